@@ -1,1 +1,3 @@
 //! An equality-saturation engine.
+
+pub mod math;

@@ -1,0 +1,3 @@
+//! Tests of the math layer.
+
+mod rational;
