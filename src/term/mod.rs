@@ -1,0 +1,18 @@
+//! Languages, flat terms and patterns, and their s-expression text.
+
+mod flat;
+mod language;
+mod lexer;
+mod parser;
+mod pattern;
+mod printer;
+mod symbol;
+
+pub(crate) use flat::check_arity;
+pub use flat::{Term, TermBuilder};
+pub use language::{Atom, Language, Literal};
+pub use lexer::{Bracket, Lexer, Token, excerpt};
+pub use parser::Parser;
+pub use pattern::{MAX_PATTERN_NODES, Pattern, PatternOp};
+pub use printer::{MAX_PRINTED_BYTES, spell};
+pub use symbol::Symbol;
