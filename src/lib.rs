@@ -1,8 +1,36 @@
 //! An equality-saturation engine.
+//!
+//! An [`EGraph`] holds many equal [`Term`]s compactly. A [`Runner`] grows it with a [`RuleSet`], and an
+//! [`Extractor`] picks the cheapest term of a class. Terms are over any [`Language`]: one made by
+//! [`define_language!`], plain [`Symbol`]s, or the real arithmetic of [`math`].
+//!
+//! ```
+//! use eqsat::{EGraph, Extractor, RuleSet, Runner, Symbol, TreeSize};
+//!
+//! let rules = RuleSet::parse(
+//!     "regroup: (/ (* ?a ?b) ?c) => (* ?a (/ ?b ?c))
+//!      cancel:  (/ 2 2) => 1
+//!      one:     (* ?a 1) => ?a",
+//! )?;
+//! let mut egraph = EGraph::<Symbol>::default();
+//! let root = egraph.add_expr("(/ (* a 2) 2)")?;
+//! Runner::new().run(&mut egraph, &rules)?;
+//! assert_eq!(Extractor::new(&egraph, TreeSize)?.term(root)?.to_string(), "a");
+//! # Ok::<(), eqsat::Error>(())
+//! ```
 
+mod egraph;
 mod error;
+pub mod extract;
 pub mod math;
+mod memory;
+mod rewrite;
+pub mod run;
 pub mod term;
 
+pub use egraph::{Analysis, EGraph, ENode, Fault, Id, NodeId};
 pub use error::{Error, ErrorKind, Position, Result};
+pub use extract::{CostFunction, Extractor, TreeSize};
+pub use rewrite::{Match, Matches, Rewrite, RuleSet};
+pub use run::{Interrupt, Limits, Report, Runner, StopReason};
 pub use term::{Atom, Language, Literal, Pattern, Symbol, Term, TermBuilder};

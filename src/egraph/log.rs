@@ -1,0 +1,127 @@
+//! What a graph remembers so that it can explain an equality later.
+//!
+//! Each row stands for one term: its operator over the terms of the rows that founded its original
+//! children. The edges form a forest over the rows, with one tree for each class. An edge only relies on
+//! equalities that older edges give, so explanations never go in a circle.
+
+use std::collections::TryReserveError;
+use std::sync::Arc;
+
+use super::row::Row;
+use super::{Id, NodeId};
+use crate::{Pattern, Symbol};
+
+/// What a rule says, without its conditions or its code.
+#[derive(Clone, Debug)]
+pub(crate) struct Equation<L> {
+    pub name: Symbol,
+    /// The patterns to match, each with the variable that names its class. The first is the one rewritten.
+    pub left: Vec<(Option<Symbol>, Pattern<L>)>,
+    /// `None` for a dynamic rule.
+    pub right: Option<Pattern<L>>,
+}
+
+/// Why two rows are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// They have one operator and equal children.
+    Congruence,
+    /// The analysis folded the left row to the right one, a leaf. There is a premise for each child: the
+    /// leaf that it was known to equal, or [`NO_ROW`].
+    Fold,
+    /// The caller said so, under the label with this number.
+    Assertion(u32),
+    /// By the equation with this number. The premises are the rows that the operator nodes of its patterns
+    /// stood for: the left ones and then the right one, each in the order of its nodes. A side that is a
+    /// bare variable is the row that founded the variable's class.
+    Rule(u32),
+}
+
+/// A premise that is absent.
+pub(crate) const NO_ROW: NodeId = NodeId(u32::MAX);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub left: NodeId,
+    pub right: NodeId,
+    pub reason: Reason,
+    /// Where this edge's premises end in [`Log::premises`]; they start where the previous edge's end.
+    pub premises_end: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Log {
+    /// Each row as it was added. Rows keep their numbers while there is a log.
+    pub origins: Vec<Row>,
+    /// The children of wide origins.
+    pub wide: Vec<Id>,
+    /// The row that each id was made for.
+    pub founders: Vec<NodeId>,
+    /// Oldest first.
+    pub edges: Vec<Edge>,
+    pub premises: Vec<NodeId>,
+    /// The row that the latest `add` made or found, which is the term that a dynamic rule means by its result.
+    pub last_added: Option<NodeId>,
+}
+
+impl Log {
+    /// Makes room for `rows` new rows, each with an edge.
+    pub fn reserve(&mut self, rows: usize, wide_children: usize) -> Result<(), TryReserveError> {
+        self.origins.try_reserve(rows)?;
+        self.wide.try_reserve(wide_children)?;
+        self.founders.try_reserve(rows)?;
+        self.edges.try_reserve(rows)?;
+        self.premises.try_reserve(4 * rows)
+    }
+
+    #[inline]
+    pub fn link(
+        &mut self,
+        left: NodeId,
+        right: NodeId,
+        reason: Reason,
+        premises: impl IntoIterator<Item = NodeId>,
+    ) {
+        self.premises.extend(premises);
+        self.edges.push(Edge { left, right, reason, premises_end: self.premises.len() });
+    }
+
+    pub fn memory_bytes(&self) -> usize {
+        size_of_val(&self.origins[..])
+            + size_of_val(&self.wide[..])
+            + size_of_val(&self.founders[..])
+            + size_of_val(&self.edges[..])
+            + size_of_val(&self.premises[..])
+    }
+}
+
+/// The rules and labels that the [`Reason`]s of a log refer to by number.
+#[derive(Clone, Debug)]
+pub(crate) struct Glossary<L> {
+    /// Each rule set that has run, with the number of its first rule.
+    pub rule_sets: Vec<(u32, Arc<[Equation<L>]>)>,
+    pub labels: Vec<Symbol>,
+}
+
+impl<L> Glossary<L> {
+    pub fn new() -> Self {
+        Self { rule_sets: Vec::new(), labels: Vec::new() }
+    }
+
+    /// The number of the first of `equations`, which are entered if they are new.
+    pub fn enter_rules(&mut self, equations: &Arc<[Equation<L>]>) -> u32 {
+        if let Some((first, _)) = self.rule_sets.iter().find(|(_, known)| Arc::ptr_eq(known, equations)) {
+            return *first;
+        }
+        let first = self.rule_sets.last().map_or(0, |(first, known)| first + known.len() as u32);
+        self.rule_sets.push((first, Arc::clone(equations)));
+        first
+    }
+
+    pub fn enter_label(&mut self, label: &str) -> u32 {
+        if self.labels.last().is_none_or(|last| last.as_str() != label) {
+            self.labels.push(Symbol::new(label));
+        }
+        self.labels.len() as u32 - 1
+    }
+}

@@ -1,0 +1,28 @@
+//! The e-graph: union-find, hashcons, deferred rebuilding and e-class analyses.
+//!
+//! [`Store`] holds everything that does not depend on the language or the analysis, so the hot loops are
+//! compiled once. [`EGraph`] adds the table of operators and the analysis data to it.
+
+mod analysis;
+mod chains;
+mod congruence;
+mod graph;
+mod hashcons;
+mod id;
+pub(crate) mod log;
+mod operators;
+mod read;
+mod rebuild;
+mod row;
+mod store;
+mod union_find;
+
+pub use analysis::{Analysis, Fault};
+pub use graph::EGraph;
+pub use id::{Id, NodeId};
+pub use read::ENode;
+
+pub(crate) use hashcons::Vacancy;
+pub(crate) use operators::Operators;
+pub(crate) use row::{Key, OpId};
+pub(crate) use store::Store;

@@ -1,0 +1,132 @@
+//! The calls that read an e-graph.
+
+use super::{Analysis, EGraph, Id, Key, NodeId, OpId};
+use crate::{Language, Term};
+
+/// One e-node: an operator over classes.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct ENode<'a, L> {
+    /// The node's name in its graph.
+    pub id: NodeId,
+    /// The operator or literal.
+    pub op: &'a L,
+    /// The classes of the children, which are canonical in a rebuilt graph.
+    pub children: &'a [Id],
+    /// The canonical class that holds the node.
+    pub class: Id,
+}
+
+impl<L> Clone for ENode<'_, L> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L> Copy for ENode<'_, L> {}
+
+impl<L: Language, A: Analysis<L>> EGraph<L, A> {
+    /// The number of e-nodes.
+    pub fn node_count(&self) -> usize {
+        self.store.node_count()
+    }
+
+    /// The number of e-classes.
+    pub fn class_count(&self) -> usize {
+        self.id_limit() - self.store.classes.merge_count()
+    }
+
+    /// One more than the largest [`Id::index`]: the length of a side table over ids.
+    pub fn id_limit(&self) -> usize {
+        self.store.classes.id_count()
+    }
+
+    /// Whether the graph was made by [`with_proofs`](Self::with_proofs).
+    pub fn has_proofs(&self) -> bool {
+        self.store.log.is_some()
+    }
+
+    /// The bytes that the graph's arrays use. What operators and analysis data point to is not counted.
+    pub fn memory_bytes(&self) -> usize {
+        self.memory_bytes_after(0)
+    }
+
+    /// The bytes in use once `rows` more nodes are added.
+    pub(crate) fn memory_bytes_after(&self, rows: usize) -> usize {
+        self.store.memory_bytes_after(rows)
+            + (self.data.len() + rows) * size_of::<A::Data>()
+            + self.operators.memory_bytes()
+            + self.pending.memory_bytes()
+    }
+
+    /// The canonical id of a class: the oldest of those merged into it.
+    #[inline]
+    pub fn find(&self, id: Id) -> Id {
+        self.store.find(id)
+    }
+
+    /// Whether two ids name one class.
+    #[inline]
+    pub fn are_equal(&self, a: Id, b: Id) -> bool {
+        self.find(a) == self.find(b)
+    }
+
+    /// What the analysis knows about a class.
+    #[inline]
+    pub fn data(&self, class: Id) -> &A::Data {
+        &self.data[self.find(class).index()]
+    }
+
+    /// The canonical id of each class, ascending.
+    pub fn classes(&self) -> impl Iterator<Item = Id> + use<'_, L, A> {
+        (0..self.id_limit() as u32).map(Id).filter(|&id| !self.store.classes.is_absorbed(id))
+    }
+
+    /// The nodes of a class. The first call after a run takes a pass over the graph.
+    pub fn nodes(&self, class: Id) -> impl Iterator<Item = ENode<'_, L>> {
+        self.store.members(class).map(|node| self.node(node))
+    }
+
+    /// Every node, oldest first.
+    #[inline]
+    pub fn all_nodes(&self) -> impl Iterator<Item = ENode<'_, L>> {
+        self.store.visible_rows().map(|(node, _)| self.node(node))
+    }
+
+    /// A node that was listed since the graph last changed.
+    #[inline]
+    pub fn node(&self, id: NodeId) -> ENode<'_, L> {
+        let row = &self.store.rows[id.index()];
+        let children = row.children(&self.store.wide);
+        ENode { id, op: self.operators.get(row.op), children, class: self.find(row.class) }
+    }
+
+    /// The class of a node, if the graph has it.
+    pub fn lookup(&self, op: &L, children: &[Id]) -> Option<Id> {
+        self.lookup_row(op, children).map(|node| self.store.class_of(node))
+    }
+
+    /// The class of a term, if the graph represents it.
+    pub fn lookup_term(&self, term: &Term<L>) -> Option<Id> {
+        term.try_fold(|op, children| self.lookup(op, children).ok_or(())).ok()
+    }
+
+    pub(crate) fn lookup_row(&self, op: &L, children: &[Id]) -> Option<NodeId> {
+        let mut wide_children = Vec::new();
+        let key =
+            self.canonical_key(self.operators.lookup(op, children.len())?, children, &mut wide_children);
+        self.store.find_row(key.hash(), key).ok()
+    }
+
+    /// The key of a node, which borrows `buffer` if it is wide.
+    pub(super) fn canonical_key<'a>(&self, op: OpId, children: &[Id], buffer: &'a mut Vec<Id>) -> Key<'a> {
+        match Key::new(op, children) {
+            Key::Narrow(op, slots) if children.is_empty() => Key::Narrow(op, slots),
+            Key::Narrow(op, slots) => Key::Narrow(op, slots.map(|child| self.find(child))),
+            Key::Wide(op, children) => {
+                buffer.extend(children.iter().map(|&child| self.find(child)));
+                Key::Wide(op, buffer)
+            }
+        }
+    }
+}

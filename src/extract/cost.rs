@@ -1,0 +1,81 @@
+//! Cost functions.
+
+use crate::{Analysis, EGraph, ENode, Language, Result};
+
+/// A value that terms are ranked by. Lower is better.
+pub trait Cost: Clone + PartialOrd + std::fmt::Debug {
+    /// Whether extraction can work with this value: it is neither negative nor NaN.
+    fn is_valid(&self) -> bool {
+        true
+    }
+}
+
+impl Cost for u32 {}
+impl Cost for u64 {}
+impl Cost for usize {}
+
+impl Cost for f64 {
+    fn is_valid(&self) -> bool {
+        *self >= 0.0
+    }
+}
+
+/// Ranks by the first cost, and breaks ties with the second.
+impl<First: Cost, Second: Cost> Cost for (First, Second) {
+    fn is_valid(&self) -> bool {
+        self.0.is_valid() && self.1.is_valid()
+    }
+}
+
+/// Gives the cost of a term from its top node and the costs of its children.
+///
+/// A cheaper child must never make its parent dearer. Sums should saturate rather than wrap.
+pub trait CostFunction<L: Language, A: Analysis<L> = ()> {
+    /// What a term costs.
+    type Cost: Cost;
+
+    /// The cost of `node` over children with these costs, or `None` to forbid it.
+    fn cost(
+        &mut self,
+        egraph: &EGraph<L, A>,
+        node: ENode<'_, L>,
+        children: &[Self::Cost],
+    ) -> Result<Option<Self::Cost>>;
+}
+
+/// A closure over the graph, the node and its children's costs is a cost function that forbids nothing.
+impl<L: Language, A: Analysis<L>, C: Cost, F> CostFunction<L, A> for CostFn<F, C>
+where
+    F: FnMut(&EGraph<L, A>, ENode<'_, L>, &[C]) -> C,
+{
+    type Cost = C;
+
+    fn cost(&mut self, egraph: &EGraph<L, A>, node: ENode<'_, L>, children: &[C]) -> Result<Option<C>> {
+        Ok(Some((self.0)(egraph, node, children)))
+    }
+}
+
+/// What [`cost_fn`] returns.
+#[derive(Clone, Copy, Debug)]
+pub struct CostFn<F, C>(F, std::marker::PhantomData<C>);
+
+/// Makes a cost function of a closure over the graph, a node and the costs of its children.
+pub fn cost_fn<L: Language, A: Analysis<L>, C: Cost, F>(cost: F) -> CostFn<F, C>
+where
+    F: FnMut(&EGraph<L, A>, ENode<'_, L>, &[C]) -> C,
+{
+    CostFn(cost, std::marker::PhantomData)
+}
+
+/// The number of nodes of a term as a tree, or `u64::MAX` if that is more.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TreeSize;
+
+impl<L: Language, A: Analysis<L>> CostFunction<L, A> for TreeSize {
+    type Cost = u64;
+
+    #[inline]
+    fn cost(&mut self, _: &EGraph<L, A>, _: ENode<'_, L>, children: &[u64]) -> Result<Option<u64>> {
+        Ok(Some(children.iter().fold(1, |size, &child| size.saturating_add(child))))
+    }
+}

@@ -1,0 +1,62 @@
+//! Matches, stored by column.
+
+/// A table of 32-bit words with a fixed number of rows at most.
+///
+/// In a batch of whole matches, column 0 is the matched class, and the variables follow in order. With proofs
+/// on, the row of each operator node of the left side comes next. A right side adds columns after those.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Batch {
+    words: Vec<u32>,
+    capacity: usize,
+    columns: usize,
+    pub len: usize,
+}
+
+impl Batch {
+    /// The rows in a batch of whole matches. It is no power of two, so columns fall in different cache sets.
+    pub const ROWS: usize = 496;
+
+    /// Empties the batch and gives it a shape.
+    #[inline]
+    pub fn reset(&mut self, columns: usize, capacity: usize) {
+        (self.columns, self.capacity, self.len) = (columns, capacity, 0);
+        if self.words.len() < columns * capacity {
+            self.words.resize(columns * capacity, 0);
+        }
+    }
+
+    #[inline]
+    pub fn room(&self) -> usize {
+        self.capacity - self.len
+    }
+
+    #[inline]
+    pub fn column(&self, column: usize) -> &[u32] {
+        &self.words[column * self.capacity..][..self.len]
+    }
+
+    #[inline]
+    pub fn column_mut(&mut self, column: usize) -> &mut [u32] {
+        &mut self.words[column * self.capacity..][..self.len]
+    }
+
+    #[inline]
+    pub fn get(&self, column: usize, row: usize) -> u32 {
+        self.words[column * self.capacity + row]
+    }
+
+    #[inline]
+    pub fn set(&mut self, column: usize, row: usize, word: u32) {
+        self.words[column * self.capacity + row] = word;
+    }
+
+    /// Keeps just `rows`, which ascend.
+    pub fn keep(&mut self, rows: &[u32]) {
+        if rows.len() < self.len {
+            for column in self.words.chunks_exact_mut(self.capacity).take(self.columns) {
+                rows.iter().enumerate().for_each(|(kept, &row)| column[kept] = column[row as usize]);
+            }
+            self.len = rows.len();
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Matches as callers see them, and searching for one pattern.
+
+use std::borrow::Cow;
+
+use super::query::Query;
+use super::{Batch, Searcher, Snapshot};
+use crate::egraph::Operators;
+use crate::term::PatternOp;
+use crate::{Analysis, EGraph, Error, ErrorKind, Id, Language, Pattern, Result, Symbol};
+
+/// One place where a pattern matches: a class, and a class for each variable.
+#[derive(Clone, Debug)]
+pub struct Match<'a> {
+    class: Id,
+    variables: Cow<'a, [Symbol]>,
+    values: Cow<'a, [Id]>,
+}
+
+impl<'a> Match<'a> {
+    /// `ids` holds the matched class, and then the value of each variable.
+    #[inline]
+    pub(crate) fn new(variables: &'a [Symbol], ids: &'a [Id]) -> Self {
+        Self { class: ids[0], variables: variables.into(), values: ids[1..].into() }
+    }
+
+    /// The class that matched.
+    #[inline]
+    pub fn class(&self) -> Id {
+        self.class
+    }
+
+    /// The names of the variables, each with its `?`.
+    pub fn variables(&self) -> &[Symbol] {
+        &self.variables
+    }
+
+    /// The class of each of the [`variables`](Self::variables).
+    #[inline]
+    pub fn values(&self) -> &[Id] {
+        &self.values
+    }
+
+    /// The class of a variable such as `"?x"`.
+    pub fn get(&self, variable: &str) -> Result<Id> {
+        match self.variables.iter().rposition(|name| name.as_str() == variable) {
+            Some(position) => Ok(self.values[position]),
+            None => Err(Error::new(ErrorKind::NotFound, format!("the pattern does not bind {variable}"))),
+        }
+    }
+
+    /// This match with one more variable bound.
+    #[must_use]
+    pub fn with(&self, variable: &str, value: Id) -> Self {
+        let mut extended = self.clone();
+        extended.variables.to_mut().push(Symbol::new(variable));
+        extended.values.to_mut().push(value);
+        extended
+    }
+
+    /// Adds a pattern to the graph with this match's classes for its variables, and returns its class.
+    pub fn instantiate<L: Language, A: Analysis<L>>(
+        &self,
+        egraph: &mut EGraph<L, A>,
+        pattern: &Pattern<L>,
+    ) -> Result<Id> {
+        pattern.term().try_fold(|op, children| match op {
+            PatternOp::Variable(name) => self.get(name.as_str()),
+            PatternOp::Op(op) => egraph.add(op, children),
+        })
+    }
+}
+
+/// The matches of one pattern.
+#[derive(Clone, Debug)]
+pub struct Matches {
+    variables: Vec<Symbol>,
+    /// For each match, its class and then its variables.
+    ids: Vec<Id>,
+    is_complete: bool,
+}
+
+impl Matches {
+    /// The pattern's variables, from left to right.
+    pub fn variables(&self) -> &[Symbol] {
+        &self.variables
+    }
+
+    /// The number of matches.
+    pub fn len(&self) -> usize {
+        self.iter().len()
+    }
+
+    /// Whether there is no match.
+    pub fn is_empty(&self) -> bool {
+        self.ids.is_empty()
+    }
+
+    /// Whether these are all the matches, and the search was not cut short.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    /// Each match, once.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Match<'_>> {
+        self.ids.chunks_exact(1 + self.variables.len()).map(|ids| Match::new(&self.variables, ids))
+    }
+}
+
+/// The most matches that [`EGraph::search`] returns.
+const MAX_MATCHES: usize = 1 << 24;
+
+impl<L: Language, A: Analysis<L>> EGraph<L, A> {
+    /// Rebuilds the graph and finds every match of a pattern. More than 2<sup>24</sup> are an error.
+    pub fn search(&mut self, pattern: &Pattern<L>) -> Result<Matches> {
+        let matches = self.search_until(pattern, MAX_MATCHES, || false)?;
+        if matches.is_complete() {
+            return Ok(matches);
+        }
+        Err(Error::new(ErrorKind::Limit, format!("the pattern has more than {MAX_MATCHES} matches")))
+    }
+
+    /// Rebuilds the graph and finds up to `limit` matches. `should_stop` is asked often, and ends the search.
+    pub fn search_until(
+        &mut self,
+        pattern: &Pattern<L>,
+        limit: usize,
+        mut should_stop: impl FnMut() -> bool,
+    ) -> Result<Matches> {
+        self.rebuild()?;
+        let variables: Vec<Symbol> = pattern.variables().cloned().collect();
+        let mut operators = Operators::new();
+        let query = Query::new(&[(None, pattern.clone())], &variables, &mut operators)?;
+        let searched =
+            operators.entries().iter().map(|(op, arity)| (self.operators.lookup(op, *arity), *arity));
+        let (mut snapshot, mut tables) = (Snapshot::default(), Vec::new());
+        snapshot.select(searched, query.node_count == 0, &self.store);
+        snapshot.capture(&self.store, usize::MAX)?;
+        let search = snapshot.prepare(&query, 0, &mut tables, usize::MAX)?;
+
+        let (mut searcher, mut batch) = (Searcher::default(), Batch::default());
+        let (mut ids, mut count, width) = (Vec::new(), 0, query.columns(false));
+        searcher.start(&search, 0..search.start_count());
+        while !searcher.is_done() && count <= limit && !should_stop() {
+            batch.reset(query.columns(self.has_proofs()), Batch::ROWS);
+            count += searcher.advance(&search, &mut batch);
+            ids.try_reserve(batch.len * width)?;
+            for index in 0..batch.len {
+                ids.extend((0..width).map(|column| Id(batch.get(column, index))));
+            }
+        }
+        ids.truncate(count.min(limit) * width);
+        Ok(Matches { variables, ids, is_complete: searcher.is_done() && count <= limit })
+    }
+}

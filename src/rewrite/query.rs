@@ -1,0 +1,88 @@
+//! A left side as a conjunction of atoms.
+
+use std::sync::OnceLock;
+
+use super::plan::Plan;
+use crate::egraph::Operators;
+use crate::term::PatternOp;
+use crate::{Language, Pattern, Result, Symbol};
+
+/// The relation with one entry for each class, which is how a bare variable matches. The operator with
+/// index `i` in the rule set's table has relation `i + 1`.
+pub(super) const ALL_CLASSES: usize = 0;
+
+/// Asks for an entry of a relation.
+#[derive(Debug)]
+pub(super) struct Atom {
+    pub relation: usize,
+    /// The unknowns that stand for the entry's class and then for its children.
+    pub unknowns: Vec<usize>,
+}
+
+/// Unknowns are numbered from 0: first the rule's variables, then the classes of its operator nodes.
+#[derive(Debug)]
+pub(crate) struct Query {
+    /// One for each operator node, in order, and then one for each variable that stands alone.
+    pub(super) atoms: Vec<Atom>,
+    pub(super) unknown_count: usize,
+    /// The unknown of the class that is rewritten.
+    pub(super) root: usize,
+    pub variable_count: usize,
+    /// The number of operator nodes.
+    pub node_count: usize,
+    /// The atom of the rewritten node, or `None` if that is a bare variable.
+    pub root_node: Option<usize>,
+    /// For each atom, the plans that start from it, without and with the rows that proofs need.
+    plans: Vec<[OnceLock<Plan>; 2]>,
+}
+
+/// The position of a variable that is known to be among `variables`.
+pub(super) fn position_of(variables: &[Symbol], name: &Symbol) -> usize {
+    variables.iter().position(|known| known == name).unwrap_or_default()
+}
+
+impl Query {
+    pub(super) fn new<L: Language>(
+        patterns: &[(Option<Symbol>, Pattern<L>)],
+        variables: &[Symbol],
+        operators: &mut Operators<L>,
+    ) -> Result<Self> {
+        let (mut atoms, mut roots) = (Vec::new(), Vec::new());
+        let mut unknown_count = variables.len();
+        for (binder, pattern) in patterns {
+            let mut nodes_left = pattern.term().node_count();
+            let root = pattern.term().try_fold(|op, children: &[usize]| -> Result<usize> {
+                nodes_left -= 1;
+                let op = match op {
+                    PatternOp::Variable(name) => return Ok(position_of(variables, name)),
+                    PatternOp::Op(op) => operators.intern(op, children.len())?,
+                };
+                let named = binder.as_ref().filter(|_| nodes_left == 0);
+                let class = named.map_or(unknown_count, |name| position_of(variables, name));
+                unknown_count += 1;
+                atoms.push(Atom { relation: op.index() + 1, unknowns: [&[class], children].concat() });
+                Ok(class)
+            })?;
+            let is_bare = matches!(pattern.term().op(pattern.term().root()), PatternOp::Variable(_));
+            roots.push((root, (!is_bare).then(|| atoms.len() - 1)));
+        }
+        let node_count = atoms.len();
+        for &(root, _) in &roots {
+            if !atoms.iter().any(|atom| atom.unknowns.contains(&root)) {
+                atoms.push(Atom { relation: ALL_CLASSES, unknowns: vec![root] });
+            }
+        }
+        let plans = atoms.iter().map(|_| Default::default()).collect();
+        let (root, root_node) = roots[0];
+        Ok(Self { atoms, unknown_count, root, variable_count: variables.len(), node_count, root_node, plans })
+    }
+
+    /// The columns of a batch of this query's matches.
+    pub fn columns(&self, with_rows: bool) -> usize {
+        1 + self.variable_count + if with_rows { self.node_count } else { 0 }
+    }
+
+    pub(super) fn plan(&self, first_atom: usize, with_rows: bool) -> &Plan {
+        self.plans[first_atom][usize::from(with_rows)].get_or_init(|| Plan::new(self, first_atom, with_rows))
+    }
+}

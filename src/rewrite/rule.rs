@@ -1,0 +1,195 @@
+//! One rewrite rule.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::Match;
+use crate::egraph::log::Equation;
+use crate::term::{Parser, PatternOp, Token};
+use crate::{Analysis, EGraph, Error, ErrorKind, Id, Language, Pattern, Result, Symbol};
+
+/// The most patterns on one left side.
+const MAX_LEFT_PATTERNS: usize = 32;
+
+type Condition<L, A> = Arc<dyn Fn(&EGraph<L, A>, &Match<'_>) -> Result<bool> + Send + Sync>;
+type Applier<L, A> = Arc<dyn Fn(&mut EGraph<L, A>, &Match<'_>) -> Result<Option<Id>> + Send + Sync>;
+
+/// The patterns of a left side, each with the variable that names its class.
+pub(super) type Left<L> = Vec<(Option<Symbol>, Pattern<L>)>;
+
+/// A rule: wherever its left side matches and its conditions hold, its right side joins the matched class.
+///
+/// A left side is a pattern, or several joined by `and`. The first is the one rewritten, and the others must
+/// match somewhere in the graph with the same variables. `?name = pattern` binds a pattern's class.
+///
+/// ```
+/// use eqsat::{Rewrite, Symbol};
+///
+/// let commute = Rewrite::<Symbol>::new("commute", "(+ ?a ?b)", "(+ ?b ?a)")?;
+/// let distinct = commute.when(|_, found| Ok(found.get("?a")? != found.get("?b")?));
+/// let transitive = Rewrite::<Symbol>::new("transitive", "?p = (< ?a ?b) and ?p = (< ?b ?c)", "(< ?a ?c)")?;
+/// # Ok::<(), eqsat::Error>(())
+/// ```
+pub struct Rewrite<L: Language, A: Analysis<L> = ()> {
+    pub(crate) equation: Equation<L>,
+    variables: Vec<Symbol>,
+    pub(crate) conditions: Vec<Condition<L, A>>,
+    pub(crate) equalities: Vec<[Pattern<L>; 2]>,
+    /// Present exactly when the equation has no right side.
+    pub(crate) applier: Option<Applier<L, A>>,
+}
+
+impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
+    /// A rule from the texts of its two sides.
+    pub fn new(name: &str, left: &str, right: &str) -> Result<Self> {
+        let left = parse_whole_left(name, left)?;
+        let right =
+            Pattern::parse(right).map_err(|error| error.context(format!("right side of rule `{name}`")))?;
+        Self::from_left(name, left).with_right(right)
+    }
+
+    /// A rule from two patterns.
+    pub fn from_patterns(name: &str, left: Pattern<L>, right: Pattern<L>) -> Result<Self> {
+        Self::from_left(name, vec![(None, left)]).with_right(right)
+    }
+
+    /// A rule whose right side is computed. `apply` adds what it needs, and returns the class to merge with
+    /// the matched one, if any. An error from it ends the run.
+    pub fn dynamic(
+        name: &str,
+        left: &str,
+        apply: impl Fn(&mut EGraph<L, A>, &Match<'_>) -> Result<Option<Id>> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        Ok(Self { applier: Some(Arc::new(apply)), ..Self::from_left(name, parse_whole_left(name, left)?) })
+    }
+
+    /// Adds a condition. A match that fails it does not count as one, and is tried again in later iterations.
+    /// Conditions run on the thread that started the run, and an error from one ends the run.
+    #[must_use]
+    pub fn when(
+        mut self,
+        holds: impl Fn(&EGraph<L, A>, &Match<'_>) -> Result<bool> + Send + Sync + 'static,
+    ) -> Self {
+        self.conditions.push(Arc::new(holds));
+        self
+    }
+
+    /// Adds the condition that two patterns are equal. Both are added to the graph for each match, so that
+    /// other rules can go on to prove it.
+    pub fn when_equal(self, a: &str, b: &str) -> Result<Self> {
+        let context = |error: Error| error.context(format!("condition of rule `{}`", self.name()));
+        let sides = [Pattern::parse(a).map_err(context)?, Pattern::parse(b).map_err(context)?];
+        self.with_equality(sides)
+    }
+
+    /// The rule's name.
+    pub fn name(&self) -> &str {
+        self.equation.name.as_str()
+    }
+
+    /// The pattern that is rewritten.
+    pub fn left(&self) -> &Pattern<L> {
+        &self.equation.left[0].1
+    }
+
+    /// The right side, unless the rule is dynamic.
+    pub fn right(&self) -> Option<&Pattern<L>> {
+        self.equation.right.as_ref()
+    }
+
+    /// The variables that the left side binds, in the order of [`Match::values`].
+    pub fn variables(&self) -> &[Symbol] {
+        &self.variables
+    }
+
+    pub(super) fn from_left(name: &str, left: Left<L>) -> Self {
+        let mut variables: Vec<Symbol> = Vec::new();
+        for name in left.iter().flat_map(|(binder, pattern)| binder.iter().chain(pattern.variables())) {
+            if !variables.contains(name) {
+                variables.push(name.clone());
+            }
+        }
+        let equation = Equation { name: Symbol::new(name), left, right: None };
+        Self { equation, variables, conditions: Vec::new(), equalities: Vec::new(), applier: None }
+    }
+
+    pub(super) fn with_right(mut self, right: Pattern<L>) -> Result<Self> {
+        self.check_bound(&right, "on its right side")?;
+        self.equation.right = Some(right);
+        Ok(self)
+    }
+
+    pub(super) fn with_equality(mut self, sides: [Pattern<L>; 2]) -> Result<Self> {
+        sides.iter().try_for_each(|side| self.check_bound(side, "in a condition"))?;
+        self.equalities.push(sides);
+        Ok(self)
+    }
+
+    /// The first variable of `pattern` that the left side does not bind.
+    pub(super) fn first_unbound<'p>(&self, pattern: &'p Pattern<L>) -> Option<&'p Symbol> {
+        pattern.variables().find(|name| !self.variables.contains(name))
+    }
+
+    pub(super) fn check_bound(&self, pattern: &Pattern<L>, place: &str) -> Result<()> {
+        let Some(variable) = self.first_unbound(pattern) else { return Ok(()) };
+        let message =
+            format!("rule `{}` uses {variable} {place}, but its left side does not bind it", self.name());
+        Err(Error::new(ErrorKind::Rule, message))
+    }
+}
+
+fn parse_whole_left<L: Language>(name: &str, text: &str) -> Result<Left<L>> {
+    let mut parser = Parser::new(text);
+    let left = parse_left(&mut parser).and_then(|left| parser.expect_end().map(|()| left));
+    left.map_err(|error| error.context(format!("left side of rule `{name}`")))
+}
+
+pub(super) fn parse_left<L: Language>(parser: &mut Parser<'_>) -> Result<Left<L>> {
+    let bare_variable = |pattern: &Pattern<L>| match pattern.term().op(pattern.term().root()) {
+        PatternOp::Variable(name) => Some(name.clone()),
+        PatternOp::Op(_) => None,
+    };
+    let mut left = Vec::new();
+    loop {
+        let offset = parser.lexer.offset();
+        let (mut binder, mut pattern) = (None, parser.pattern()?);
+        if let Some(name) = bare_variable(&pattern)
+            && parser.lexer.take(&Token::Bare("="))
+        {
+            (binder, pattern) = (Some(name), parser.pattern()?);
+            if bare_variable(&pattern).is_some() {
+                return Err(parser.lexer.error(offset, "this gives a variable two names; use one of them"));
+            }
+        }
+        left.push((binder, pattern));
+        if left.len() > MAX_LEFT_PATTERNS {
+            let message = format!("a left side may have {MAX_LEFT_PATTERNS} patterns at most");
+            return Err(Error::new(ErrorKind::Limit, message).at(parser.lexer.locate(offset)));
+        }
+        if !parser.lexer.take(&Token::Bare("and")) {
+            return Ok(left);
+        }
+    }
+}
+
+impl<L: Language, A: Analysis<L>> Clone for Rewrite<L, A> {
+    fn clone(&self) -> Self {
+        Self {
+            equation: self.equation.clone(),
+            variables: self.variables.clone(),
+            conditions: self.conditions.clone(),
+            equalities: self.equalities.clone(),
+            applier: self.applier.clone(),
+        }
+    }
+}
+
+impl<L: Language, A: Analysis<L>> fmt::Debug for Rewrite<L, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {} => ", self.name(), self.left())?;
+        match self.right() {
+            Some(right) => write!(f, "{right}"),
+            None => f.write_str("..."),
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! The text of a rule file.
+
+use super::Rewrite;
+use super::rule::{Left, parse_left};
+use crate::term::{Lexer, Parser, Token, excerpt};
+use crate::{Analysis, Error, ErrorKind, Language, Pattern, Result};
+
+/// A pattern, with the cursor at its start so that an error can point into it.
+struct Located<'a, L> {
+    pattern: Pattern<L>,
+    start: Lexer<'a>,
+}
+
+enum Clause<'a, L> {
+    Guard(Located<'a, L>),
+    Equal(Located<'a, L>, Located<'a, L>),
+}
+
+impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
+    /// Reads the rules of a rule file:
+    ///
+    /// ```text
+    /// name: LEFT => RIGHT [if GUARD]... [if PATTERN = PATTERN]...
+    /// name: LEFT <=> RIGHT ...
+    /// ```
+    ///
+    /// `<=>` gives two rules, of which the second is named `name-rev`. What a guard means is up to
+    /// `add_guard`, which returns the rule with a [condition](Self::when) for it.
+    pub fn parse_all(
+        text: &str,
+        mut add_guard: impl FnMut(Self, &Pattern<L>) -> Result<Self>,
+    ) -> Result<Vec<Self>> {
+        let mut parser = Parser::new(text);
+        let mut rules = Vec::new();
+        while !parser.lexer.at_end() {
+            let name = parse_name(&mut parser.lexer)?;
+            let in_rule = |error: Error| error.context(format!("rule `{}`", excerpt(&name)));
+            let left_start = parser.lexer.clone();
+            let left: Left<L> = parse_left(&mut parser).map_err(in_rule)?;
+            let both_ways = parse_arrow(&mut parser.lexer, &left).map_err(in_rule)?;
+            let right = parse_located(&mut parser).map_err(in_rule)?;
+            let clauses = parse_clauses(&mut parser).map_err(in_rule)?;
+
+            let reverse = both_ways.then(|| {
+                let rule = Self::from_left(&format!("{name}-rev"), vec![(None, right.pattern.clone())]);
+                (rule, Located { pattern: left[0].1.clone(), start: left_start })
+            });
+            for (rule, right) in [(Self::from_left(&name, left), right)].into_iter().chain(reverse) {
+                right.check_bound(&rule, "on its right side")?;
+                let mut rule = rule.with_right(right.pattern)?;
+                for clause in &clauses {
+                    rule = match clause {
+                        Clause::Equal(a, b) => {
+                            [a, b].iter().try_for_each(|side| side.check_bound(&rule, "in a condition"))?;
+                            rule.with_equality([a.pattern.clone(), b.pattern.clone()])?
+                        }
+                        Clause::Guard(guard) => {
+                            guard.check_bound(&rule, "in a guard")?;
+                            let locate = |error| in_rule(error).at(guard.start.locate(guard.start.offset()));
+                            add_guard(rule, &guard.pattern).map_err(locate)?
+                        }
+                    };
+                }
+                rules.push(rule);
+            }
+        }
+        Ok(rules)
+    }
+
+    /// What [`parse_all`](Self::parse_all) does with a guard where the language has none.
+    pub(super) fn refuse_guard(self, _: &Pattern<L>) -> Result<Self> {
+        Err(Error::new(
+            ErrorKind::Rule,
+            "this language has no guards; `if A = B` tests two patterns for equality",
+        ))
+    }
+}
+
+impl<L: Language> Located<'_, L> {
+    /// Points at the first variable that the rule does not bind.
+    fn check_bound<A: Analysis<L>>(&self, rule: &Rewrite<L, A>, place: &str) -> Result<()> {
+        rule.check_bound(&self.pattern, place).map_err(|error| {
+            let wanted = rule.first_unbound(&self.pattern).map(|name| Token::Bare(name.as_str()));
+            let mut lexer = self.start.clone();
+            let mut offset = lexer.offset();
+            while lexer.next_token().is_ok_and(|token| token != Token::End && Some(&token) != wanted.as_ref())
+            {
+                offset = lexer.offset();
+            }
+            error.at(lexer.locate(offset))
+        })
+    }
+}
+
+fn parse_name(lexer: &mut Lexer<'_>) -> Result<String> {
+    let offset = lexer.offset();
+    match lexer.next_token()? {
+        Token::Bare(word) if word.len() > 1 && word.ends_with(':') => Ok(word[..word.len() - 1].to_owned()),
+        Token::Bare(word) if lexer.take(&Token::Bare(":")) => Ok(word.to_owned()),
+        Token::Quoted(name) if lexer.take(&Token::Bare(":")) => Ok(name.into_owned()),
+        _ => Err(lexer.error(offset, "expected a name, a colon and a space, as in `name: (f ?x) => ?x`")),
+    }
+}
+
+/// Reads the arrow, and says whether it points both ways.
+fn parse_arrow<L>(lexer: &mut Lexer<'_>, left: &Left<L>) -> Result<bool> {
+    let offset = lexer.offset();
+    match (lexer.next_token()?, &left[..]) {
+        (Token::Bare("=>"), _) => Ok(false),
+        (Token::Bare("<=>"), [(None, _)]) => Ok(true),
+        (Token::Bare("<=>"), _) => Err(lexer.error(offset, "`<=>` needs one plain pattern on each side")),
+        _ => Err(lexer.error(offset, "expected `=>` or `<=>`, between spaces, after the left side")),
+    }
+}
+
+fn parse_located<'a, L: Language>(parser: &mut Parser<'a>) -> Result<Located<'a, L>> {
+    let start = parser.lexer.clone();
+    Ok(Located { pattern: parser.pattern()?, start })
+}
+
+fn parse_clauses<'a, L: Language>(parser: &mut Parser<'a>) -> Result<Vec<Clause<'a, L>>> {
+    let mut clauses = Vec::new();
+    while parser.lexer.take(&Token::Bare("if")) {
+        let first = parse_located(parser)?;
+        let is_equality = parser.lexer.take(&Token::Bare("="));
+        clauses.push(if is_equality {
+            Clause::Equal(first, parse_located(parser)?)
+        } else {
+            Clause::Guard(first)
+        });
+    }
+    Ok(clauses)
+}

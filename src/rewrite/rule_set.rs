@@ -1,0 +1,115 @@
+//! Rules compiled once, for any number of graphs and threads.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::query::{ALL_CLASSES, Query};
+use super::{Recipe, Rewrite, Snapshot};
+use crate::egraph::log::Equation;
+use crate::egraph::{OpId, Operators};
+use crate::{Analysis, EGraph, Language, Result, Symbol};
+
+#[derive(Debug)]
+pub(crate) struct CompiledRule {
+    pub query: Query,
+    /// `None` for a dynamic rule.
+    pub recipe: Option<Recipe>,
+}
+
+/// A list of rules, compiled. It belongs to no graph, and a clone shares the work.
+///
+/// ```
+/// use eqsat::{RuleSet, Symbol};
+///
+/// let rules = RuleSet::<Symbol>::parse(
+///     "commute: (+ ?a ?b) => (+ ?b ?a)
+///      associate: (+ ?a (+ ?b ?c)) <=> (+ (+ ?a ?b) ?c)",
+/// )?;
+/// assert_eq!(rules.rules().len(), 3);
+/// # Ok::<(), eqsat::Error>(())
+/// ```
+pub struct RuleSet<L: Language, A: Analysis<L> = ()>(Arc<Parts<L, A>>);
+
+struct Parts<L: Language, A: Analysis<L>> {
+    rules: Vec<Rewrite<L, A>>,
+    compiled: Vec<CompiledRule>,
+    names: Arc<[Symbol]>,
+    equations: Arc<[Equation<L>]>,
+    /// Those of the left sides come first.
+    operators: Operators<L>,
+    searched_operators: usize,
+    matches_every_class: bool,
+}
+
+impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
+    /// Compiles rules. Each iteration applies them in this order.
+    pub fn new(rules: impl IntoIterator<Item = Rewrite<L, A>>) -> Result<Self> {
+        let rules: Vec<_> = rules.into_iter().collect();
+        let mut operators = Operators::new();
+        let queries =
+            rules.iter().map(|rule| Query::new(&rule.equation.left, rule.variables(), &mut operators));
+        let queries = queries.collect::<Result<Vec<_>>>()?;
+        let searched_operators = operators.entries().len();
+        let matches_every_class =
+            queries.iter().flat_map(|query| &query.atoms).any(|a| a.relation == ALL_CLASSES);
+        let mut compiled = Vec::new();
+        for (rule, query) in rules.iter().zip(queries) {
+            let recipe = rule.right().map(|right| Recipe::new(right, rule.variables(), &mut operators));
+            compiled.push(CompiledRule { query, recipe: recipe.transpose()? });
+        }
+        let names = rules.iter().map(|rule| rule.equation.name.clone()).collect();
+        let equations = rules.iter().map(|rule| rule.equation.clone()).collect();
+        let parts =
+            Parts { rules, compiled, names, equations, operators, searched_operators, matches_every_class };
+        Ok(Self(Arc::new(parts)))
+    }
+
+    /// Compiles a rule file that has no guards. [`Rewrite::parse_all`] has the format.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::new(Rewrite::parse_all(text, Rewrite::refuse_guard)?)
+    }
+
+    /// The rules, in order.
+    pub fn rules(&self) -> &[Rewrite<L, A>] {
+        &self.0.rules
+    }
+
+    pub(crate) fn compiled(&self) -> &[CompiledRule] {
+        &self.0.compiled
+    }
+
+    pub(crate) fn names(&self) -> &Arc<[Symbol]> {
+        &self.0.names
+    }
+
+    /// Readies a graph and a snapshot for these rules. `ops` gets the graph's id for each of their operators.
+    /// With proofs on, returns the number of the first rule in the graph's log.
+    pub(crate) fn bind(
+        &self,
+        egraph: &mut EGraph<L, A>,
+        snapshot: &mut Snapshot,
+        ops: &mut Vec<OpId>,
+    ) -> Result<Option<u32>> {
+        let operators = self.0.operators.entries();
+        ops.clear();
+        for (op, arity) in operators {
+            ops.push(egraph.operators.intern(op, *arity)?);
+        }
+        let searched =
+            ops.iter().zip(&operators[..self.0.searched_operators]).map(|(&id, op)| (Some(id), op.1));
+        snapshot.select(searched, self.0.matches_every_class, &egraph.store);
+        Ok(egraph.has_proofs().then(|| egraph.glossary.enter_rules(&self.0.equations)))
+    }
+}
+
+impl<L: Language, A: Analysis<L>> Clone for RuleSet<L, A> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+impl<L: Language, A: Analysis<L>> fmt::Debug for RuleSet<L, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.rules()).finish()
+    }
+}

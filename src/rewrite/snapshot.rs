@@ -1,0 +1,229 @@
+//! The frozen copy of a graph that one iteration searches.
+
+use std::ops::Range;
+
+use super::query::ALL_CLASSES;
+use crate::egraph::{OpId, Store};
+use crate::{Error, ErrorKind, Result};
+
+/// An entry is a row's stamp, its class, its children and, with proofs on, its number.
+pub(super) const STAMP_FIELD: usize = 0;
+pub(super) const CLASS_FIELD: usize = 1;
+/// Only the fields before this one can be part of a key.
+pub(super) const KEY_FIELDS: usize = 64;
+
+const UNSEARCHED: u32 = u32::MAX;
+
+/// The entries of one relation, grouped by the hash of some of their fields.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Table {
+    /// Where the entries start among the snapshot's words.
+    pub entries: usize,
+    pub entry_count: usize,
+    /// The words in an entry.
+    pub stride: usize,
+    /// The fields that the buckets are keyed on, as a bit set. With none, there are no buckets.
+    pub key: u64,
+    /// Where the number of each bucket's first entry is kept, followed by the number of entries.
+    pub buckets: usize,
+    pub bucket_mask: u32,
+    /// Whether a bucket holds only the entries with one value of the key.
+    pub is_exact: bool,
+}
+
+impl Table {
+    fn words(&self) -> Range<usize> {
+        self.entries..self.entries + self.entry_count * self.stride
+    }
+}
+
+/// Folds one more field into the hash of a key. One field hashes to itself, which keeps neighbours together.
+#[inline(always)]
+pub(super) fn extend_hash(hash: u32, value: u32) -> u32 {
+    hash.wrapping_mul(0x9e37_79b9).rotate_left(15).wrapping_add(value)
+}
+
+/// One relation for each operator that some rule searches for, with indexes made on demand.
+///
+/// It shares nothing with the graph, so applying a rule cannot change what the next one finds.
+#[derive(Debug, Default)]
+pub(crate) struct Snapshot {
+    pub(super) words: Vec<u32>,
+    /// For each of the graph's operators, its relation.
+    relation_of: Vec<u32>,
+    pub(super) relations: Vec<Table>,
+    /// For each relation, the latest of its indexes in `indexes`, and with each index the one before it.
+    latest_index: Vec<Option<u32>>,
+    indexes: Vec<(Table, Option<u32>)>,
+    matches_every_class: bool,
+    id_count: usize,
+    pub(super) with_rows: bool,
+    hashes: Vec<u32>,
+}
+
+impl Snapshot {
+    /// Sets the operators, with their arities, that later snapshots copy. They are numbered as in
+    /// [`ALL_CLASSES`].
+    pub fn select(
+        &mut self,
+        operators: impl Iterator<Item = (Option<OpId>, usize)>,
+        every_class: bool,
+        store: &Store,
+    ) {
+        self.with_rows = store.log.is_some();
+        self.matches_every_class = every_class;
+        self.relation_of.clear();
+        self.relations.clear();
+        self.relations.push(Table { stride: CLASS_FIELD + 1, ..Table::default() });
+        for (op, arity) in operators {
+            if let Some(op) = op {
+                self.relation_of.resize(self.relation_of.len().max(op.index() + 1), UNSEARCHED);
+                self.relation_of[op.index()] = self.relations.len() as u32;
+            }
+            let stride = CLASS_FIELD + 1 + arity + usize::from(self.with_rows);
+            self.relations.push(Table { stride, ..Table::default() });
+        }
+    }
+
+    /// Copies the rows of a congruent graph, in at most `byte_limit` bytes.
+    pub fn capture(&mut self, store: &Store, byte_limit: usize) -> Result<()> {
+        self.id_count = store.classes.id_count();
+        self.indexes.clear();
+        self.latest_index.clear();
+        self.latest_index.resize(self.relations.len(), None);
+        self.words.clear();
+
+        let relation_of = std::mem::take(&mut self.relation_of);
+        let searched_rows = || {
+            store.visible_rows().filter_map(|(node, row)| {
+                let relation =
+                    *relation_of.get(row.op.index()).filter(|&&relation| relation != UNSEARCHED)?;
+                Some((node, row, relation as usize))
+            })
+        };
+        self.relations.iter_mut().for_each(|relation| relation.entry_count = 0);
+        searched_rows().for_each(|(_, _, relation)| self.relations[relation].entry_count += 1);
+        self.relations[ALL_CLASSES].entry_count = if self.matches_every_class { self.id_count } else { 0 };
+        let mut length = 0;
+        for relation in &mut self.relations {
+            relation.entries = length;
+            length = relation.words().end;
+        }
+        let outcome = self.allocate(length, byte_limit).map(drop);
+        if outcome.is_ok() {
+            self.relations[ALL_CLASSES + 1..].iter_mut().for_each(|relation| relation.entry_count = 0);
+            for (node, row, relation) in searched_rows() {
+                let table = &mut self.relations[relation];
+                let entry = &mut self.words[table.words().end..][..table.stride];
+                table.entry_count += 1;
+                // Without proofs, the next lines write over this.
+                entry[table.stride - 1] = node.0;
+                (entry[STAMP_FIELD], entry[CLASS_FIELD]) =
+                    (store.stamps[node.index()], store.find(row.class).0);
+                let children = row.children(&store.wide);
+                entry[CLASS_FIELD + 1..].iter_mut().zip(children).for_each(|(field, child)| *field = child.0);
+            }
+            self.capture_classes(store);
+        }
+        self.relation_of = relation_of;
+        outcome
+    }
+
+    /// A class is as old as its oldest row: any search since then has seen it under this id.
+    fn capture_classes(&mut self, store: &Store) {
+        if !self.matches_every_class {
+            return;
+        }
+        let table = &mut self.relations[ALL_CLASSES];
+        let (entries, _) = self.words[table.words()].as_chunks_mut::<2>();
+        (0..).zip(entries.iter_mut()).for_each(|(id, entry)| *entry = [u32::MAX, id]);
+        for (node, row) in store.visible_rows() {
+            let stamp = &mut entries[store.find(row.class).index()][STAMP_FIELD];
+            *stamp = (*stamp).min(store.stamps[node.index()]);
+        }
+        table.entry_count = 0;
+        for id in 0..entries.len() {
+            entries[table.entry_count] = entries[id];
+            table.entry_count += usize::from(entries[id][STAMP_FIELD] != u32::MAX);
+        }
+    }
+
+    /// A relation's entries grouped by `key`, made now if this is their first use.
+    pub(super) fn table(&mut self, relation: usize, key: u64, byte_limit: usize) -> Result<Table> {
+        if key == 0 {
+            return Ok(self.relations[relation]);
+        }
+        let mut known = self.latest_index[relation];
+        while let Some((table, earlier)) = known.map(|index| self.indexes[index as usize]) {
+            if table.key == key {
+                return Ok(table);
+            }
+            known = earlier;
+        }
+        let table = self.build_index(self.relations[relation], key, byte_limit)?;
+        let earlier = self.latest_index[relation].replace(self.indexes.len() as u32);
+        self.indexes.push((table, earlier));
+        Ok(table)
+    }
+
+    /// A counting sort by bucket.
+    fn build_index(&mut self, source: Table, key: u64, byte_limit: usize) -> Result<Table> {
+        let is_exact = key.is_power_of_two() && self.id_count <= 16 * source.entry_count;
+        let (bucket_count, bucket_mask) = if is_exact {
+            (self.id_count, u32::MAX)
+        } else {
+            let count = (2 * source.entry_count).next_power_of_two();
+            (count, count as u32 - 1)
+        };
+        self.hashes.clear();
+        self.hashes.try_reserve(source.entry_count)?;
+        self.hashes.resize(source.entry_count, 0);
+        let buckets = self.allocate(bucket_count + 2 + source.words().len(), byte_limit)?;
+        let (earlier, fresh) = self.words.split_at_mut(buckets);
+        let (starts, sorted) = fresh.split_at_mut(bucket_count + 2);
+        let entries = earlier[source.words()].chunks_exact(source.stride);
+
+        for field in (0..KEY_FIELDS.min(source.stride)).filter(|field| key >> field & 1 != 0) {
+            let hashes = self.hashes.iter_mut().zip(entries.clone());
+            hashes.for_each(|(hash, entry)| *hash = extend_hash(*hash, entry[field]));
+        }
+        // Counts go two places up, so that filling each bucket leaves its start one place below its end.
+        self.hashes.iter().for_each(|hash| starts[(hash & bucket_mask) as usize + 2] += 1);
+        let mut total = 0;
+        for start in starts.iter_mut() {
+            total += *start;
+            *start = total;
+        }
+        let mut scatter = |stride: usize| {
+            for (hash, entry) in self.hashes.iter().zip(entries.clone()) {
+                let next = &mut starts[(hash & bucket_mask) as usize + 1];
+                let place = &mut sorted[*next as usize * stride..][..stride];
+                *next += 1;
+                match (place.first_chunk_mut::<4>(), entry.first_chunk::<4>()) {
+                    (Some(head), Some(first_words)) => {
+                        *head = *first_words;
+                        (4..stride).for_each(|field| place[field] = entry[field]);
+                    }
+                    _ => (0..stride).for_each(|field| place[field] = entry[field]),
+                }
+            }
+        };
+        scatter(source.stride);
+        Ok(Table { entries: buckets + bucket_count + 2, key, buckets, bucket_mask, is_exact, ..source })
+    }
+
+    /// Appends `length` zeros, and returns where they start.
+    fn allocate(&mut self, length: usize, byte_limit: usize) -> Result<usize> {
+        if self.memory_bytes() + length * size_of::<u32>() > byte_limit {
+            return Err(Error::new(ErrorKind::OutOfMemory, "the search needs more memory than its limit"));
+        }
+        let start = self.words.len();
+        self.words.try_reserve(length)?;
+        self.words.resize(start + length, 0);
+        Ok(start)
+    }
+
+    pub fn memory_bytes(&self) -> usize {
+        size_of_val(&self.words[..]) + size_of_val(&self.hashes[..])
+    }
+}
