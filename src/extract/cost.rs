@@ -1,6 +1,10 @@
 //! Cost functions.
 
-use crate::{Analysis, EGraph, ENode, Language, Result};
+use std::cmp::Ordering;
+use std::fmt::Display;
+
+use crate::term::excerpt;
+use crate::{Analysis, EGraph, ENode, Error, ErrorKind, Language, Result};
 
 /// A value that terms are ranked by. Lower is better.
 pub trait Cost: Clone + PartialOrd + std::fmt::Debug {
@@ -26,6 +30,41 @@ impl<First: Cost, Second: Cost> Cost for (First, Second) {
         self.0.is_valid() && self.1.is_valid()
     }
 }
+
+/// Passes on the cost of `op` if it is valid.
+#[inline]
+pub(super) fn check_cost<C: Cost>(op: &impl Display, cost: C) -> Result<C> {
+    if cost.is_valid() {
+        return Ok(cost);
+    }
+    let op = op.to_string();
+    let message =
+        format!("the cost of `{}` is {cost:?}, but a cost may be neither negative nor NaN", excerpt(&op));
+    Err(Error::new(ErrorKind::InvalidArgument, message))
+}
+
+/// An entry of a `BinaryHeap` from which the cheapest, and then the least item, comes first.
+pub(super) struct Queued<C, T>(pub C, pub T);
+
+impl<C: Cost, T: Ord> Ord for Queued<C, T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.partial_cmp(&self.0).unwrap_or(Ordering::Equal).then_with(|| other.1.cmp(&self.1))
+    }
+}
+
+impl<C: Cost, T: Ord> PartialOrd for Queued<C, T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<C: Cost, T: Ord> PartialEq for Queued<C, T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<C: Cost, T: Ord> Eq for Queued<C, T> {}
 
 /// Gives the cost of a term from its top node and the costs of its children.
 ///
@@ -77,5 +116,18 @@ impl<L: Language, A: Analysis<L>> CostFunction<L, A> for TreeSize {
     #[inline]
     fn cost(&mut self, _: &EGraph<L, A>, _: ENode<'_, L>, children: &[u64]) -> Result<Option<u64>> {
         Ok(Some(children.iter().fold(1, |size, &child| size.saturating_add(child))))
+    }
+}
+
+/// The number of nodes on the longest path from the top of a term to a leaf.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Depth;
+
+impl<L: Language, A: Analysis<L>> CostFunction<L, A> for Depth {
+    type Cost = u64;
+
+    #[inline]
+    fn cost(&mut self, _: &EGraph<L, A>, _: ENode<'_, L>, children: &[u64]) -> Result<Option<u64>> {
+        Ok(Some(children.iter().max().map_or(1, |deepest| deepest.saturating_add(1))))
     }
 }

@@ -1,7 +1,26 @@
 //! Costs, and the extraction of cheap terms from a graph.
+//!
+//! | to get | use |
+//! |---|---|
+//! | the cheapest tree of any class, under any [`CostFunction`] | [`Extractor`] |
+//! | several terms of one class | [`k_cheapest`], [`variants`] |
+//! | terms for many roots that pay once for what they share | [`FlatGraph::extract_dag`], [`FlatGraph::extract_ilp`] |
 
 mod cost;
+mod extraction;
+mod flat;
+mod ranking;
+mod sharing;
 mod tree;
+mod weights;
 
-pub use cost::{Cost, CostFn, CostFunction, TreeSize, cost_fn};
+pub use cost::{Cost, CostFn, CostFunction, Depth, TreeSize, cost_fn};
+pub use extraction::{Extraction, Optimality};
+pub use flat::FlatGraph;
+pub use ranking::{k_cheapest, variants};
+pub use sharing::IlpOptions;
 pub use tree::Extractor;
+pub use weights::Weights;
+
+pub(crate) use flat::FlatBuilder;
+pub(crate) use weights::weighted_sum;

@@ -1,0 +1,204 @@
+//! The search for a cheapest shared term, and for the proof that it is one.
+
+use std::time::Duration;
+
+use super::bound::Bound;
+use super::clock::Clock;
+use super::derive::cheapest_trees;
+use super::heuristic::{Draft, polish_rival};
+use super::marks::Marks;
+use super::problem::{Problem, Solution};
+use super::program::Program;
+use super::solver::{Verdict, solve};
+use crate::extract::Optimality;
+
+/// Costs that differ by less than this share count as equal: the solver works in floating point.
+const TOLERANCE: f64 = 1e-7;
+/// The most coefficients that the solver is given. It looks at the clock only every thousand
+/// pivots, so a larger program could not be stopped promptly.
+const LARGEST_PROGRAM: usize = 20_000;
+/// The nodes and edges visited in polishing a guess, for each one in the problem.
+const POLISH_WORK: usize = 100;
+/// The time for one region of a part that is too hard as a whole.
+const REGION_TIME: Duration = Duration::from_millis(100);
+
+/// Whether a part that resists a proof is then improved region by region.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Regions {
+    Search,
+    Skip,
+}
+
+/// Improves each part of `draft` until it is proved cheapest or the clock runs out.
+pub(super) fn perfect(draft: Draft, clock: Clock, regions: Regions) -> (Solution, Optimality) {
+    let mut whole = draft.settled;
+    let mut optimality = Optimality::Proved;
+    let mut parts = draft.parts.into_iter().peekable();
+    while let Some((problem, best)) = parts.next() {
+        // Small parts come first. A hard one must leave time for those after it.
+        let clock = if parts.peek().is_some() { clock.half() } else { clock };
+        let (solution, verdict) = Part { problem: &problem, best, clock }.perfect(regions);
+        whole.absorb(solution);
+        optimality = optimality.max(verdict);
+    }
+    (whole, optimality)
+}
+
+struct Part<'a> {
+    problem: &'a Problem,
+    best: Vec<usize>,
+    clock: Clock<'a>,
+}
+
+impl Part<'_> {
+    fn perfect(mut self, regions: Regions) -> (Solution, Optimality) {
+        let problem = self.problem;
+        if problem.nodes.len() == problem.class_count() {
+            return self.finish(Optimality::Proved);
+        }
+        if self.clock.is_up() {
+            return self.finish(Optimality::TimeLimit);
+        }
+        if self.cutoff().is_nan() {
+            return self.finish(Optimality::SolverFailed);
+        }
+        let for_the_bound = self.clock.half();
+        let bound = Bound::new(problem, self.cutoff(), &|| for_the_bound.is_up());
+        if bound.floor <= self.cutoff() {
+            self.try_guess(|node| bound.residues[node] + TOLERANCE * problem.nodes[node].cost);
+        }
+        if bound.floor > self.cutoff() || self.cutoff() == 0.0 {
+            return self.finish(Optimality::Proved);
+        }
+        if self.clock.is_up() {
+            return self.finish(Optimality::TimeLimit);
+        }
+
+        let narrowed = self.without_hopeless_nodes(&bound);
+        // Each level of this recursion is a tenth smaller, so there are few of them.
+        if narrowed.nodes.len() * 10 <= problem.nodes.len() * 9 {
+            let clock = self.clock;
+            let (mut solution, optimality) = perfect(Draft::new(narrowed, &|| clock.is_up()), clock, regions);
+            solution.keep_cheaper(problem.solution(&self.best));
+            return (solution, optimality);
+        }
+        let mut program = Program::new(problem, &bound.landmarks);
+        if regions == Regions::Search {
+            if self.solve_program(&mut program, self.clock.half().half()) == Optimality::Proved {
+                return self.finish(Optimality::Proved);
+            }
+            self.improve_regions();
+        }
+        let optimality = self.solve_program(&mut program, self.clock);
+        self.finish(optimality)
+    }
+
+    fn finish(&self, optimality: Optimality) -> (Solution, Optimality) {
+        (self.problem.solution(&self.best), optimality)
+    }
+
+    /// The most that a solution better than the best can cost; NaN if the best one's cost overflows.
+    fn cutoff(&self) -> f64 {
+        let cost = self.problem.solution(&self.best).cost;
+        let tolerance = cost * TOLERANCE;
+        cost - tolerance.max(cost_step(self.problem) * 0.99 - tolerance)
+    }
+
+    /// The problem without the nodes that `bound` shows to be in no better solution. The best
+    /// choice stays, so that every class keeps a term.
+    fn without_hopeless_nodes(&self, bound: &Bound) -> Problem {
+        let (floors, cutoff) = (bound.floors_by_node(self.problem), self.cutoff());
+        self.problem
+            .retain(|node| floors[node] <= cutoff || self.best[self.problem.nodes[node].class] == node)
+    }
+
+    /// Asks the solver for something better than the best, until there is nothing. It first gets
+    /// the linear relaxation, where cycles are much cheaper to find and ban.
+    fn solve_program(&mut self, program: &mut Program, clock: Clock) -> Optimality {
+        let mut whole = false;
+        while !clock.is_up() {
+            let cutoff = self.cutoff();
+            if cutoff <= 0.0 {
+                return Optimality::Proved;
+            }
+            if program.size() > LARGEST_PROGRAM {
+                return Optimality::TooLarge;
+            }
+            match solve(program, whole, cutoff, clock) {
+                Verdict::Infeasible => return Optimality::Proved,
+                Verdict::Failed => return Optimality::SolverFailed,
+                Verdict::Unfinished(values) => {
+                    values.inspect(|values| self.round(values));
+                    break;
+                }
+                Verdict::Optimal(values) => {
+                    self.round(&values);
+                    let least: f64 = self.problem.nodes.iter().zip(&values).map(|(n, x)| n.cost * x).sum();
+                    if least > self.cutoff() {
+                        return Optimality::Proved;
+                    }
+                    if !program.ban_cycles(&values) && std::mem::replace(&mut whole, true) {
+                        // Whole values with no cycle are a solution, which rounding has just adopted.
+                        return Optimality::SolverFailed;
+                    }
+                }
+            }
+        }
+        Optimality::TimeLimit
+    }
+
+    /// Solves one region after another with the rest held fixed, until the classes in use have been
+    /// covered several times for no gain. Regions grow while they are solved in time.
+    fn improve_regions(&mut self) {
+        let problem = self.problem;
+        let mut region = Marks::new(problem.class_count());
+        let (mut size, mut covered_in_vain) = (32, 0);
+        for turn in 0_usize.. {
+            let mut open = problem.needed_classes(&self.best);
+            open.retain(|&class| problem.nodes_of(class).len() > 1);
+            if self.clock.is_up() || open.is_empty() || covered_in_vain > 8 * problem.class_count() {
+                return;
+            }
+            // A large prime stride spreads successive regions over the graph.
+            problem.mark_region(open[turn.wrapping_mul(1_000_003) % open.len()], size, &mut region);
+            let local = problem.retain(|node| {
+                let class = problem.nodes[node].class;
+                region.contains(class) || self.best[class] == node
+            });
+            let clock = self.clock.at_most(REGION_TIME);
+            let (mut found, verdict) = perfect(Draft::new(local, &|| clock.is_up()), clock, Regions::Skip);
+            covered_in_vain += size;
+            if found.cost <= self.cutoff() {
+                found.origins.sort_unstable();
+                let is_found = |node: usize| found.origins.binary_search(&problem.nodes[node].origin).is_ok();
+                self.try_guess(|node| if is_found(node) { 0.0 } else { 1.0 });
+                covered_in_vain = 0;
+            }
+            size = if verdict == Optimality::Proved { size + size / 8 } else { 8 + size * 3 / 4 };
+            size = size.min(problem.class_count());
+        }
+    }
+
+    /// Turns the solver's values, which may be fractions or form cycles, into a solution. Whole
+    /// values with no cycle come through unchanged.
+    fn round(&mut self, values: &[f64]) {
+        let problem = self.problem;
+        let toll = self.cutoff() * TOLERANCE;
+        let doubt = |node: usize| if values[node] > 0.999 { 0.0 } else { 1.0 - values[node] };
+        self.try_guess(|node| (problem.nodes[node].cost + toll) * doubt(node));
+    }
+
+    /// Polishes the cheapest trees under `cost`, and keeps the result if it is the best so far.
+    fn try_guess(&mut self, cost: impl Fn(usize) -> f64) {
+        let (problem, clock) = (self.problem, self.clock);
+        let guess = cheapest_trees(problem, cost).choice;
+        polish_rival(problem, &mut self.best, guess, POLISH_WORK * problem.size(), &|| clock.is_up());
+    }
+}
+
+/// The greatest common divisor of the costs if they are all whole numbers, or else 0.
+fn cost_step(problem: &Problem) -> f64 {
+    let whole = |cost: f64| (cost as u64 as f64 == cost).then_some(cost as u64);
+    let step = problem.nodes.iter().try_fold(0, |step, node| Some(num_integer::gcd(step, whole(node.cost)?)));
+    step.unwrap_or(0) as f64
+}

@@ -1,0 +1,74 @@
+//! The fast search for a cheap shared term.
+
+use super::anneal::anneal;
+use super::derive::{derive, greedy};
+use super::problem::{Problem, Solution};
+use super::reduce::{Reduction, reduce};
+
+/// The nodes and edges that local search visits for each one in the problem, and at most in all.
+const WORK_FOR_EACH: usize = 2_000;
+const MOST_WORK: usize = 20_000_000;
+
+/// A problem taken apart, with a good choice for each part.
+pub(super) struct Draft {
+    pub settled: Solution,
+    pub parts: Vec<(Problem, Vec<usize>)>,
+}
+
+impl Draft {
+    pub fn new(problem: Problem, stop: &dyn Fn() -> bool) -> Self {
+        let Reduction { settled, parts } = reduce(problem, stop);
+        let size: usize = parts.iter().map(Problem::size).sum();
+        let work_for_each = (MOST_WORK / size.max(1)).clamp(8, WORK_FOR_EACH);
+        let with_choice = |part: Problem| {
+            let choice = search(&part, part.size() * work_for_each, stop);
+            (part, choice)
+        };
+        Self { settled, parts: parts.into_iter().map(with_choice).collect() }
+    }
+
+    pub fn solution(&self) -> Solution {
+        let mut whole = self.settled.clone();
+        self.parts.iter().for_each(|(part, choice)| whole.absorb(part.solution(choice)));
+        whole
+    }
+}
+
+/// Anneals from two starts that err in opposite ways, and keeps the cheaper result.
+fn search(problem: &Problem, work: usize, stop: &dyn Fn() -> bool) -> Vec<usize> {
+    let mut best = greedy(problem).choice;
+    if stop() {
+        return best;
+    }
+    anneal(problem, &mut best, work / 2, stop);
+    polish_rival(problem, &mut best, hoping_to_share(problem), work / 2, stop);
+    best
+}
+
+/// Anneals `rival`, and lets it replace `best` if it ends up cheaper.
+pub(super) fn polish_rival(
+    problem: &Problem,
+    best: &mut Vec<usize>,
+    mut rival: Vec<usize>,
+    work: usize,
+    stop: &dyn Fn() -> bool,
+) {
+    anneal(problem, &mut rival, work, stop);
+    if problem.solution(&rival).cost < problem.solution(best).cost {
+        *best = rival;
+    }
+}
+
+/// Chooses as if every class that could use a child did, and they split its price. This finds the
+/// costly subterm that pays off only when many use it, which no single change leads to.
+fn hoping_to_share(problem: &Problem) -> Vec<usize> {
+    let user_classes = |class: usize| {
+        problem.users[class].chunk_by(|&a, &b| problem.nodes[a].class == problem.nodes[b].class).count()
+    };
+    let sharers: Vec<f64> = (0..problem.class_count()).map(|class| user_classes(class) as f64).collect();
+    let shared = derive(problem, |node, found| {
+        let shares = problem.children[node].iter().map(|&child| found.prices[child] / sharers[child]);
+        Some(problem.nodes[node].cost + shares.sum::<f64>())
+    });
+    shared.choice
+}

@@ -1,0 +1,125 @@
+//! Chooses nodes of a [`FlatGraph`] for many roots at once, paying for a shared subterm only once.
+//!
+//! The problem is NP-hard. [`reduce`] shrinks it and splits it into parts, [`heuristic`] solves each
+//! part well, and [`exact`] improves that until [`bound`] or an integer [`program`] proves it cheapest.
+
+mod anneal;
+mod bound;
+mod clock;
+mod cycles;
+mod derive;
+mod exact;
+mod heuristic;
+mod lists;
+mod marks;
+mod problem;
+mod program;
+mod reduce;
+mod solver;
+mod unavoidable;
+
+use std::time::Duration;
+
+use self::clock::Clock;
+use self::derive::{Derivation, cheapest_trees, greedy};
+use self::exact::{Regions, perfect};
+use self::heuristic::Draft;
+use self::lists::Lists;
+use self::problem::{NONE, Node, Problem, Solution};
+use super::{Extraction, FlatGraph, Optimality};
+use crate::run::Interrupt;
+use crate::{Error, ErrorKind, Language, Result};
+
+/// When [`FlatGraph::extract_ilp`] gives up its search for a proof.
+#[derive(Clone, Debug)]
+pub struct IlpOptions {
+    /// Counted from the start of the call; 10 seconds by default. The heuristic always runs to its end.
+    pub time_limit: Option<Duration>,
+    /// Ends the search from another thread, with the best result so far.
+    pub interrupt: Option<Interrupt>,
+}
+
+impl Default for IlpOptions {
+    fn default() -> Self {
+        Self { time_limit: Some(Duration::from_secs(10)), interrupt: None }
+    }
+}
+
+impl<L: Language> FlatGraph<L> {
+    /// The cheapest term of each root, where a subterm is paid for each time that it occurs.
+    pub fn extract_tree(&self) -> Result<Extraction<L>> {
+        let (problem, trees) = self.cheapest_trees()?;
+        Extraction::new(self, &problem.solution(&trees.choice).origins, Optimality::Proved)
+    }
+
+    /// Cheap terms for the roots, where a subterm is paid for once however often it occurs. The
+    /// search is a heuristic with a fixed budget of steps, so its result is the same on every machine.
+    pub fn extract_dag(&self) -> Result<Extraction<L>> {
+        let (best, _) = self.draft(&|| false)?;
+        Extraction::new(self, &best.origins, Optimality::Heuristic)
+    }
+
+    /// Improves on [`extract_dag`](Self::extract_dag) until the result is proved cheapest or
+    /// `options` end the search. [`Extraction::optimality`] says which.
+    pub fn extract_ilp(&self, options: &IlpOptions) -> Result<Extraction<L>> {
+        let interrupted = || options.interrupt.as_ref().is_some_and(Interrupt::is_raised);
+        let clock = Clock::start(options.time_limit, &interrupted);
+        let (mut best, draft) = self.draft(&interrupted)?;
+        let (exact, mut optimality) = perfect(draft, clock, Regions::Search);
+        best.keep_cheaper(exact);
+        if optimality != Optimality::Proved && interrupted() {
+            optimality = Optimality::Interrupted;
+        }
+        Extraction::new(self, &best.origins, optimality)
+    }
+
+    /// The heuristic's answer, and the parts from which the exact search goes on.
+    fn draft(&self, interrupted: &dyn Fn() -> bool) -> Result<(Solution, Draft)> {
+        let (whole, trees) = self.cheapest_trees()?;
+        let mut best = whole.solution(&trees.choice);
+        let has_term = |class: &usize| trees.choice[*class] != NONE;
+        let problem = whole
+            .retain(|node| whole.nodes[node].cost.is_finite() && whole.children[node].iter().all(has_term));
+        drop((whole, trees));
+        if !interrupted() {
+            best.keep_cheaper(problem.solution(&greedy(&problem).choice));
+        }
+        let draft = Draft::new(problem, interrupted);
+        best.keep_cheaper(draft.solution());
+        Ok((best, draft))
+    }
+
+    /// The graph as a problem, and its cheapest trees. Fails unless every root has one.
+    fn cheapest_trees(&self) -> Result<(Problem, Derivation)> {
+        if self.roots().is_empty() {
+            return Err(Error::new(ErrorKind::InvalidArgument, "the graph has no root class to extract"));
+        }
+        let problem = self.problem(|node| self.node_costs()[node]);
+        let trees = cheapest_trees(&problem, |node| problem.nodes[node].cost);
+        match problem.roots.iter().find(|&&root| trees.choice[root] == NONE) {
+            None => Ok((problem, trees)),
+            Some(&root) => {
+                let reason = "each one has a forbidden node in it, or never ends";
+                let message = format!("class {} has no term to extract: {reason}", self.class_label(root));
+                Err(Error::new(ErrorKind::NotFound, message))
+            }
+        }
+    }
+
+    /// One node of each class that has a finite term, forbidden or not, children first.
+    pub(crate) fn founding_nodes(&self) -> Vec<usize> {
+        let lowest = cheapest_trees(&self.problem(|_| 1.0), |_| 1.0);
+        lowest.order.iter().map(|&class| lowest.choice[class]).collect()
+    }
+
+    fn problem(&self, cost: impl Fn(usize) -> f64) -> Problem {
+        let mut children = Lists::new();
+        let mut nodes = Vec::with_capacity(self.node_count());
+        for node in 0..self.node_count() {
+            children.push(self.child_classes(node));
+            nodes.push(Node { class: self.class_of(node), cost: cost(node), origin: node });
+        }
+        let roots = self.roots().iter().map(|&root| root as usize).collect();
+        Problem::new(self.class_count(), nodes, children, roots)
+    }
+}
