@@ -21,6 +21,7 @@
 
 mod egraph;
 mod error;
+pub mod export;
 pub mod extract;
 pub mod math;
 mod memory;

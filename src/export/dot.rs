@@ -1,0 +1,143 @@
+//! Draws a graph in Graphviz's DOT language.
+
+use super::view::View;
+use crate::extract::{Extraction, FlatGraph};
+use crate::term::excerpt;
+use crate::{Error, ErrorKind, Language, Result};
+
+/// The most edges drawn from one node.
+const MOST_EDGES: usize = 24;
+const MARKED_NODE: &str = ", fillcolor=\"#ffd98a\", color=\"#b45309\", penwidth=2";
+const MARKED_EDGE: &str = "color=\"#b45309\", penwidth=2";
+const PREAMBLE: &str = r##"digraph egraph {
+  graph [compound=true, bgcolor=white, fontname=Helvetica, fontsize=11, nodesep=0.3, ranksep=0.55]
+  node [shape=box, style="rounded,filled", fillcolor=white, color="#374151", fontname=Helvetica, width=0.45, height=0.4]
+  edge [color="#6b7280", arrowsize=0.7, fontname=Helvetica, fontsize=9]
+"##;
+
+/// What [`FlatGraph::to_dot`] draws.
+#[derive(Debug)]
+pub struct DotOptions<'a, L> {
+    /// A larger graph is cut down to this many nodes near its roots; 150 by default.
+    pub max_nodes: Option<usize>,
+    /// An extraction from the same graph, whose nodes are coloured and are the last to be cut.
+    pub marked: Option<&'a Extraction<L>>,
+}
+
+impl<L> Default for DotOptions<'_, L> {
+    fn default() -> Self {
+        Self { max_nodes: Some(150), marked: None }
+    }
+}
+
+impl<L: Language> FlatGraph<L> {
+    /// The graph for Graphviz, with each class as a cluster. If nodes are left out, a caption says so.
+    pub fn to_dot(&self, options: &DotOptions<'_, L>) -> Result<String> {
+        let mut marked = vec![false; self.node_count()];
+        for &node in options.marked.map_or(&[][..], Extraction::chosen_nodes) {
+            let foreign =
+                || Error::new(ErrorKind::InvalidArgument, "the marked extraction is of another graph");
+            *marked.get_mut(node as usize).ok_or_else(foreign)? = true;
+        }
+        let view = View::new(self, &marked, options.max_nodes.unwrap_or(usize::MAX));
+        let mut picture = Picture { graph: self, marked: &marked, view: &view, dot: PREAMBLE.to_owned() };
+        picture.caption();
+        let mut is_root = vec![false; self.class_count()];
+        self.roots().iter().for_each(|&root| is_root[root as usize] = true);
+        (0..self.class_count()).for_each(|class| picture.cluster(class, is_root[class]));
+        // Edges come last: one inside a cluster would pull the node at its other end in.
+        (0..self.node_count()).filter(|&node| view.shows(node)).for_each(|node| picture.edges(node));
+        Ok(picture.dot + "}\n")
+    }
+}
+
+struct Picture<'a, L> {
+    graph: &'a FlatGraph<L>,
+    marked: &'a [bool],
+    view: &'a View,
+    dot: String,
+}
+
+impl<L: Language> Picture<'_, L> {
+    fn caption(&mut self) {
+        let (shown, all) = (self.view.node_count(), self.graph.node_count());
+        if shown < all {
+            let which = if self.graph.roots().is_empty() { "" } else { ", nearest the roots" };
+            self.dot += &format!("  labelloc=t\n  label=\"Showing {shown} of {all} nodes{which}\"\n");
+        }
+    }
+
+    fn cluster(&mut self, class: usize, is_root: bool) {
+        if self.view.anchor(class).is_none() {
+            return;
+        }
+        let name = quoted(&self.graph.name_of(class), if is_root { " (root)" } else { "" });
+        self.dot += &format!("  subgraph cluster_{class} {{\n    label={name}\n");
+        self.dot += "    graph [style=\"rounded,dashed,filled\", fillcolor=\"#f3f4f6\", color=\"#6b7280\", \
+                     fontcolor=\"#6b7280\", fontsize=9, labeljust=l]\n";
+        let mut hidden = 0;
+        for node in self.graph.nodes_of(class) {
+            if !self.view.shows(node) {
+                hidden += 1;
+                continue;
+            }
+            let style = match self.graph.node_costs()[node] {
+                f64::INFINITY => ", color=\"#9ca3af\", fontcolor=\"#9ca3af\"",
+                _ if self.marked[node] => MARKED_NODE,
+                _ => "",
+            };
+            let label = quoted(&self.graph.operator_of(node).to_string(), "");
+            self.dot += &format!("    n{node} [label={label}{style}]\n");
+        }
+        if hidden > 0 {
+            self.dot += &format!(
+                "    more{class} [shape=plain, style=\"\", fontsize=10, label=\"+{hidden} more\"]\n"
+            );
+        }
+        self.dot += "  }\n";
+    }
+
+    fn edges(&mut self, node: usize) {
+        let arity = self.graph.child_classes(node).len();
+        let mut undrawn = arity;
+        for (position, child) in self.graph.child_classes(node).enumerate().take(MOST_EDGES) {
+            let Some(anchor) = self.view.anchor(child) else { continue };
+            undrawn -= 1;
+            let mut style = Vec::new();
+            if child != self.graph.class_of(node) {
+                style.push(format!("lhead=cluster_{child}"));
+            }
+            if arity > 1 {
+                style.push(format!("taillabel={}", position + 1));
+            }
+            if self.marked[node] {
+                style.push(MARKED_EDGE.to_owned());
+            }
+            self.dot += &format!("  n{node} -> n{anchor} [{}]\n", style.join(", "));
+        }
+        if undrawn > 0 {
+            self.dot += &format!(
+                "  cut{node} [shape=plain, style=\"\", fontsize=10, label=\"{undrawn} not shown\"]\n"
+            );
+            self.dot += &format!("  n{node} -> cut{node} [style=dotted]\n");
+        }
+    }
+}
+
+/// A DOT string that shows the start of `text` as it is, then `suffix`. Graphviz would otherwise act
+/// on backslashes and entities, and pass control characters into SVG, where they are not allowed.
+fn quoted(text: &str, suffix: &str) -> String {
+    let mut label = String::from('"');
+    for character in excerpt(text).chars() {
+        match character {
+            '"' | '\\' => label.extend(['\\', character]),
+            '&' => label.push_str("&amp;"),
+            _ if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') => {
+                label.push('\\');
+                label.extend(character.escape_default());
+            }
+            _ => label.push(character),
+        }
+    }
+    label + suffix + "\""
+}

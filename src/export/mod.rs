@@ -1,0 +1,20 @@
+//! Graphs as files and pictures: egraph-serialize JSON in and out, and Graphviz DOT.
+//!
+//! All of it works on a [`FlatGraph`](crate::extract::FlatGraph), whose methods these are.
+
+mod atomic;
+mod dot;
+mod json_text;
+mod load;
+mod read_json;
+mod text_file;
+mod view;
+mod write_json;
+
+pub use atomic::write_atomically;
+pub use dot::DotOptions;
+pub use load::{Loaded, NodeCosts};
+pub use text_file::{MAX_FILE_BYTES, decode_text, read_text};
+
+/// The value of the key `eqsat`, which marks the JSON files that this library wrote.
+const FORMAT_VERSION: u32 = 1;
