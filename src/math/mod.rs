@@ -1,5 +1,32 @@
-//! Real-valued mathematics on top of the engine.
+//! Real-valued mathematics on top of the engine: exact numbers, ranges, built-in rules and a simplifier.
+//!
+//! A term is a partial function of its variables. Two terms share a class only if they have a value at the same
+//! points, and the same value there, among the points where the assumptions hold. The facts of a class and the
+//! guards of the rules speak of those points.
 
+mod analysis;
+mod assumptions;
+mod collect;
+mod domain;
+mod facts;
+mod fold;
+mod groups;
+mod guard;
+mod language;
+mod operator;
+mod range;
 mod rational;
+mod simplify;
+mod style;
+mod variadic;
 
+pub use analysis::{ContainsMath, MathAnalysis};
+pub use assumptions::Assumptions;
+pub use facts::Facts;
+pub use groups::{RuleGroup, RuleGroups};
+pub use guard::{add_guard, parse_rules};
+pub use language::Math;
+pub use operator::Operator;
+pub use range::Range;
 pub use rational::{NumberError, Rational};
+pub use simplify::{Expression, Schedule, Simplified, Simplifier};

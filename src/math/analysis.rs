@@ -1,0 +1,124 @@
+//! The analysis that folds constants and tracks ranges and definedness.
+
+use super::{Facts, Math};
+use crate::term::excerpt;
+use crate::{Analysis, EGraph, Fault, Id};
+
+/// Keeps the [`Facts`] of each class, adds the constant that a class folds to, and reports a merge of two
+/// different constants as unsound.
+///
+/// It assumes nothing by itself: `(/ 1 x)` is not defined everywhere until [`Assumptions`](super::Assumptions)
+/// rule out zero. Variables and uninterpreted functions take any real value.
+///
+/// ```
+/// use eqsat::EGraph;
+/// use eqsat::math::{Math, MathAnalysis};
+///
+/// let mut egraph = EGraph::<Math, MathAnalysis>::default();
+/// let (sum, bell) = (egraph.add_expr("(+ 0.1 0.2)")?, egraph.add_expr("(/ 1 (+ (* x x) 1))")?);
+/// assert_eq!(egraph.data(sum).constant().unwrap().to_string(), "3/10");
+/// assert_eq!(egraph.data(bell).range().to_string(), "[0.0, 1.0] without 0");
+/// assert!(egraph.data(bell).is_defined());
+/// # Ok::<(), eqsat::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct MathAnalysis {
+    fold: bool,
+    conflict: Option<[Math; 2]>,
+    has_impossible_class: bool,
+}
+
+/// An analysis with a [`MathAnalysis`] inside, which lets it use guards, assumptions and the built-in rules.
+///
+/// Its `make` calls [`MathAnalysis::facts_of`], and its `join`, `constant` and `fault` call those of the inner
+/// analysis.
+pub trait ContainsMath: Analysis<Math> + 'static {
+    /// The inner analysis.
+    fn math(&self) -> &MathAnalysis;
+
+    /// The inner analysis's part of a class's data.
+    fn facts(data: &Self::Data) -> &Facts;
+
+    /// Data that holds `facts` and adds nothing else when it is joined.
+    fn only_facts(facts: Facts) -> Self::Data;
+}
+
+impl Default for MathAnalysis {
+    fn default() -> Self {
+        Self::new(true)
+    }
+}
+
+impl MathAnalysis {
+    /// An analysis that folds constants only if `fold`. Literals and ranges are known either way.
+    pub fn new(fold: bool) -> Self {
+        Self { fold, conflict: None, has_impossible_class: false }
+    }
+
+    /// Whether it folds constants.
+    pub fn folds(&self) -> bool {
+        self.fold
+    }
+
+    /// The first two different constants that were merged.
+    pub fn conflict(&self) -> Option<&[Math; 2]> {
+        self.conflict.as_ref()
+    }
+
+    /// Whether the facts can hold at no point. That is no fault in itself, since a host's rules may give the
+    /// operators a meaning of their own.
+    pub(crate) fn is_contradictory(&self) -> bool {
+        self.has_impossible_class || self.conflict.is_some()
+    }
+
+    /// What one node tells about its class.
+    pub fn facts_of<A: ContainsMath>(egraph: &EGraph<Math, A>, op: &Math, children: &[Id]) -> Facts {
+        let twins = matches!(children, &[a, b] if egraph.are_equal(a, b));
+        let children = children.iter().map(|&child| A::facts(egraph.data(child)));
+        Facts::of_node(op, children, twins, egraph.analysis.math().fold)
+    }
+}
+
+impl Analysis<Math> for MathAnalysis {
+    type Data = Facts;
+
+    fn make(egraph: &EGraph<Math, Self>, op: &Math, children: &[Id]) -> Facts {
+        Self::facts_of(egraph, op, children)
+    }
+
+    fn join(&mut self, facts: &mut Facts, other: &Facts) -> bool {
+        if let (Some(a), Some(b)) = (facts.constant(), other.constant())
+            && a != b
+        {
+            let is_ascending = a.as_number() <= b.as_number();
+            self.conflict.get_or_insert_with(|| if is_ascending { [a, b] } else { [b, a] }.map(Math::clone));
+            return false;
+        }
+        let changed = facts.absorb(other);
+        self.has_impossible_class |= facts.is_impossible();
+        changed
+    }
+
+    fn constant(&self, facts: &Facts) -> Option<Math> {
+        facts.constant().cloned()
+    }
+
+    fn fault(&self) -> Option<Fault> {
+        let [a, b] = self.conflict.as_ref()?.each_ref().map(Math::to_string);
+        Some(Fault::Unsound(format!("the constants {} and {} were made equal", excerpt(&a), excerpt(&b))))
+    }
+}
+
+impl ContainsMath for MathAnalysis {
+    fn math(&self) -> &MathAnalysis {
+        self
+    }
+
+    fn facts(data: &Facts) -> &Facts {
+        data
+    }
+
+    fn only_facts(facts: Facts) -> Facts {
+        facts
+    }
+}

@@ -1,0 +1,244 @@
+//! Sums of products of powers, as plain data.
+//!
+//! An operation gives `None` where a coefficient, an exponent or the number of terms would be too large.
+
+use std::cmp::Ordering;
+
+use crate::math::Rational;
+
+/// The exponent 1. Exponents are counted in fractions of it, which covers the roots in common use.
+pub(super) const WHOLE: i32 = 720;
+/// Leaves room to add or negate exponents without overflow.
+const MAX_EXPONENT: i32 = 1 << 29;
+const MAX_TERMS: usize = 64;
+const MAX_FACTORS: usize = 32;
+/// Arithmetic on longer coefficients is slow enough to outweigh the count of steps that bounds the work.
+const MAX_COEFFICIENT_BITS: u64 = 2048;
+
+/// `|base|^exponent`, times the sign of the base if `signed`.
+///
+/// With the sign kept apart, the laws of exponents hold for any base: `x` is signed, `(fabs x)` is not, and
+/// `(cbrt x)` is a signed third. An exponent of zero or less occurs only with a base that is never zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Factor {
+    pub(super) base: usize,
+    pub(super) exponent: i32,
+    pub(super) signed: bool,
+}
+
+impl Factor {
+    pub(super) fn is_whole(self) -> bool {
+        self.exponent % WHOLE == 0
+    }
+
+    pub(super) fn is_odd(self) -> bool {
+        self.is_whole() && self.exponent / WHOLE % 2 != 0
+    }
+
+    pub(super) fn inverse(self) -> Self {
+        Self { exponent: -self.exponent, ..self }
+    }
+}
+
+/// A number times factors with distinct bases, in the order of those bases.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Monomial {
+    pub(super) coefficient: Rational,
+    pub(super) factors: Vec<Factor>,
+}
+
+/// Pairs up the factors of two monomials by base; a missing factor counts as the zeroth power.
+fn aligned<'a>(mut left: &'a [Factor], mut right: &'a [Factor]) -> impl Iterator<Item = (Factor, Factor)> {
+    std::iter::from_fn(move || {
+        let base = left.first().into_iter().chain(right.first()).map(|factor| factor.base).min()?;
+        let take = |factors: &mut &'a [Factor]| match factors.split_first() {
+            Some((&first, rest)) if first.base == base => {
+                *factors = rest;
+                first
+            }
+            _ => Factor { base, exponent: 0, signed: false },
+        };
+        Some((take(&mut left), take(&mut right)))
+    })
+}
+
+impl Monomial {
+    pub(super) fn number(coefficient: Rational) -> Self {
+        Self { coefficient, factors: Vec::new() }
+    }
+
+    pub(super) fn product_of(factors: Vec<Factor>) -> Self {
+        Self { coefficient: Rational::ONE, factors }
+    }
+
+    pub(super) fn times(&self, other: &Self) -> Option<Self> {
+        let coefficient = self.coefficient.checked_mul(&other.coefficient)?;
+        let factors: Vec<Factor> = aligned(&self.factors, &other.factors)
+            .map(|(a, b)| Factor {
+                base: a.base,
+                exponent: a.exponent + b.exponent,
+                signed: a.signed != b.signed,
+            })
+            .filter(|factor| factor.exponent != 0 || factor.signed)
+            .collect();
+        let fits = coefficient.bits() <= MAX_COEFFICIENT_BITS
+            && factors.len() <= MAX_FACTORS
+            && factors.iter().all(|factor| factor.exponent.abs() <= MAX_EXPONENT);
+        fits.then_some(Self { coefficient, factors })
+    }
+
+    pub(super) fn inverse(&self) -> Option<Self> {
+        let factors = self.factors.iter().map(|factor| factor.inverse()).collect();
+        Some(Self { coefficient: self.coefficient.recip()?, factors })
+    }
+
+    /// The factors of this monomial's magnitude to a power, with their signs if `signed`.
+    pub(super) fn raised_factors(&self, exponent: i32, signed: bool) -> Option<Vec<Factor>> {
+        let mut factors = Vec::with_capacity(self.factors.len());
+        for factor in &self.factors {
+            let product = i64::from(factor.exponent) * i64::from(exponent);
+            if product % i64::from(WHOLE) != 0 {
+                return None;
+            }
+            let exponent = i32::try_from(product / i64::from(WHOLE)).ok()?;
+            if !(-MAX_EXPONENT..=MAX_EXPONENT).contains(&exponent) {
+                return None;
+            }
+            if exponent != 0 || (signed && factor.signed) {
+                factors.push(Factor { base: factor.base, exponent, signed: signed && factor.signed });
+            }
+        }
+        Some(factors)
+    }
+
+    /// Highest powers first. Multiplying both sides by one monomial keeps the order of exponents, as long
+    /// division needs.
+    fn order(&self, other: &Self) -> Ordering {
+        let pairs = || aligned(&self.factors, &other.factors);
+        let by_exponent = pairs().map(|(a, b)| b.exponent.cmp(&a.exponent));
+        let by_sign = pairs().map(|(a, b)| b.signed.cmp(&a.signed));
+        by_exponent.chain(by_sign).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+}
+
+/// Monomials with distinct factors and non-zero coefficients, in a fixed order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Sum(Vec<Monomial>);
+
+impl Sum {
+    /// Collects like terms.
+    pub(super) fn of(mut terms: Vec<Monomial>) -> Option<Self> {
+        terms.sort_by(Monomial::order);
+        let mut collected: Vec<Monomial> = Vec::with_capacity(terms.len());
+        for term in terms {
+            match collected.last_mut() {
+                Some(last) if last.factors == term.factors => {
+                    last.coefficient = last.coefficient.checked_add(&term.coefficient)?;
+                }
+                _ => collected.push(term),
+            }
+        }
+        collected.retain(|term| !term.coefficient.is_zero());
+        let fits = collected.iter().all(|term| term.coefficient.bits() <= MAX_COEFFICIENT_BITS);
+        (fits && collected.len() <= MAX_TERMS).then_some(Self(collected))
+    }
+
+    pub(super) fn terms(&self) -> &[Monomial] {
+        &self.0
+    }
+
+    pub(super) fn as_number(&self) -> Option<Rational> {
+        match self.terms() {
+            [] => Some(Rational::ZERO),
+            [term] if term.factors.is_empty() => Some(term.coefficient.clone()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn plus(&self, other: &Self) -> Option<Self> {
+        Self::of([self.terms(), other.terms()].concat())
+    }
+
+    pub(super) fn negated(&self) -> Self {
+        let negate =
+            |term: &Monomial| Monomial { coefficient: -&term.coefficient, factors: term.factors.clone() };
+        Self(self.0.iter().map(negate).collect())
+    }
+
+    /// The product with a sum of monomials, multiplied out.
+    pub(super) fn times(&self, others: &[Monomial]) -> Option<Self> {
+        if self.0.len() * others.len() > 4 * MAX_TERMS {
+            return None;
+        }
+        let products = others.iter().flat_map(|other| self.0.iter().map(|term| term.times(other)));
+        Self::of(products.collect::<Option<_>>()?)
+    }
+
+    pub(super) fn over(&self, divisor: &Monomial) -> Option<Self> {
+        self.times(&[divisor.inverse()?])
+    }
+
+    /// The terms that pass `test`, and the others.
+    pub(super) fn split(&self, test: impl Fn(&Monomial) -> bool) -> (Self, Self) {
+        let (passed, failed) = self.0.iter().cloned().partition(test);
+        (Self(passed), Self(failed))
+    }
+
+    /// The exact quotient, if long division finds one whose terms all pass `is_allowed`.
+    pub(super) fn divided_by(&self, divisor: &Self, is_allowed: impl Fn(&Monomial) -> bool) -> Option<Self> {
+        let (leading, negated) = (divisor.0.first()?.inverse()?, divisor.negated());
+        let (mut remainder, mut quotient) = (self.clone(), Vec::new());
+        // A quotient much longer than its dividend would not make anything smaller.
+        for _ in 0..self.0.len() + 4 {
+            let Some(first) = remainder.0.first() else {
+                return Self::of(quotient);
+            };
+            let step = first.times(&leading).filter(&is_allowed)?;
+            remainder = remainder.plus(&negated.times(std::slice::from_ref(&step))?)?;
+            quotient.push(step);
+        }
+        None
+    }
+
+    /// Factors that divide every term without putting any base on the other side of a fraction line.
+    pub(super) fn common_factors(&self) -> Vec<Factor> {
+        let Some(first) = self.0.first() else { return Vec::new() };
+        let in_all_terms = |mut common: Factor| {
+            let of_base =
+                |term: &Monomial| term.factors.iter().find(|factor| factor.base == common.base).copied();
+            let factors = self.0.iter().map(of_base).collect::<Option<Vec<_>>>()?;
+            common = *factors.iter().min_by_key(|factor| factor.exponent.abs())?;
+            // Taking |x| out of x would leave a sign, which has no value at zero.
+            let divides = |factor: &Factor| {
+                factor.exponent.signum() == common.exponent.signum()
+                    && (factor.exponent != common.exponent || factor.signed == common.signed)
+            };
+            factors.iter().all(divides).then_some(common)
+        };
+        first.factors.iter().copied().filter_map(in_all_terms).collect()
+    }
+
+    /// Factors that clear every negative exponent.
+    pub(super) fn common_denominator(&self) -> Vec<Factor> {
+        let negative = self.0.iter().flat_map(|term| &term.factors).filter(|factor| factor.exponent < 0);
+        let mut factors: Vec<Factor> = negative.map(|factor| factor.inverse()).collect();
+        factors.sort_by_key(|factor| (factor.base, -factor.exponent));
+        factors.dedup_by_key(|factor| factor.base);
+        factors
+    }
+
+    /// The number to divide by so that most coefficients become 1 and the first positive. Multiples of one sum
+    /// all divide to the same sum.
+    pub(super) fn scale(&self) -> Rational {
+        let variable_terms = self.0.iter().filter(|term| !term.factors.is_empty());
+        let mut magnitudes: Vec<Rational> = variable_terms.map(|term| term.coefficient.abs()).collect();
+        magnitudes.sort();
+        let commonest = magnitudes.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len());
+        let magnitude = commonest.map_or(Rational::ONE, |run| run[0].clone());
+        if self.0.first().is_some_and(|term| term.coefficient.is_negative()) {
+            -&magnitude
+        } else {
+            magnitude
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! What is known about an expression's value.
+
+use super::{Math, Operator, Range, Rational};
+
+/// How often a range may shrink before only a new sign counts. A class that contains itself, such as
+/// `x = x/2`, would otherwise shrink until floats ran out.
+const MAX_NARROWINGS: u8 = 6;
+
+/// What holds for a class at every point where the assumptions hold.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Facts {
+    constant: Option<Math>,
+    range: Range,
+    defined: bool,
+    narrowings: u8,
+}
+
+impl Facts {
+    /// Nothing known.
+    pub(crate) const NONE: Self = Self { constant: None, range: Range::ALL, defined: false, narrowings: 0 };
+
+    /// The value, if it is a known number, `TRUE` or `FALSE`.
+    pub fn constant(&self) -> Option<&Math> {
+        self.constant.as_ref()
+    }
+
+    /// The value, if it is a known number.
+    pub fn number(&self) -> Option<&Rational> {
+        self.constant.as_ref()?.as_number()
+    }
+
+    /// Encloses the value wherever there is one.
+    pub fn range(&self) -> Range {
+        self.range
+    }
+
+    /// Whether there is known to be a value everywhere.
+    pub fn is_defined(&self) -> bool {
+        self.defined
+    }
+
+    /// A value everywhere, inside `range`.
+    pub(crate) fn defined_within(range: Range) -> Self {
+        Self { range, defined: true, ..Self::NONE }
+    }
+
+    fn of_constant(constant: Math) -> Self {
+        let range = constant.as_number().map_or(Range::ALL, Range::around);
+        Self { constant: Some(constant), ..Self::defined_within(range) }
+    }
+
+    /// The facts of a node, from those of its children. `twins` says that the first two are one class.
+    pub(crate) fn of_node<'a>(
+        op: &Math,
+        children: impl Iterator<Item = &'a Self>,
+        twins: bool,
+        fold: bool,
+    ) -> Self {
+        if op.is_constant() {
+            return Self::of_constant(op.clone());
+        }
+        let (mut ranges, mut constants) = ([Range::ALL; 3], [op; 3]);
+        let (mut defined, mut foldable) = (true, fold);
+        for (position, child) in children.enumerate() {
+            defined &= child.defined;
+            foldable &= child.constant.is_some();
+            if position < ranges.len() {
+                ranges[position] = child.range;
+                constants[position] = child.constant.as_ref().unwrap_or(op);
+            }
+        }
+        let Some(operator) = op.as_operator() else {
+            return Self { defined, ..Self::NONE };
+        };
+        if foldable && let Some(constant) = op.evaluate(&constants[..operator.arity()]) {
+            return Self::of_constant(constant);
+        }
+        let is_square = twins && operator == Operator::Mul;
+        let range = if is_square { ranges[0].square() } else { Range::image(operator, ranges) };
+        Self { range, defined: defined && Range::is_in_domain(operator, ranges), ..Self::NONE }
+    }
+
+    /// Adds what `other` knows, and says whether anything changed. Of two constants, this one stays.
+    pub(crate) fn absorb(&mut self, other: &Self) -> bool {
+        let range = self.range.intersect(other.range);
+        let is_decisive = other.constant.is_some() || range.is_empty() || range.signs() != self.range.signs();
+        let narrows = range != self.range && (is_decisive || self.narrowings < MAX_NARROWINGS);
+        let changed = narrows || (other.defined && !self.defined);
+        if narrows {
+            self.range = range;
+            self.narrowings = self.narrowings.saturating_add(1);
+        }
+        self.defined |= other.defined;
+        if self.constant.is_none() && other.constant.is_some() {
+            self.constant.clone_from(&other.constant);
+            return true;
+        }
+        changed
+    }
+
+    /// Whether these facts can hold at no point: there must be a value, and none is left.
+    pub(crate) fn is_impossible(&self) -> bool {
+        self.defined && self.range.is_empty()
+    }
+}

@@ -1,0 +1,129 @@
+//! Spreads a list of expressions over graphs and threads.
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use super::rounds::{Worker, interruption};
+use super::{Expression, Rules, Simplified, Simplifier};
+use crate::math::{Math, variadic};
+use crate::{Result, Term};
+
+/// How often the caller's thread reports progress while it waits for the others.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
+
+type Progress<'a> = &'a mut dyn FnMut(usize) -> ControlFlow<()>;
+
+/// An expression as it was given, and as the rules need it if that differs.
+struct Input<'a> {
+    given: Cow<'a, Term<Math>>,
+    spelled_out: Option<Term<Math>>,
+}
+
+impl<'a> Input<'a> {
+    fn read(simplifier: &Simplifier, expression: &'a impl Expression) -> Result<Self> {
+        let given = expression.to_term()?;
+        let spelled_out =
+            if let Rules::BuiltIn(_) = simplifier.rules { variadic::spell_out(&given)? } else { None };
+        Ok(Self { given, spelled_out })
+    }
+
+    fn term(&self) -> &Term<Math> {
+        self.spelled_out.as_ref().unwrap_or(&self.given)
+    }
+
+    fn unless_larger(self, result: Simplified) -> Simplified {
+        // Sizes saturate, so between two huge shared terms the count of distinct nodes decides.
+        let size = |term: &Term<Math>| match term.tree_size() {
+            u64::MAX => (u64::MAX, term.node_count()),
+            size => (size, 0),
+        };
+        if size(&result.term) < size(&self.given) {
+            result
+        } else {
+            Simplified { term: self.given.into_owned(), ..result }
+        }
+    }
+}
+
+/// Gives each expression a graph of its own. Threads take the next one as they become free.
+pub(super) fn apart(
+    simplifier: &Simplifier,
+    expressions: &[impl Expression],
+    progress: Progress<'_>,
+) -> Vec<Result<Simplified>> {
+    let (next, finished, cancelled) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
+    let work = |on_step: &mut dyn FnMut()| {
+        let mut worker = Worker::new(simplifier, 1);
+        let mut proceed = || {
+            on_step();
+            !cancelled.load(Relaxed)
+        };
+        let mut results = Vec::new();
+        while let Some((index, expression)) =
+            Some(next.fetch_add(1, Relaxed)).and_then(|i| Some((i, expressions.get(i)?)))
+        {
+            let result = Input::read(simplifier, expression).and_then(|input| {
+                let worker = worker.as_mut().map_err(|error| error.clone())?;
+                let result = worker.alone(input.term(), &mut proceed)?;
+                Ok(input.unless_larger(result))
+            });
+            results.push((index, result));
+            finished.fetch_add(1, Relaxed);
+        }
+        results
+    };
+    let mut report = || {
+        if !cancelled.load(Relaxed) && progress(finished.load(Relaxed)).is_break() {
+            cancelled.store(true, Relaxed);
+        }
+    };
+
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    let threads = if simplifier.threads == 0 { cores() } else { simplifier.threads };
+    let mut results = thread::scope(|scope| {
+        let (sender, receiver) = mpsc::channel();
+        for _ in 1..threads.min(expressions.len()) {
+            let (sender, work) = (sender.clone(), &work);
+            // The threads that did start take the share of one that the system refuses.
+            if thread::Builder::new().spawn_scoped(scope, move || sender.send(work(&mut || ()))).is_err() {
+                break;
+            }
+        }
+        drop(sender);
+        let mut results = work(&mut report);
+        loop {
+            match receiver.recv_timeout(PROGRESS_INTERVAL) {
+                Ok(share) => results.extend(share),
+                Err(RecvTimeoutError::Timeout) => report(),
+                Err(RecvTimeoutError::Disconnected) => return results,
+            }
+        }
+    });
+    report();
+    results.sort_unstable_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Puts every expression that can be read into one graph.
+pub(super) fn together(
+    simplifier: &Simplifier,
+    expressions: &[impl Expression],
+    progress: Progress<'_>,
+) -> Vec<Result<Simplified>> {
+    let inputs: Vec<_> = expressions.iter().map(|expression| Input::read(simplifier, expression)).collect();
+    let terms: Vec<_> = inputs.iter().flatten().map(Input::term).collect();
+    let mut proceed = || progress(0).is_continue();
+    let outcome = Worker::new(simplifier, simplifier.threads)
+        .and_then(|mut worker| worker.together(&terms, &mut proceed));
+    if outcome.is_ok() {
+        // Nothing is left to cancel.
+        let _ = progress(expressions.len());
+    }
+    let mut outcome = outcome.map(Vec::into_iter);
+    let mut next_result = || outcome.as_mut().map_err(|error| error.clone())?.next().ok_or_else(interruption);
+    inputs.into_iter().map(|input| Ok(input?.unless_larger(next_result()?))).collect()
+}

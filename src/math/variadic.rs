@@ -1,0 +1,66 @@
+//! Known operators with more or fewer arguments than their own, spelled with the binary ones.
+
+use super::Operator::{self, *};
+use super::{Math, Rational};
+use crate::{Error, ErrorKind, Result, Term, TermBuilder};
+
+/// `!=` compares every pair of its arguments.
+const MAX_DISTINCT_ARGUMENTS: usize = 64;
+
+/// The known operator that a node names with another number of children.
+fn misfit(op: &Math, arity: usize) -> Option<Operator> {
+    let Math::Symbol(name) = op else { return None };
+    Operator::from_name(name.as_str()).filter(|operator| ![0, arity].contains(&operator.arity()) && arity > 0)
+}
+
+/// Spells out `(+ a b c)` and `(< a b c)`, and refuses `(sin a b)`. Gives `None` if nothing needs that.
+pub(crate) fn spell_out(term: &Term<Math>) -> Result<Option<Term<Math>>> {
+    if term.nodes().all(|(op, children)| misfit(op, children.len()).is_none()) {
+        return Ok(None);
+    }
+    let mut builder = TermBuilder::new();
+    let root = term.try_fold(|op, children| match misfit(op, children.len()) {
+        Some(operator) => push(&mut builder, operator, children),
+        None => builder.push(op.clone(), children),
+    })?;
+    Ok(Some(builder.build(root)))
+}
+
+/// Adds `operator` over any number of arguments that FPCore or Lisp would give it.
+pub(crate) fn push(
+    builder: &mut TermBuilder<Math>,
+    operator: Operator,
+    arguments: &[usize],
+) -> Result<usize> {
+    let count = arguments.len();
+    match (operator, arguments) {
+        _ if count == operator.arity() => builder.push(operator.into(), arguments),
+        (Sub, [_]) => builder.push(Neg.into(), arguments),
+        (Div, &[divisor]) => {
+            let one = builder.push(Rational::ONE.into(), &[])?;
+            builder.push(Div.into(), &[one, divisor])
+        }
+        (Add | Sub | Mul | Div | Fmin | Fmax | And | Or, [first, rest @ ..]) => {
+            rest.iter().try_fold(*first, |left, &right| builder.push(operator.into(), &[left, right]))
+        }
+        (NotEqual, _) if count > MAX_DISTINCT_ARGUMENTS => Err(Error::new(
+            ErrorKind::Limit,
+            format!("`!=` may have {MAX_DISTINCT_ARGUMENTS} arguments at most"),
+        )),
+        (_, [_, _, ..]) if operator.is_comparison() => {
+            let reach = if operator == NotEqual { count } else { 1 };
+            let pairs = (0..count)
+                .flat_map(|a| (a + 1..count).take(reach).map(move |b| [arguments[a], arguments[b]]));
+            let comparisons =
+                pairs.map(|pair| builder.push(operator.into(), &pair)).collect::<Result<Vec<_>>>()?;
+            push(builder, And, &comparisons)
+        }
+        _ => {
+            let noun = if operator.arity() == 1 { "argument" } else { "arguments" };
+            Err(Error::new(
+                ErrorKind::Syntax,
+                format!("`{operator}` takes {} {noun}, not {count}", operator.arity()),
+            ))
+        }
+    }
+}
