@@ -1,0 +1,104 @@
+//! Rule files, and conditional, dynamic and multi-pattern rules.
+
+use eqsat::{Error, ErrorKind, Pattern, Rewrite, RuleSet, Runner, StopReason, Symbol};
+
+use crate::support::{best, graph_of, run};
+
+fn error_of(text: &str) -> String {
+    RuleSet::<Symbol>::parse(text).unwrap_err().to_string()
+}
+
+#[test]
+fn a_rule_file_may_have_comments_and_rules_over_several_lines() {
+    let text = "\u{feff}; sums\r\nswap : (+ ?a ?b)\r\n  => (+ ?b ?a) ; why\r|a b|: [f ?x] <=> (g ?x)";
+    let rules = RuleSet::<Symbol>::parse(text).unwrap();
+    assert_eq!(
+        format!("{rules:?}"),
+        "[swap: (+ ?a ?b) => (+ ?b ?a), a b: (f ?x) => (g ?x), a b-rev: (g ?x) => (f ?x)]"
+    );
+}
+
+#[test]
+fn an_unbound_variable_is_named_with_its_rule_and_place() {
+    let message = "rule `r` uses ?b on its right side, but its left side does not bind it";
+    assert_eq!(error_of("ok: a => b\nr: (f ?a) => (g ?a ?b)"), format!("2:20: {message}"));
+    assert_eq!(Rewrite::<Symbol>::new("r", "(f ?a)", "?b").unwrap_err().to_string(), message);
+    assert!(error_of("r: (f ?a ?b) <=> ?a").starts_with("1:10: rule `r-rev` uses ?b"));
+    assert!(error_of("r: (f ?a) => ?a if ?a = ?c").starts_with("1:25: rule `r` uses ?c in a condition"));
+}
+
+#[test]
+fn a_malformed_rule_is_an_error_with_a_place() {
+    for (text, start) in [
+        ("(f ?a) => ?a", "1:1: expected a name"),
+        ("r: (f ?a) -> ?a", "1:11: rule `r`: expected `=>` or `<=>`"),
+        ("r: (f ?a) =>", "1:13: rule `r`: expected an expression"),
+        ("r: (?f a) => a", "1:5: rule `r`: the variable ?f cannot stand for an operator"),
+        ("r: a and b <=> c", "1:12: rule `r`: `<=>` needs one plain pattern"),
+        ("r: (f ?a) => ?a if (> ?a 0)", "1:20: rule `r`: this language has no guards"),
+        (&format!("r: (w{}) => a", " a".repeat(2000)), "1:4: rule `r`: a pattern may have 2000 nodes"),
+    ] {
+        assert!(error_of(text).starts_with(start), "{text}: {}", error_of(text));
+    }
+}
+
+#[test]
+fn a_condition_is_tried_again_as_the_graph_learns() {
+    let (mut egraph, roots) = graph_of(["(f a (g b))", "(f a c)"]);
+    let same =
+        Rewrite::new("same", "(f ?x ?y)", "yes").unwrap().when(|_, m| Ok(m.get("?x")? == m.get("?y")?));
+    let steps = [("(g b)", "d"), ("d", "a")].map(|(left, right)| Rewrite::new("step", left, right).unwrap());
+    Runner::new().run(&mut egraph, &RuleSet::new([same].into_iter().chain(steps)).unwrap()).unwrap();
+    assert_eq!([best(&egraph, roots[0]), best(&egraph, roots[1])], ["yes", "(f a c)"]);
+}
+
+#[test]
+fn an_equality_condition_adds_its_sides_for_other_rules_to_prove() {
+    let (mut egraph, roots) = graph_of(["(pick a b)", "(pick a c)"]);
+    run(&mut egraph, "pick: (pick ?x ?y) => ?x if (size ?x) = (size ?y)  a: (size a) => 1  b: (size b) => 1");
+    assert_eq!([best(&egraph, roots[0]), best(&egraph, roots[1])], ["a", "(pick a c)"]);
+}
+
+#[test]
+fn a_rule_may_have_several_left_sides() {
+    let (mut egraph, roots) = graph_of(["true", "(< a b)", "(< b c)", "(< c d)", "(< d e)"]);
+    roots[1..4].iter().for_each(|&fact| assert!(egraph.union(roots[0], fact).unwrap()));
+    let report = run(&mut egraph, "chain: ?p = (< ?a ?b) and ?p = (< ?b ?c) => (< ?a ?c)");
+    assert_eq!(report.stop_reason, StopReason::Saturated);
+    let holds = |text: &str| egraph.lookup_term(&text.parse().unwrap()) == Some(roots[0]);
+    assert!(holds("(< a d)") && !holds("(< a e)") && !holds("(< d a)"));
+
+    let (mut egraph, roots) = graph_of(["(f a)", "(f b)", "(pair a c)"]);
+    run(&mut egraph, "r: (f ?x) and (pair ?x ?y) => ?y");
+    assert_eq!([best(&egraph, roots[0]), best(&egraph, roots[1])], ["c", "(f b)"]);
+}
+
+#[test]
+fn a_dynamic_rule_reads_the_graph_and_builds_its_result() {
+    let (mut egraph, roots) = graph_of(["(length hello)", "(length (f x))"]);
+    let right = Pattern::<Symbol>::parse("(number ?n)").unwrap();
+    let length = Rewrite::<Symbol>::dynamic("length", "(length ?s)", move |egraph, found| {
+        let Some(word) = egraph.nodes(found.get("?s")?).find(|node| node.children.is_empty()) else {
+            return Ok(None);
+        };
+        let length = egraph.add_expr(&word.op.as_str().len().to_string())?;
+        found.with("?n", length).instantiate(egraph, &right).map(Some)
+    });
+    let report = Runner::new().run(&mut egraph, &RuleSet::new(length).unwrap()).unwrap();
+    assert_eq!((&report.stop_reason, report.rules()[0].applications), (&StopReason::Saturated, 1));
+    assert_eq!(egraph.lookup_term(&"(number 5)".parse().unwrap()), Some(roots[0]));
+}
+
+#[test]
+fn an_error_in_a_rule_reaches_the_caller_and_leaves_the_graph_usable() {
+    let failure = || Error::new(ErrorKind::Callback, "no");
+    let dynamic = Rewrite::dynamic("dynamic", "(f ?x)", move |_, _| Err(failure())).unwrap();
+    let conditional = Rewrite::new("conditional", "(f ?x)", "?x").unwrap().when(move |_, _| Err(failure()));
+    for failing in [dynamic, conditional] {
+        let (mut egraph, roots) = graph_of(["(f a)", "(f b)"]);
+        let rules = RuleSet::new([Rewrite::new("ab", "a", "b").unwrap(), failing]).unwrap();
+        assert_eq!(Runner::new().run(&mut egraph, &rules).unwrap_err(), failure());
+        assert!(egraph.are_equal(roots[0], roots[1]));
+        assert_eq!(run(&mut egraph, "r: (f ?x) => ?x").stop_reason, StopReason::Saturated);
+    }
+}
