@@ -30,3 +30,4 @@ pub use operator::Operator;
 pub use range::Range;
 pub use rational::{NumberError, Rational};
 pub use simplify::{Expression, Schedule, Simplified, Simplifier};
+pub use variadic::spell_out;

@@ -13,8 +13,9 @@ fn misfit(op: &Math, arity: usize) -> Option<Operator> {
     Operator::from_name(name.as_str()).filter(|operator| ![0, arity].contains(&operator.arity()) && arity > 0)
 }
 
-/// Spells out `(+ a b c)` and `(< a b c)`, and refuses `(sin a b)`. Gives `None` if nothing needs that.
-pub(crate) fn spell_out(term: &Term<Math>) -> Result<Option<Term<Math>>> {
+/// Spells out `(+ a b c)` and `(< a b c)` with the binary operators that the built-in rules know, and refuses
+/// `(sin a b)`. Gives `None` if nothing needs that.
+pub fn spell_out(term: &Term<Math>) -> Result<Option<Term<Math>>> {
     if term.nodes().all(|(op, children)| misfit(op, children.len()).is_none()) {
         return Ok(None);
     }

@@ -210,6 +210,11 @@ impl Simplifier {
         Self { interrupt: Some(interrupt), ..self }
     }
 
+    /// What is assumed of every expression's variables.
+    pub fn assumptions(&self) -> &Assumptions {
+        &self.assumptions
+    }
+
     /// Simplifies one expression.
     pub fn simplify(&self, expression: &(impl Expression + ?Sized)) -> Result<Simplified> {
         self.simplify_all(&[expression]).swap_remove(0)
