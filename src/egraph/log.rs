@@ -86,6 +86,11 @@ impl Log {
         self.edges.push(Edge { left, right, reason, premises_end: self.premises.len() });
     }
 
+    pub fn premises_of(&self, edge: usize) -> &[NodeId] {
+        let start = edge.checked_sub(1).map_or(0, |previous| self.edges[previous].premises_end);
+        &self.premises[start..self.edges[edge].premises_end]
+    }
+
     pub fn memory_bytes(&self) -> usize {
         size_of_val(&self.origins[..])
             + size_of_val(&self.wide[..])
@@ -116,6 +121,13 @@ impl<L> Glossary<L> {
         let first = self.rule_sets.last().map_or(0, |(first, known)| first + known.len() as u32);
         self.rule_sets.push((first, Arc::clone(equations)));
         first
+    }
+
+    /// The rule with a number that [`enter_rules`](Self::enter_rules) gave out.
+    pub fn equation(&self, rule: u32) -> &Equation<L> {
+        let (first, equations) =
+            &self.rule_sets[self.rule_sets.partition_point(|(first, _)| *first <= rule) - 1];
+        &equations[(rule - first) as usize]
     }
 
     pub fn enter_label(&mut self, label: &str) -> u32 {

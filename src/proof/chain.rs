@@ -1,0 +1,121 @@
+//! A finished proof, in its shared form.
+
+use std::fmt;
+
+use crate::{Language, Symbol, Term, TermBuilder};
+
+/// Why one term may be replaced by another.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The rule of this name.
+    Rule(Symbol),
+    /// The analysis computed a constant for one operator over its children.
+    Fold,
+    /// The caller merged the two, under this label.
+    Assertion(Symbol),
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rule(name) | Self::Assertion(name) => name.fmt(f),
+            Self::Fold => f.write_str("constant folding"),
+        }
+    }
+}
+
+/// One step of a [`Chain`]. Terms are numbered as in [`Proof::terms`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// The whole term is rewritten.
+    Rewrite {
+        /// What allows it.
+        reason: Reason,
+        /// Whether the reason is used from right to left.
+        backward: bool,
+        /// The term afterwards.
+        to: usize,
+    },
+    /// The operator stays, and some children change.
+    Congruence {
+        /// For each child that changes, the position in [`Proof::chains`] of the chain that changes it.
+        children: Vec<Option<usize>>,
+        /// The term afterwards.
+        to: usize,
+    },
+}
+
+impl Step {
+    /// The term after this step.
+    pub fn to(&self) -> usize {
+        let (Self::Rewrite { to, .. } | Self::Congruence { to, .. }) = self;
+        *to
+    }
+}
+
+/// A term, and steps that each start where the one before ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Chain {
+    /// The first term, numbered as in [`Proof::terms`].
+    pub from: usize,
+    /// Empty only in the proof that a term equals itself.
+    pub steps: Vec<Step>,
+}
+
+impl Chain {
+    /// The last term.
+    pub fn to(&self) -> usize {
+        self.steps.last().map_or(self.from, Step::to)
+    }
+
+    /// Each step, with the term before it.
+    pub fn transitions(&self) -> impl Iterator<Item = (usize, &Step)> {
+        std::iter::once(self.from).chain(self.steps.iter().map(Step::to)).zip(&self.steps)
+    }
+}
+
+/// Rewrites that lead from one term to another. A part that is needed twice is stored once, so a proof about
+/// shared terms stays small; [`flatten`](Self::flatten) spells it out.
+///
+/// It prints in its flat form, or in its shared form where the flat one is too large.
+#[derive(Clone, Debug)]
+pub struct Proof<L> {
+    pub(super) terms: TermBuilder<L>,
+    /// Never empty.
+    pub(super) chains: Vec<Chain>,
+    pub(super) rewrite_count: u64,
+}
+
+impl<L: Language> Proof<L> {
+    /// The term that the proof starts from.
+    pub fn from(&self) -> Term<L> {
+        self.terms.build(self.main_chain().from)
+    }
+
+    /// The term that the proof ends at.
+    pub fn to(&self) -> Term<L> {
+        self.terms.build(self.main_chain().to())
+    }
+
+    /// The number of rewrites in the flat form, or `u64::MAX` if that is more.
+    pub fn rewrite_count(&self) -> u64 {
+        self.rewrite_count
+    }
+
+    /// Every term and subterm that the proof mentions.
+    pub fn terms(&self) -> &TermBuilder<L> {
+        &self.terms
+    }
+
+    /// Each chain, after the chains that it uses. The last is the [main one](Self::main_chain).
+    pub fn chains(&self) -> &[Chain] {
+        &self.chains
+    }
+
+    /// The chain that leads from [`from`](Self::from) to [`to`](Self::to).
+    pub fn main_chain(&self) -> &Chain {
+        &self.chains[self.chains.len() - 1]
+    }
+}

@@ -1,0 +1,136 @@
+//! Replays a proof against rules. This uses no e-graph, and nothing of the code that builds proofs.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::explainer::brief;
+use super::{Proof, Reason, Step};
+use crate::term::PatternOp;
+use crate::{Analysis, Error, ErrorKind, Language, Pattern, Result, Rewrite, Symbol};
+
+/// How far a step could be checked.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    Wrong,
+    Trusted,
+    Verified,
+}
+
+impl<L: Language> Proof<L> {
+    /// Checks that each rewrite is an instance of a rule of its name, and that the steps fit together. The first
+    /// step that fails is an error of the kind [`Unsound`](ErrorKind::Unsound).
+    ///
+    /// `fold` gives the constant that an operator has over some children, if any. It sees each child that is a
+    /// leaf, and `None` for the others.
+    ///
+    /// Returns what had to be taken on trust, in order of first use: assertions, and rules that have a condition,
+    /// a further pattern or a computed right side. The patterns of such rules are still checked.
+    pub fn check<'r, A: Analysis<L> + 'r>(
+        &self,
+        rules: impl IntoIterator<Item = &'r Rewrite<L, A>>,
+        mut fold: impl FnMut(&L, &[Option<&L>]) -> Option<L>,
+    ) -> Result<Vec<Reason>> {
+        let mut rules_by_name: FxHashMap<&str, Vec<&Rewrite<L, A>>> = FxHashMap::default();
+        rules.into_iter().for_each(|rule| rules_by_name.entry(rule.name()).or_default().push(rule));
+        let (mut trusted, mut seen) = (Vec::new(), FxHashSet::default());
+        for (number, chain) in self.chains.iter().enumerate() {
+            for (before, step) in chain.transitions() {
+                let (reason, backward, after) = match step {
+                    Step::Rewrite { reason, backward, to } => (reason, *backward, *to),
+                    Step::Congruence { children, to }
+                        if self.is_congruence(before, *to, children, number) =>
+                    {
+                        continue;
+                    }
+                    Step::Congruence { to, .. } => return Err(self.wrong_step("congruence", before, *to)),
+                };
+                let (left, right) = if backward { (after, before) } else { (before, after) };
+                let verdict = match reason {
+                    Reason::Assertion(_) => Verdict::Trusted,
+                    Reason::Fold => self.judge_fold(left, right, &mut fold),
+                    Reason::Rule(name) => {
+                        let Some(named) = rules_by_name.get(name.as_str()) else {
+                            let message =
+                                format!("the proof uses the rule `{name}`, which is not among the rules");
+                            return Err(Error::new(ErrorKind::Unsound, message));
+                        };
+                        named
+                            .iter()
+                            .map(|rule| self.judge_rule(rule, left, right))
+                            .fold(Verdict::Wrong, Verdict::max)
+                    }
+                };
+                match verdict {
+                    Verdict::Wrong => return Err(self.wrong_step(&reason.to_string(), left, right)),
+                    Verdict::Trusted if seen.insert(reason) => trusted.push(reason.clone()),
+                    Verdict::Trusted | Verdict::Verified => {}
+                }
+            }
+        }
+        Ok(trusted)
+    }
+
+    /// Whether the chains, all earlier than the one numbered `user`, change the one term into the other.
+    fn is_congruence(&self, before: usize, after: usize, chains: &[Option<usize>], user: usize) -> bool {
+        let (old, new) = (self.terms.children(before), self.terms.children(after));
+        let leads = |((&old, &new), chain): ((&usize, &usize), &Option<usize>)| match *chain {
+            None => old == new,
+            Some(chain) => chain < user && (self.chains[chain].from, self.chains[chain].to()) == (old, new),
+        };
+        self.terms.op(before) == self.terms.op(after)
+            && old.len() == new.len()
+            && old.len() == chains.len()
+            && old.iter().zip(new).zip(chains).all(leads)
+    }
+
+    fn judge_fold(
+        &self,
+        left: usize,
+        right: usize,
+        fold: &mut impl FnMut(&L, &[Option<&L>]) -> Option<L>,
+    ) -> Verdict {
+        let leaf = |term: usize| self.terms.children(term).is_empty().then(|| self.terms.op(term));
+        let arguments: Vec<Option<&L>> = self.terms.children(left).iter().map(|&child| leaf(child)).collect();
+        match fold(self.terms.op(left), &arguments) {
+            Some(value) if leaf(right) == Some(&value) => Verdict::Verified,
+            _ => Verdict::Wrong,
+        }
+    }
+
+    fn judge_rule<A: Analysis<L>>(&self, rule: &Rewrite<L, A>, left: usize, right: usize) -> Verdict {
+        let mut bound = FxHashMap::default();
+        if !self.matches(rule.left(), left, &mut bound)
+            || rule.right().is_some_and(|pattern| !self.matches(pattern, right, &mut bound))
+        {
+            return Verdict::Wrong;
+        }
+        let is_one_pattern = matches!(rule.equation.left[..], [(None, _)]);
+        let runs_code = !rule.conditions.is_empty() || !rule.equalities.is_empty() || rule.right().is_none();
+        if is_one_pattern && !runs_code { Verdict::Verified } else { Verdict::Trusted }
+    }
+
+    fn matches<'p>(
+        &self,
+        pattern: &'p Pattern<L>,
+        term: usize,
+        bound: &mut FxHashMap<&'p Symbol, usize>,
+    ) -> bool {
+        let pattern = pattern.term();
+        let mut pairs = vec![(pattern.root(), term)];
+        while let Some((node, term)) = pairs.pop() {
+            let (parts, children) = (pattern.children(node), self.terms.children(term));
+            match pattern.op(node) {
+                PatternOp::Variable(name) if *bound.entry(name).or_insert(term) == term => {}
+                PatternOp::Op(op) if op == self.terms.op(term) && parts.len() == children.len() => {
+                    pairs.extend(parts.iter().copied().zip(children.iter().copied()));
+                }
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    fn wrong_step(&self, reason: &str, from: usize, to: usize) -> Error {
+        let [from, to] = [from, to].map(|term| brief(&self.terms.build(term)));
+        Error::new(ErrorKind::Unsound, format!("`{reason}` does not lead from `{from}` to `{to}`"))
+    }
+}

@@ -1,0 +1,38 @@
+//! Finds the merge that first made two different constants equal.
+
+use crate::egraph::log::Log;
+use crate::{Analysis, EGraph, Language, NodeId, Result};
+
+/// Replays the log's edges, oldest first, and returns the rows of the first two constants to meet.
+pub(super) fn first_conflict<L: Language, A: Analysis<L>>(
+    egraph: &EGraph<L, A>,
+    log: &Log,
+) -> Result<Option<(NodeId, NodeId)>> {
+    let is_constant = |row: usize| {
+        let (origin, op) = (&log.origins[row], egraph.operators.get(log.origins[row].op));
+        origin.children(&log.wide).is_empty()
+            && egraph.analysis.constant(&A::make(egraph, op, &[])).as_ref() == Some(op)
+    };
+    // A set that has a constant has it as its leader.
+    let mut leaders = Vec::new();
+    leaders.try_reserve_exact(log.origins.len())?;
+    leaders.extend(0..log.origins.len());
+    let constants: Vec<bool> = (0..log.origins.len()).map(is_constant).collect();
+    for edge in &log.edges {
+        let [left, right] = [edge.left, edge.right].map(|row| leader(&mut leaders, row.index()));
+        match (constants[left], constants[right]) {
+            (true, true) => return Ok(Some((NodeId(left as u32), NodeId(right as u32)))),
+            (false, true) => leaders[left] = right,
+            (_, false) => leaders[right] = left,
+        }
+    }
+    Ok(None)
+}
+
+fn leader(leaders: &mut [usize], mut row: usize) -> usize {
+    while leaders[row] != row {
+        leaders[row] = leaders[leaders[row]];
+        row = leaders[row];
+    }
+    row
+}

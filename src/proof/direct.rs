@@ -1,0 +1,306 @@
+//! Proofs that follow the log's rules but not its terms.
+//!
+//! The walk carries the term that it really has along a path of the forest. Congruent rows are all the same
+//! to it, and before a rule it rewrites only the subterms that the rule's operators need: variables take
+//! whatever is there. That skips most detours, but it can go in a circle, so a walk that comes back to a goal,
+//! or nests too deeply, has the log retold for that goal instead.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::draft::{Draft, Link, Move, unrecorded};
+use super::forest::Hop;
+use super::instance::Instance;
+use super::recorded::{Goal, Reteller};
+use super::terms::TermId;
+use crate::{NodeId, Result};
+
+/// How many paths may be in progress at once, each for a rule on the one before.
+const MAX_NESTING: usize = 48;
+
+/// The walk's program, kept on the heap. Some tasks leave a link on [`Walker::results`]; the others extend the
+/// innermost open chain.
+#[derive(Clone, Copy, Debug)]
+enum Task {
+    /// Leaves a link between two terms.
+    Equate(TermId, TermId),
+    /// Leaves a link from a term to one that fits a part of the innermost rule.
+    Fit(TermId, usize),
+    /// Closes the innermost chain, which ends at an instance of this part, and leaves its link.
+    Fitted(usize),
+    /// Closes the innermost chain, which equates two terms, and leaves its link.
+    Equated(TermId, TermId),
+    /// Gives the current term the operator and the child classes of a row.
+    Reach(NodeId),
+    /// Ends the `Reach` of this live row that started from this term.
+    Reached(TermId, NodeId),
+    /// Makes the current term's children those of this term.
+    EquateChildren(TermId),
+    /// Makes the current term's children fit those of a part.
+    FitChildren(usize),
+    /// Takes a link for each child of the current term.
+    Congruence,
+    /// Takes a link that starts at the current term.
+    Append,
+    /// Starts on a rule whose side the current term's top node fits.
+    Enter(Hop),
+    /// Rewrites by the innermost rule, and leaves it.
+    Apply(Hop),
+}
+
+struct OpenChain {
+    first_move: usize,
+    term: TermId,
+}
+
+struct OpenRule {
+    instance: Rc<Instance>,
+    /// The term that each part stands for, once that is settled.
+    bound: Vec<Option<TermId>>,
+}
+
+#[derive(Default)]
+pub(super) struct Walker {
+    /// The shortest chain so far between two terms.
+    known: FxHashMap<(TermId, TermId), Link>,
+    reteller: Reteller,
+    tasks: Vec<Task>,
+    results: Vec<Link>,
+    chains: Vec<OpenChain>,
+    moves: Vec<Move>,
+    rules: Vec<OpenRule>,
+    reaching: FxHashSet<(TermId, NodeId)>,
+}
+
+impl Walker {
+    /// Joins two terms of one class, or gives up once the draft's work passes `work_limit`.
+    pub fn walk(
+        &mut self,
+        draft: &mut Draft<'_>,
+        from: TermId,
+        to: TermId,
+        work_limit: usize,
+    ) -> Result<Option<Link>> {
+        self.run(draft, from, to, work_limit, MAX_NESTING)
+    }
+
+    /// Joins two terms of one class by retelling the log wherever their top nodes differ. This always ends.
+    pub fn retell(&mut self, draft: &mut Draft<'_>, from: TermId, to: TermId) -> Result<Link> {
+        self.run(draft, from, to, usize::MAX, 0)?.ok_or_else(unrecorded)
+    }
+
+    /// Offers a chain for later walks to use.
+    pub fn remember(&mut self, draft: &Draft<'_>, link: Link) {
+        let Some(ends) = draft.ends(link) else { return };
+        let known = self.known.entry(ends).or_insert(link);
+        if draft.cost(link) < draft.cost(*known) {
+            *known = link;
+        }
+    }
+
+    fn run(
+        &mut self,
+        draft: &mut Draft<'_>,
+        from: TermId,
+        to: TermId,
+        work_limit: usize,
+        max_nesting: usize,
+    ) -> Result<Option<Link>> {
+        self.tasks.clear();
+        self.results.clear();
+        self.chains.clear();
+        self.moves.clear();
+        self.rules.clear();
+        self.reaching.clear();
+        self.tasks.push(Task::Equate(from, to));
+        while let Some(task) = self.tasks.pop() {
+            draft.work += 1;
+            if draft.work > work_limit {
+                return Ok(None);
+            }
+            self.perform(draft, task, max_nesting)?;
+        }
+        Ok(self.results.pop())
+    }
+
+    /// Tasks are pushed in the reverse of the order in which they run.
+    fn perform(&mut self, draft: &mut Draft<'_>, task: Task, max_nesting: usize) -> Result<()> {
+        match task {
+            Task::Equate(from, to) if from == to => self.results.push(Link::EMPTY),
+            Task::Equate(from, to) => match self.known.get(&(from, to)) {
+                Some(&link) => self.results.push(link),
+                None => {
+                    self.open(from);
+                    self.tasks.extend([
+                        Task::Equated(from, to),
+                        Task::EquateChildren(to),
+                        Task::Reach(draft.terms.row(to)),
+                    ]);
+                }
+            },
+            Task::Equated(from, to) => {
+                let link = self.close(draft)?;
+                self.known.insert((from, to), link);
+            }
+            Task::Fit(term, part) => self.fit(draft, term, part)?,
+            Task::Fitted(part) => {
+                self.rule().bound[part] = Some(self.term());
+                self.close(draft)?;
+            }
+            Task::Reach(row) => self.reach(draft, row, max_nesting)?,
+            Task::Reached(term, row) => drop(self.reaching.remove(&(term, row))),
+            Task::EquateChildren(goal) => {
+                let pairs = draft.terms.children(self.term()).iter().zip(draft.terms.children(goal));
+                self.tasks.push(Task::Congruence);
+                self.tasks.extend(pairs.rev().map(|(&from, &to)| Task::Equate(from, to)));
+            }
+            Task::FitChildren(part) => {
+                let instance = Rc::clone(&self.rule().instance);
+                let pairs =
+                    draft.terms.children(self.term()).iter().zip(instance.children(part).unwrap_or_default());
+                self.tasks.push(Task::Congruence);
+                self.tasks.extend(pairs.rev().map(|(&term, &part)| Task::Fit(term, part)));
+            }
+            Task::Congruence => {
+                let first = self.results.len() - draft.terms.children(self.term()).len();
+                let step = draft.congruence(self.term(), &self.results[first..])?;
+                self.results.truncate(first);
+                self.extend(step);
+            }
+            Task::Append => {
+                let link = self.results.pop().ok_or_else(unrecorded)?;
+                self.extend(draft.moves(link));
+            }
+            Task::Enter(hop) => {
+                let instance = draft.instance(hop.edge).ok_or_else(unrecorded)?;
+                let root = instance.roots[usize::from(hop.backward)];
+                self.tasks.push(Task::Apply(hop));
+                match instance.children(root) {
+                    Some(_) => self.tasks.push(Task::FitChildren(root)),
+                    None => self.tasks.extend([Task::Append, Task::Fit(self.term(), root)]),
+                }
+                draft.work += instance.parts.len();
+                self.rules.push(OpenRule { bound: vec![None; instance.parts.len()], instance });
+            }
+            Task::Apply(hop) => {
+                let to = self
+                    .rules
+                    .pop()
+                    .ok_or_else(unrecorded)?
+                    .instantiate(draft, usize::from(!hop.backward))?;
+                self.extend([Move::rewrite(self.term(), to, hop.edge, hop.backward)]);
+            }
+        }
+        Ok(())
+    }
+
+    fn fit(&mut self, draft: &mut Draft<'_>, term: TermId, part: usize) -> Result<()> {
+        let OpenRule { instance, bound } = self.rule();
+        let row = instance.parts[part].row;
+        if bound[part].is_none() && instance.children(part).is_none() {
+            bound[part] = Some(if instance.is_pinned { draft.original(row)? } else { term });
+        }
+        if let Some(value) = bound[part] {
+            self.tasks.push(Task::Equate(term, value));
+        } else {
+            self.open(term);
+            self.tasks.extend([Task::Fitted(part), Task::FitChildren(part), Task::Reach(row)]);
+        }
+        Ok(())
+    }
+
+    fn reach(&mut self, draft: &mut Draft<'_>, row: NodeId, max_nesting: usize) -> Result<()> {
+        let (term, start) = (self.term(), draft.terms.row(self.term()));
+        let target = draft.terms.live_row(draft.forest, row)?;
+        if start == target {
+            return Ok(());
+        }
+        if self.reaching.len() >= max_nesting || !self.reaching.insert((term, target)) {
+            for goal in [Goal::Normalize(term), Goal::Rows(start, row)] {
+                let link = self.reteller.prove(draft, goal)?;
+                self.extend(draft.moves(link));
+            }
+            return Ok(());
+        }
+        self.tasks.push(Task::Reached(term, target));
+        let (hops, is_complete) = route(draft, start, row)?;
+        self.tasks.extend((!is_complete).then_some(Task::Reach(row)));
+        self.tasks.extend(hops.into_iter().rev().map(Task::Enter));
+        Ok(())
+    }
+
+    fn rule(&mut self) -> &mut OpenRule {
+        self.rules.last_mut().expect("a part is fitted only between `Enter` and `Apply`")
+    }
+
+    fn term(&self) -> TermId {
+        self.chains[self.chains.len() - 1].term
+    }
+
+    fn open(&mut self, term: TermId) {
+        self.chains.push(OpenChain { first_move: self.moves.len(), term });
+    }
+
+    fn extend(&mut self, moves: impl IntoIterator<Item = Move>) {
+        let innermost = self.chains.len() - 1;
+        for step in moves {
+            self.chains[innermost].term = step.to;
+            self.moves.push(step);
+        }
+    }
+
+    fn close(&mut self, draft: &mut Draft<'_>) -> Result<Link> {
+        let first_move = self.chains.pop().ok_or_else(unrecorded)?.first_move;
+        let link = draft.chain(&self.moves[first_move..])?;
+        self.moves.truncate(first_move);
+        self.results.push(link);
+        Ok(link)
+    }
+}
+
+impl OpenRule {
+    /// The term of a side. A variable that the other side lacks stands for the term that it had in the run.
+    fn instantiate(mut self, draft: &mut Draft<'_>, side: usize) -> Result<TermId> {
+        let (root, mut children) = (self.instance.roots[side], Vec::new());
+        for (index, part) in self.instance.parts[..=root].iter().enumerate() {
+            if self.bound[index].is_some() {
+                continue;
+            }
+            self.bound[index] = Some(match self.instance.children(index) {
+                None => draft.original(part.row)?,
+                Some(parts) => {
+                    children.clear();
+                    children.extend(parts.iter().filter_map(|&child| self.bound[child]));
+                    draft.terms.make(draft.forest.log.origins[part.row.index()].op, &children)?
+                }
+            });
+        }
+        self.bound[root].ok_or_else(unrecorded)
+    }
+}
+
+/// The rules that lead from a live row to `goal`, and whether they go all the way. They stop short at a rule
+/// that leaves just a subterm, as where that subterm's row lies is not known yet.
+fn route(draft: &mut Draft<'_>, start: NodeId, goal: NodeId) -> Result<(Vec<Hop>, bool)> {
+    let path = draft.forest.path(start, goal).ok_or_else(unrecorded)?;
+    draft.work += path.len();
+    let mut rows = vec![start];
+    for hop in &path {
+        rows.push(draft.terms.live_row(draft.forest, hop.to)?);
+    }
+    let last_visits: FxHashMap<NodeId, usize> = rows.iter().copied().zip(0..).collect();
+    let (mut hops, mut position) = (Vec::new(), last_visits[&start]);
+    while let Some(&hop) = path.get(position) {
+        // Both ends of a congruence have one live row, so the jump to the last visit has passed them all.
+        let instance = draft.instance(hop.edge).ok_or_else(unrecorded)?;
+        if instance.is_bare(usize::from(hop.backward)) {
+            hops.clear();
+        }
+        hops.push((hop, instance.is_bare(usize::from(!hop.backward))));
+        position = last_visits[&rows[position + 1]];
+    }
+    let cut = hops.iter().position(|&(_, leaves_a_subterm)| leaves_a_subterm);
+    hops.truncate(cut.map_or(hops.len(), |cut| cut + 1));
+    Ok((hops.into_iter().map(|(hop, _)| hop).collect(), cut.is_none()))
+}

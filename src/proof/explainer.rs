@@ -1,0 +1,177 @@
+//! Asks a graph for proofs.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+use super::direct::Walker;
+use super::draft::{Action, Draft, Link, unrecorded};
+use super::forest::Forest;
+use super::recorded::{Goal, Reteller};
+use super::shorten::Shortener;
+use super::terms::{TermId, absent};
+use super::{Chain, Proof, Reason, Step, conflict};
+use crate::egraph::log;
+use crate::term::excerpt;
+use crate::{Analysis, EGraph, Error, ErrorKind, Language, Result, Term, TermBuilder};
+
+/// The work allowed for a direct walk: this much, and [`WORK_PER_NODE`] for each node of the terms and graph.
+const WALK_WORK: usize = 20_000;
+const WORK_PER_NODE: usize = 32;
+/// The work allowed for shortening: this much, and this many times what the first proof took.
+const SHORTEN_WORK: usize = 4000;
+const SHORTEN_FACTOR: usize = 2;
+
+/// Gives proofs from one graph. Making it takes a pass over the graph, which
+/// [`EGraph::explain`] repeats for each proof.
+pub struct Explainer<'a, L: Language, A: Analysis<L> = ()> {
+    egraph: &'a EGraph<L, A>,
+    forest: Forest<'a>,
+}
+
+impl<L: Language, A: Analysis<L>> EGraph<L, A> {
+    /// Rebuilds the graph and proves that two of its terms are equal. See [`Explainer::explain`].
+    pub fn explain(&mut self, from: &Term<L>, to: &Term<L>) -> Result<Proof<L>> {
+        self.rebuild()?;
+        Explainer::new(self)?.explain(from, to)
+    }
+
+    /// Rebuilds the graph and shows how it became unsound. See [`Explainer::explain_conflict`].
+    pub fn explain_conflict(&mut self) -> Result<Option<Proof<L>>> {
+        self.rebuild()?;
+        Explainer::new(self)?.explain_conflict()
+    }
+}
+
+impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
+    /// Fails unless the graph was made by [`EGraph::with_proofs`], and was rebuilt since it last merged classes.
+    pub fn new(egraph: &'a EGraph<L, A>) -> Result<Self> {
+        let refusal = |message: &str| Error::new(ErrorKind::InvalidArgument, message);
+        let log = egraph.store.log.as_deref();
+        let log = log.ok_or_else(|| refusal("this graph records no proofs; turn them on when it is made"))?;
+        if !egraph.store.is_congruent() {
+            return Err(refusal("the graph must be rebuilt before it can give proofs"));
+        }
+        Ok(Self { egraph, forest: Forest::new(log)? })
+    }
+
+    /// A short proof, though not always the shortest, that two terms are equal. Neither has to have been
+    /// added as such, but the graph must represent both, in one class; otherwise the error is
+    /// [`NotFound`](ErrorKind::NotFound).
+    pub fn explain(&self, from: &Term<L>, to: &Term<L>) -> Result<Proof<L>> {
+        let mut draft = self.draft();
+        let (start, goal) = (self.import(&mut draft, from)?, self.import(&mut draft, to)?);
+        if draft.terms.class(start) != draft.terms.class(goal) {
+            let message = format!("the graph has not found `{}` equal to `{}`", brief(from), brief(to));
+            return Err(Error::new(ErrorKind::NotFound, message));
+        }
+        let mut walker = Walker::default();
+        let nodes = from.node_count() + to.node_count() + self.forest.log.edges.len();
+        let link = match walker.walk(&mut draft, start, goal, WALK_WORK + WORK_PER_NODE * nodes)? {
+            Some(link) => link,
+            None => walker.retell(&mut draft, start, goal)?,
+        };
+        let link = Shortener::new(Some(&mut walker), shortening_limit(&draft)).shorten(&mut draft, link)?;
+        self.export(&draft, start, link)
+    }
+
+    /// The proof that two different constants are equal, for the first two that the graph joined, or `None`
+    /// if no class has two. One of its steps is false for the terms that it is applied to.
+    ///
+    /// A constant is a leaf for which [`Analysis::constant`] gives that leaf.
+    pub fn explain_conflict(&self) -> Result<Option<Proof<L>>> {
+        let Some((first, second)) = conflict::first_conflict(self.egraph, self.forest.log)? else {
+            return Ok(None);
+        };
+        // A direct walk could use what the conflict went on to merge, and blame a rule whose guard was right.
+        let mut draft = self.draft();
+        let link = Reteller::default().prove(&mut draft, Goal::Rows(first, second))?;
+        let link = Shortener::new(None, shortening_limit(&draft)).shorten(&mut draft, link)?;
+        let start = draft.original(first)?;
+        self.export(&draft, start, link).map(Some)
+    }
+
+    fn draft(&self) -> Draft<'_> {
+        Draft::new(&self.egraph.store, &self.forest, &self.egraph.glossary)
+    }
+
+    fn import(&self, draft: &mut Draft<'_>, term: &Term<L>) -> Result<TermId> {
+        let imported = term.try_fold(|op, children| {
+            draft.terms.make(self.egraph.operators.lookup(op, children.len()).ok_or_else(absent)?, children)
+        });
+        imported.map_err(|error| error.context(format_args!("no proof about `{}`", brief(term))))
+    }
+
+    /// Copies the chain from `start`, and just the chains and terms that it uses, out of the draft.
+    fn export(&self, draft: &Draft<'_>, start: TermId, root: Link) -> Result<Proof<L>> {
+        let links = draft.chains_under(root);
+        let mut is_used = vec![false; draft.terms.count()];
+        is_used[start as usize] = true;
+        for step in links.iter().flat_map(|&link| draft.moves(link)) {
+            (is_used[step.from as usize], is_used[step.to as usize]) = (true, true);
+        }
+        for term in (0..is_used.len()).rev() {
+            if is_used[term] {
+                draft.terms.children(term as TermId).iter().for_each(|&child| is_used[child as usize] = true);
+            }
+        }
+        let (mut terms, mut numbers, mut children) = (TermBuilder::new(), vec![0; is_used.len()], Vec::new());
+        for term in (0..).zip(is_used).filter_map(|(term, is_used)| is_used.then_some(term)) {
+            children.clear();
+            children.extend(draft.terms.children(term).iter().map(|&child| numbers[child as usize]));
+            numbers[term as usize] =
+                terms.push(self.egraph.operators.get(draft.terms.op(term)).clone(), &children)?;
+        }
+
+        let positions: FxHashMap<Link, usize> = links.iter().copied().zip(0..).collect();
+        let mut chains = Vec::new();
+        chains.try_reserve_exact(links.len().max(1))?;
+        for &link in &links {
+            let steps = draft.moves(link).map(|step| {
+                let to = numbers[step.to as usize];
+                Ok(match step.action {
+                    Action::Rewrite { edge } => {
+                        Step::Rewrite { reason: self.reason(edge)?, backward: step.backward, to }
+                    }
+                    Action::Congruence { .. } => {
+                        let children =
+                            draft.links(step).map(|child| positions.get(&child).copied()).collect();
+                        Step::Congruence { children, to }
+                    }
+                })
+            });
+            let (from, _) = draft.ends(link).ok_or_else(unrecorded)?;
+            chains.push(Chain { from: numbers[from as usize], steps: steps.collect::<Result<_>>()? });
+        }
+        if chains.is_empty() {
+            chains.push(Chain { from: numbers[start as usize], steps: Vec::new() });
+        }
+        Ok(Proof { terms, chains, rewrite_count: draft.cost(root) })
+    }
+
+    fn reason(&self, edge: u32) -> Result<Reason> {
+        let glossary = &self.egraph.glossary;
+        match self.forest.log.edges[edge as usize].reason {
+            log::Reason::Rule(rule) => Ok(Reason::Rule(glossary.equation(rule).name.clone())),
+            log::Reason::Fold => Ok(Reason::Fold),
+            log::Reason::Assertion(label) => Ok(Reason::Assertion(glossary.labels[label as usize].clone())),
+            log::Reason::Congruence => Err(unrecorded()),
+        }
+    }
+}
+
+impl<L: Language, A: Analysis<L>> fmt::Debug for Explainer<'_, L, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Explainer").field(self.egraph).finish()
+    }
+}
+
+fn shortening_limit(draft: &Draft<'_>) -> usize {
+    SHORTEN_WORK + (1 + SHORTEN_FACTOR) * draft.work
+}
+
+/// The start of a term's text, for a message.
+pub(super) fn brief<L: Language>(term: &Term<L>) -> String {
+    let text = if term.tree_size() > 1000 { term.to_shared_text() } else { term.to_string() };
+    excerpt(&text).to_string()
+}

@@ -1,0 +1,98 @@
+//! Paths between rows, along the edges of a graph's log.
+
+use crate::egraph::log::Log;
+use crate::memory::filled;
+use crate::{NodeId, Result};
+
+/// One edge of a path.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hop {
+    pub edge: usize,
+    /// Whether the path goes from the edge's right row to its left one.
+    pub backward: bool,
+    pub to: NodeId,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Vertex {
+    /// The edge to the parent, and the parent.
+    edge: u32,
+    parent: u32,
+    /// Less than the parent's, and [`ROOT`] at a root.
+    rank: u32,
+}
+
+const ROOT: u32 = u32::MAX;
+
+/// The log's edges, with a root chosen for each tree.
+#[derive(Debug)]
+pub(super) struct Forest<'a> {
+    pub log: &'a Log,
+    vertices: Vec<Vertex>,
+}
+
+impl<'a> Forest<'a> {
+    /// Plucks leaves until only roots are left. A row keeps the exclusive or of its remaining edges and of its
+    /// neighbours, which are the edge and the parent themselves once it is a leaf, so no lists are needed.
+    pub fn new(log: &'a Log) -> Result<Self> {
+        let mut vertices = filled(Vertex { rank: ROOT, ..Vertex::default() }, log.origins.len())?;
+        let mut degrees = filled(0_u32, log.origins.len())?;
+        for (number, edge) in (0..).zip(&log.edges) {
+            for (row, other) in [(edge.left, edge.right), (edge.right, edge.left)] {
+                degrees[row.index()] += 1;
+                vertices[row.index()].edge ^= number;
+                vertices[row.index()].parent ^= other.0;
+            }
+        }
+        // Newest first, which tends to leave a class's oldest row as its root and its paths short.
+        let mut plucked = 0;
+        for start in (0..vertices.len()).rev() {
+            let mut row = start;
+            while row >= start && degrees[row] == 1 {
+                let Vertex { edge, parent, .. } = vertices[row];
+                (degrees[row], vertices[row].rank) = (0, plucked);
+                plucked += 1;
+                degrees[parent as usize] -= 1;
+                vertices[parent as usize].edge ^= edge;
+                vertices[parent as usize].parent ^= row as u32;
+                row = parent as usize;
+            }
+        }
+        Ok(Self { log, vertices })
+    }
+
+    /// The only path between two rows, or `None` if they are in different classes.
+    pub fn path(&self, mut from: NodeId, mut to: NodeId) -> Option<Vec<Hop>> {
+        let hop = |edge: u32, to: NodeId| Hop {
+            edge: edge as usize,
+            backward: self.log.edges[edge as usize].left == to,
+            to,
+        };
+        let (mut ascent, mut descent) = (Vec::new(), Vec::new());
+        while from != to {
+            let (lower, upper) = (self.vertices[from.index()], self.vertices[to.index()]);
+            if lower.rank < upper.rank {
+                from = NodeId(lower.parent);
+                ascent.push(hop(lower.edge, from));
+            } else if upper.rank < lower.rank {
+                descent.push(hop(upper.edge, to));
+                to = NodeId(upper.parent);
+            } else {
+                return None;
+            }
+        }
+        ascent.extend(descent.into_iter().rev());
+        Some(ascent)
+    }
+
+    /// Whether two rows were equal before `edge` was recorded.
+    pub fn were_equal_before(&self, a: NodeId, b: NodeId, edge: usize) -> bool {
+        self.path(a, b).is_some_and(|path| path.iter().all(|hop| hop.edge < edge))
+    }
+
+    /// The rows whose terms are the children of a row's term.
+    pub fn original_children(&self, row: NodeId) -> impl ExactSizeIterator<Item = NodeId> + use<'a> {
+        let log = self.log;
+        log.origins[row.index()].children(&log.wide).iter().map(|child| log.founders[child.index()])
+    }
+}
