@@ -29,6 +29,7 @@ pub mod proof;
 mod rewrite;
 pub mod run;
 pub mod term;
+mod workers;
 
 pub use egraph::{Analysis, EGraph, ENode, Fault, Id, NodeId};
 pub use error::{Error, ErrorKind, Position, Result};

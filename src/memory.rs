@@ -2,18 +2,50 @@
 
 use std::collections::TryReserveError;
 
-/// Makes the capacity of `items` at least `capacity`.
-pub fn reserve_exact<T>(items: &mut Vec<T>, capacity: usize) -> Result<(), TryReserveError> {
-    items.try_reserve_exact(capacity.saturating_sub(items.len()))
+/// Arrays of this size ask for huge pages. Below it, rounding up to whole pages would waste too much.
+const HUGE_ARRAY_BYTES: usize = 4 << 20;
+
+/// Makes room for `additional` more items, with spare room for later where the system grants it.
+#[inline]
+pub fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError> {
+    if items.capacity() - items.len() >= additional { Ok(()) } else { grow(items, additional) }
+}
+
+#[cold]
+fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError> {
+    // Pages that are never touched cost nothing, and each move of a large array costs its huge pages.
+    let generous = additional.max(3 * items.len());
+    items
+        .try_reserve_exact(generous)
+        .or_else(|_| items.try_reserve_exact(additional.max(items.len() / 8)))?;
+    if items.capacity() * size_of::<T>() >= HUGE_ARRAY_BYTES {
+        advise_huge_pages(items.as_ptr().addr(), items.capacity() * size_of::<T>());
+    }
+    Ok(())
 }
 
 /// `vec![value; length]`, or an error where the system refuses.
 pub fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>, TryReserveError> {
     let mut items = Vec::new();
-    reserve_exact(&mut items, length)?;
+    reserve(&mut items, length)?;
     items.resize(length, value);
     Ok(items)
 }
+
+/// Random access to a large array is bound by TLB misses, and filling one by page faults.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn advise_huge_pages(address: usize, length: usize) {
+    // The advice covers the allocator's header too: a mapping that is split in two cannot be grown in place.
+    let start = address & !0xfff;
+    // SAFETY: this advice changes how pages are backed and never what they hold. A refusal is harmless.
+    unsafe {
+        libc::madvise(std::ptr::without_provenance_mut(start), address + length - start, libc::MADV_HUGEPAGE)
+    };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise_huge_pages(_address: usize, _length: usize) {}
 
 /// Starts loading `items[index]` into the cache, so that the misses of a batch overlap.
 #[inline(always)]

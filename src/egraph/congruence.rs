@@ -140,9 +140,7 @@ impl Store {
         let mut wide_children = Vec::new();
         for block in stale.chunks(PROBE_BLOCK) {
             if self.hashcons.room() < block.len() {
-                // Repairs add no rows, so if the table cannot grow, dropping its stale slots is enough.
-                let _ = self.hashcons.grow(self.slots_to_add(0));
-                self.hashcons.refill(&self.rows, &self.wide);
+                self.refill_hashcons();
             }
             let mut probes = [(0, [Id(0); 2]); PROBE_BLOCK];
             for ((hash, slots), node) in probes.iter_mut().zip(block) {
@@ -152,6 +150,9 @@ impl Store {
                     *hash = Key::Narrow(row.op, *slots).hash();
                     self.hashcons.prefetch(*hash);
                 }
+            }
+            for &(hash, _) in &probes[..block.len()] {
+                self.guess_row(hash);
             }
             for (&(hash, slots), &node) in probes.iter().zip(block) {
                 let row = self.rows[node.index()];

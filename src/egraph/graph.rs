@@ -167,7 +167,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
 
     /// Makes room for `rows` new nodes.
     pub(crate) fn reserve(&mut self, rows: usize, wide_children: usize) -> Result<()> {
-        self.data.try_reserve(rows)?;
+        crate::memory::reserve(&mut self.data, rows)?;
         self.store.reserve(rows, wide_children)
     }
 }

@@ -2,29 +2,43 @@
 
 use std::collections::TryReserveError;
 
-use super::Id;
-use super::NodeId;
+use super::bucket::Bucket;
 use super::row::{Key, Row};
+use super::{Id, NodeId};
+use crate::memory::{prefetch, reserve};
+
+/// The average number of slots in a bucket that may be filled.
+const LOAD: usize = 5;
+/// Set in every filled slot, so that no tag equals an empty one.
+const FILLED: u32 = 1 << 31;
 
 /// An open-addressing table of row numbers.
 ///
 /// Nothing is ever removed. When a row changes or dies, its old slot stays behind: a lookup compares the
 /// row itself, so such a slot can do no harm, and leaving it saves a cache miss for each repair. Those slots
 /// go when the table is next refilled.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Hashcons {
-    /// Zero, or a row's number plus one under `row_mask` and bits of its hash above. A power of two long.
-    slots: Vec<u32>,
-    row_mask: u32,
-    /// How many more slots may be filled before the table is half full. Repairs may overdraw it a little.
+    /// A power of two of them. A filled slot has bits of its row's hash under `tag_mask`, and the row's
+    /// number in the rest.
+    buckets: Vec<Bucket>,
+    tag_mask: u32,
+    /// How many more slots may be filled. Repairs may overdraw it a little.
     room: isize,
 }
 
 /// The empty slot at which a lookup ended. It is valid until the table next changes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vacancy {
+    bucket: usize,
     slot: usize,
     tag: u32,
+}
+
+impl Default for Hashcons {
+    fn default() -> Self {
+        Self { buckets: vec![Bucket::default()], tag_mask: FILLED, room: 0 }
+    }
 }
 
 impl Hashcons {
@@ -33,84 +47,111 @@ impl Hashcons {
         self.room.max(0) as usize
     }
 
-    pub fn slot_count(&self) -> usize {
-        self.slots.len()
+    pub fn memory_bytes(&self) -> usize {
+        size_of_val(&self.buckets[..])
     }
 
-    /// The length of a table that holds `rows` and leaves room to grow.
-    pub fn slots_for(rows: usize) -> usize {
-        // Small tables grow in longer strides, since refilling them costs more than their memory.
-        let spread = if rows < 1 << 17 { 5 * rows } else { 5 * rows / 2 };
-        spread.next_power_of_two().max(128)
+    /// The size of a table that holds `rows` and leaves room to grow.
+    pub fn bytes_for(rows: usize) -> usize {
+        // Smaller tables grow in longer strides, since refilling them costs more than their memory.
+        let planned = if rows < 1 << 19 { 5 * rows / 2 } else { 5 * rows / 4 };
+        planned.div_ceil(LOAD).next_power_of_two().max(32) * size_of::<Bucket>()
     }
 
     #[inline(always)]
     fn home(&self, hash: u64) -> usize {
-        (hash >> 32) as usize & self.slots.len().wrapping_sub(1)
+        (hash >> 32) as usize & (self.buckets.len() - 1)
     }
 
-    /// Starts loading the slot at which a lookup of `hash` begins.
+    #[inline(always)]
+    fn tag(&self, hash: u64) -> u32 {
+        hash as u32 & self.tag_mask | FILLED
+    }
+
+    /// Starts loading the bucket at which a lookup of `hash` begins.
     #[inline(always)]
     pub fn prefetch(&self, hash: u64) {
-        crate::memory::prefetch(&self.slots, self.home(hash));
+        prefetch(&self.buckets, self.home(hash));
+    }
+
+    /// The row that a lookup of `hash` would compare first, and whether there is one. It takes no branch.
+    #[inline(always)]
+    pub fn guess(&self, hash: u64) -> (NodeId, bool) {
+        let bucket = &self.buckets[self.home(hash)];
+        let tagged = bucket.slots_with(self.tag_mask, self.tag(hash));
+        let entry = bucket.0[(tagged | 1 << Bucket::SLOTS).trailing_zeros() as usize % Bucket::SLOTS];
+        (NodeId(entry & !self.tag_mask), tagged != 0)
     }
 
     #[inline(always)]
     pub fn find(&self, hash: u64, key: Key<'_>, rows: &[Row], wide: &[Id]) -> Result<NodeId, Vacancy> {
-        let tag = hash as u32 & !self.row_mask;
-        let mut slot = self.home(hash);
+        let (mut index, tag) = (self.home(hash), self.tag(hash));
         loop {
-            let entry = self.slots.get(slot).copied().unwrap_or(0);
-            if entry == 0 {
-                return Err(Vacancy { slot, tag });
-            }
-            if entry ^ tag <= self.row_mask {
-                let node = NodeId((entry ^ tag) - 1);
+            let bucket = &self.buckets[index];
+            let mut tagged = bucket.slots_with(self.tag_mask, tag);
+            while tagged != 0 {
+                let node = NodeId(bucket.0[tagged.trailing_zeros() as usize % Bucket::SLOTS] ^ tag);
                 if key.matches(&rows[node.index()], wide) {
                     return Ok(node);
                 }
+                tagged &= tagged - 1;
             }
-            slot = (slot + 1) & (self.slots.len() - 1);
+            if let Some(slot) = bucket.first_empty() {
+                return Err(Vacancy { bucket: index, slot, tag });
+            }
+            index = (index + 1) & (self.buckets.len() - 1);
         }
     }
 
     #[inline(always)]
     pub fn fill(&mut self, vacancy: Vacancy, node: NodeId) {
-        self.slots[vacancy.slot] = vacancy.tag | (node.0 + 1);
+        self.buckets[vacancy.bucket].0[vacancy.slot] = vacancy.tag | node.0;
         self.room -= 1;
     }
 
-    /// Lengthens the table to `slot_count`. It must be refilled afterwards.
-    pub fn grow(&mut self, slot_count: usize) -> Result<(), TryReserveError> {
-        if slot_count > self.slots.len() {
-            crate::memory::reserve_exact(&mut self.slots, slot_count)?;
-            self.slots.resize(slot_count, 0);
+    /// Empties the table, grows it to `bytes`, and enters the live rows, which are distinct. Where it cannot
+    /// grow it is still refilled.
+    pub fn refill(&mut self, bytes: usize, rows: &[Row], wide: &[Id]) -> Result<(), TryReserveError> {
+        let (wanted, mut outcome) = (bytes / size_of::<Bucket>(), Ok(()));
+        let mut bucket_count = self.buckets.len();
+        if wanted > bucket_count {
+            // The old table is freed before the new one is touched, so the two never take memory together.
+            let mut larger = Vec::new();
+            outcome = reserve(&mut larger, wanted);
+            if outcome.is_ok() {
+                (self.buckets, bucket_count) = (larger, wanted);
+            }
         }
-        Ok(())
-    }
-
-    /// Empties the table and enters the live rows, which are distinct and fill at most half of it.
-    pub fn refill(&mut self, rows: &[Row], wide: &[Id]) {
-        self.slots.fill(0);
-        self.room = self.slots.len() as isize / 2;
+        self.buckets.clear();
+        self.buckets.resize(bucket_count, Bucket::default());
+        self.room = (bucket_count * LOAD) as isize;
         // Each new row takes a slot, so row numbers stay under this until the next refill.
-        self.row_mask = ((rows.len() + self.room() + 1).next_power_of_two() - 1) as u32;
+        let row_limit = (rows.len() + self.room()).next_power_of_two();
+        self.tag_mask = !(row_limit - 1) as u32 | FILLED;
+
         let mut hashes = [0; 64];
-        for (block, block_rows) in rows.chunks(hashes.len()).enumerate() {
-            for (hash, row) in hashes.iter_mut().zip(block_rows) {
+        for (first, block) in (0..).step_by(hashes.len()).zip(rows.chunks(hashes.len())) {
+            for (hash, row) in hashes.iter_mut().zip(block) {
                 *hash = row.key(wide).hash();
                 self.prefetch(*hash);
             }
-            for (offset, (&hash, row)) in hashes.iter().zip(block_rows).enumerate() {
+            for (node, (&hash, row)) in (first..).map(NodeId).zip(hashes.iter().zip(block)) {
                 if !row.is_dead() {
-                    let mut slot = self.home(hash);
-                    while self.slots[slot] != 0 {
-                        slot = (slot + 1) & (self.slots.len() - 1);
-                    }
-                    let vacancy = Vacancy { slot, tag: hash as u32 & !self.row_mask };
-                    self.fill(vacancy, NodeId((block * hashes.len() + offset) as u32));
+                    self.fill(self.vacancy(hash), node);
                 }
             }
+        }
+        outcome
+    }
+
+    #[inline(always)]
+    fn vacancy(&self, hash: u64) -> Vacancy {
+        let mut bucket = self.home(hash);
+        loop {
+            if let Some(slot) = self.buckets[bucket].first_empty() {
+                return Vacancy { bucket, slot, tag: self.tag(hash) };
+            }
+            bucket = (bucket + 1) & (self.buckets.len() - 1);
         }
     }
 }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::row::Row;
 use super::{Id, NodeId};
+use crate::memory::reserve;
 use crate::{Pattern, Symbol};
 
 /// What a rule says, without its conditions or its code.
@@ -67,11 +68,11 @@ pub(crate) struct Log {
 impl Log {
     /// Makes room for `rows` new rows, each with an edge.
     pub fn reserve(&mut self, rows: usize, wide_children: usize) -> Result<(), TryReserveError> {
-        self.origins.try_reserve(rows)?;
-        self.wide.try_reserve(wide_children)?;
-        self.founders.try_reserve(rows)?;
-        self.edges.try_reserve(rows)?;
-        self.premises.try_reserve(4 * rows)
+        reserve(&mut self.origins, rows)?;
+        reserve(&mut self.wide, wide_children)?;
+        reserve(&mut self.founders, rows)?;
+        reserve(&mut self.edges, rows)?;
+        reserve(&mut self.premises, 4 * rows)
     }
 
     #[inline]

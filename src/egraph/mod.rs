@@ -4,6 +4,7 @@
 //! compiled once. [`EGraph`] adds the table of operators and the analysis data to it.
 
 mod analysis;
+mod bucket;
 mod chains;
 mod congruence;
 mod graph;
@@ -22,7 +23,6 @@ pub use graph::EGraph;
 pub use id::{Id, NodeId};
 pub use read::ENode;
 
-pub(crate) use hashcons::Vacancy;
 pub(crate) use operators::Operators;
 pub(crate) use row::{Key, OpId};
 pub(crate) use store::Store;

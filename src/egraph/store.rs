@@ -9,10 +9,11 @@ use super::log::Log;
 use super::row::{Key, OpId, Row};
 use super::union_find::UnionFind;
 use super::{Id, NodeId};
+use crate::memory::{prefetch, reserve};
 use crate::{Error, ErrorKind, Result};
 
 /// The most rows in a graph, and the most children of wide rows. The hashcons needs the other bits of a slot.
-const MAX_ROWS: usize = 1 << 30;
+const MAX_ROWS: usize = 1 << 29;
 
 /// The stamp of a row that is neither listed nor matched, but still deduplicated.
 const HIDDEN: u32 = u32::MAX;
@@ -24,8 +25,9 @@ pub(crate) struct Store {
     pub rows: Vec<Row>,
     /// The children of wide rows.
     pub wide: Vec<Id>,
-    /// The epoch in which each row was added, or its children or class last changed.
-    pub stamps: Vec<u32>,
+    /// The epoch in which each row was added, or its children or class last changed. Rows of the current
+    /// epoch may lack an entry.
+    stamps: Vec<u32>,
     pub classes: UnionFind,
     pub(super) hashcons: Hashcons,
     /// One more than the number of times that the graph has been frozen for a search.
@@ -66,7 +68,16 @@ impl Store {
     /// Whether a row is listed and matched.
     #[inline]
     pub fn is_visible(&self, node: NodeId) -> bool {
-        !self.rows[node.index()].is_dead() && (self.hidden_rows == 0 || self.stamps[node.index()] != HIDDEN)
+        !self.rows[node.index()].is_dead() && (self.hidden_rows == 0 || self.stamp(node) != HIDDEN)
+    }
+
+    #[inline]
+    pub fn stamp(&self, node: NodeId) -> u32 {
+        self.stamps.get(node.index()).copied().unwrap_or(self.epoch)
+    }
+
+    fn stamp_all_rows(&mut self) {
+        self.stamps.resize(self.rows.len(), self.epoch);
     }
 
     /// The rows that are listed and matched, oldest first.
@@ -77,6 +88,7 @@ impl Store {
 
     pub(super) fn hide(&mut self, node: NodeId) {
         if self.is_visible(node) {
+            self.stamp_all_rows();
             self.stamps[node.index()] = HIDDEN;
             self.hidden_rows += 1;
         }
@@ -85,6 +97,14 @@ impl Store {
     #[inline(always)]
     pub fn prefetch(&self, hash: u64) {
         self.hashcons.prefetch(hash);
+    }
+
+    /// The row that most likely has a key with this hash, and whether there is one. Starts loading the row.
+    #[inline(always)]
+    pub fn guess_row(&self, hash: u64) -> (NodeId, bool) {
+        let (node, exists) = self.hashcons.guess(hash);
+        prefetch(&self.rows, std::hint::select_unpredictable(exists, node.index(), 0));
+        (node, exists)
     }
 
     #[inline(always)]
@@ -97,9 +117,10 @@ impl Store {
         if self.rows.len() + rows > MAX_ROWS || self.wide.len() + wide_children > MAX_ROWS {
             return Err(Error::new(ErrorKind::Limit, format!("a graph holds {MAX_ROWS} nodes at most")));
         }
-        self.rows.try_reserve(rows)?;
-        self.wide.try_reserve(wide_children)?;
-        self.stamps.try_reserve(rows)?;
+        let unstamped = self.rows.len() - self.stamps.len();
+        reserve(&mut self.rows, rows)?;
+        reserve(&mut self.wide, wide_children)?;
+        reserve(&mut self.stamps, unstamped + rows)?;
         self.classes.reserve(rows)?;
         if let Some(members) = self.members.get_mut() {
             members.reserve(self.classes.id_count() + rows, rows)?;
@@ -108,14 +129,18 @@ impl Store {
             log.reserve(rows, wide_children)?;
         }
         if self.hashcons.room() < rows {
-            self.hashcons.grow(self.slots_to_add(rows))?;
-            self.hashcons.refill(&self.rows, &self.wide);
+            self.hashcons.refill(self.table_bytes_to_add(rows), &self.rows, &self.wide)?;
         }
         Ok(())
     }
 
-    pub(super) fn slots_to_add(&self, rows: usize) -> usize {
-        Hashcons::slots_for(self.rows.len() - self.dead_rows + rows)
+    fn table_bytes_to_add(&self, rows: usize) -> usize {
+        Hashcons::bytes_for(self.rows.len() - self.dead_rows + rows)
+    }
+
+    /// Drops the stale slots of the hashcons. That adds no rows, so it is enough where the table cannot grow.
+    pub(super) fn refill_hashcons(&mut self) {
+        let _ = self.hashcons.refill(self.table_bytes_to_add(0), &self.rows, &self.wide);
     }
 
     /// Adds a row that [`find_row`](Self::find_row) did not find, to `class` or else to a new class.
@@ -124,7 +149,6 @@ impl Store {
         let node = NodeId(self.rows.len() as u32);
         let id = class.unwrap_or_else(|| self.classes.make_set());
         self.rows.push(key.to_row(id, &mut self.wide));
-        self.stamps.push(self.epoch);
         self.hashcons.fill(vacancy, node);
         if let Some(members) = self.members.get_mut() {
             members.push(self.classes.find(id), node);
@@ -153,8 +177,9 @@ impl Store {
     /// Stamps a row as changed. A hidden row stays hidden.
     #[inline]
     pub(super) fn touch(&mut self, node: NodeId) {
-        let stamp = &mut self.stamps[node.index()];
-        *stamp = (*stamp).max(self.epoch);
+        if let Some(stamp) = self.stamps.get_mut(node.index()) {
+            *stamp = (*stamp).max(self.epoch);
+        }
     }
 
     /// Drops a row in favour of its twin, which is visible afterwards if either was.
@@ -186,6 +211,7 @@ impl Store {
     /// Readies a congruent graph for a search: each row gets its canonical class. Returns the epoch that
     /// ends here; no stamp is later, and every later change is.
     pub fn freeze(&mut self) -> u32 {
+        self.stamp_all_rows();
         for (row, stamp) in self.rows.iter_mut().zip(&mut self.stamps) {
             if self.classes.is_absorbed(row.class) {
                 row.class = self.classes.find(row.class);
@@ -217,6 +243,7 @@ impl Store {
         if self.log.is_some() || self.dead_rows <= self.rows.len() / 4 {
             return;
         }
+        self.stamp_all_rows();
         let (mut kept, mut wide_kept) = (0, 0);
         for index in 0..self.rows.len() {
             let mut row = self.rows[index];
@@ -234,15 +261,16 @@ impl Store {
         self.dead_rows = 0;
         self.members.take();
         self.parents = ParentIndex::default();
-        self.hashcons.refill(&self.rows, &self.wide);
+        self.refill_hashcons();
     }
 
     /// The bytes in use once `rows` more rows are added.
     pub fn memory_bytes_after(&self, rows: usize) -> usize {
-        let slots = if self.hashcons.room() < rows { self.slots_to_add(rows) } else { 0 };
-        (self.rows.len() + rows) * (size_of::<Row>() + size_of::<u32>())
+        let table = if self.hashcons.room() < rows { self.table_bytes_to_add(rows) } else { 0 };
+        (self.rows.len() + rows) * size_of::<Row>()
+            + size_of_val(&self.stamps[..])
             + (self.wide.len() + self.classes.id_count() + rows + self.merged.len()) * size_of::<Id>()
-            + slots.max(self.hashcons.slot_count()) * size_of::<u32>()
+            + table.max(self.hashcons.memory_bytes())
             + self.parents.memory_bytes()
             + self.members.get().map_or(0, Chains::memory_bytes)
             + self.log.as_ref().map_or(0, |log| log.memory_bytes())

@@ -4,6 +4,7 @@ use std::collections::TryReserveError;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Id;
+use crate::memory::reserve;
 
 /// A union-find in which the oldest id of a set is its root.
 #[derive(Debug, Default)]
@@ -35,7 +36,7 @@ impl UnionFind {
     }
 
     pub fn reserve(&mut self, ids: usize) -> Result<(), TryReserveError> {
-        self.parents.try_reserve(ids)?;
+        reserve(&mut self.parents, ids)?;
         self.absorbed.try_reserve(ids / 64 + 1)
     }
 
@@ -66,7 +67,9 @@ impl UnionFind {
 
     #[inline]
     pub fn find(&self, id: Id) -> Id {
-        // Roots and their direct children, which are nearly all ids, take the same predictable branch.
+        if !self.is_absorbed(id) {
+            return id;
+        }
         let parent = self.parent(id);
         if self.is_absorbed(parent) { self.find_and_compress(id) } else { parent }
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::query::Query;
-use super::{Batch, Searcher, Snapshot};
+use super::{Batch, Preparation, Scope, Searcher, Snapshot};
 use crate::egraph::Operators;
 use crate::term::PatternOp;
 use crate::{Analysis, EGraph, Error, ErrorKind, Id, Language, Pattern, Result, Symbol};
@@ -132,10 +132,10 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         let query = Query::new(&[(None, pattern.clone())], &variables, &mut operators)?;
         let searched =
             operators.entries().iter().map(|(op, arity)| (self.operators.lookup(op, *arity), *arity));
-        let (mut snapshot, mut tables) = (Snapshot::default(), Vec::new());
+        let (mut snapshot, mut preparation) = (Snapshot::default(), Preparation::default());
         snapshot.select(searched, query.node_count == 0, &self.store);
-        snapshot.capture(&self.store, usize::MAX)?;
-        let search = snapshot.prepare(&query, 0, &mut tables, usize::MAX)?;
+        snapshot.capture(&self.store, 0, usize::MAX)?;
+        let search = snapshot.prepare(&query, Scope::ALL, &mut preparation, usize::MAX)?;
 
         let (mut searcher, mut batch) = (Searcher::default(), Batch::default());
         let (mut ids, mut count, width) = (Vec::new(), 0, query.columns(false));

@@ -5,8 +5,12 @@
 //! its nodes at a time. Both keep the loops tight and let cache misses overlap.
 
 mod batch;
+mod builder;
 mod matches;
+mod order;
 mod plan;
+mod prepare;
+mod probe;
 mod query;
 mod recipe;
 mod rule;
@@ -20,7 +24,10 @@ pub use rule::Rewrite;
 pub use rule_set::RuleSet;
 
 pub(crate) use batch::Batch;
-pub(crate) use recipe::{Builder, Recipe};
+pub(crate) use builder::Builder;
+pub(crate) use prepare::{Preparation, Scope};
+pub(crate) use probe::Scratch;
+pub(crate) use recipe::Recipe;
 pub(crate) use rule_set::CompiledRule;
-pub(crate) use search::{Search, Searcher, Tables};
+pub(crate) use search::{Search, Searcher};
 pub(crate) use snapshot::Snapshot;

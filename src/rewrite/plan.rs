@@ -1,8 +1,8 @@
-//! The order in which a query's atoms are joined, and what each join keeps.
+//! The joins that answer a query, and what each of them keeps.
 
 use super::Batch;
 use super::query::{Atom, Query};
-use super::snapshot::{CLASS_FIELD, KEY_FIELDS};
+use super::snapshot::{CLASS_FIELD, KEY_FIELDS, Table};
 
 /// The words that the partial matches of one search may take up together.
 const WORD_BUDGET: usize = 1 << 18;
@@ -13,6 +13,7 @@ const WORD_BUDGET: usize = 1 << 18;
 /// later steps or the result still need.
 #[derive(Debug)]
 pub(super) struct Step {
+    pub atom: usize,
     pub relation: usize,
     /// The fields of an entry whose values are known, each with the column that has the value.
     pub known: Vec<(usize, usize)>,
@@ -27,7 +28,7 @@ pub(super) struct Step {
 impl Step {
     #[inline]
     pub fn is_keyed_on(&self, field: usize) -> bool {
-        field < KEY_FIELDS && self.key >> field & 1 != 0
+        Table::is_key_field(self.key, field)
     }
 }
 
@@ -45,8 +46,7 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(query: &Query, first_atom: usize, with_rows: bool) -> Self {
-        let order = join_order(query, first_atom);
+    pub fn new(query: &Query, order: &[usize], with_rows: bool) -> Self {
         // Values are the unknowns, and after them the rows of the operator nodes.
         let row_of = |atom: usize| query.unknown_count + atom;
         let rows = (0..if with_rows { query.node_count } else { 0 }).map(row_of);
@@ -80,7 +80,7 @@ impl Plan {
             let outputs = kept.iter().filter_map(|&value| sources[value]).collect();
             (1..).zip(&live).for_each(|(column, &value)| sources[value] = Some(Source::Column(column)));
             let key = key_fields(&known, unknowns.len());
-            steps.push(Step { relation: *relation, known, key, repeats, outputs });
+            steps.push(Step { atom, relation: *relation, known, key, repeats, outputs });
         }
         let columns: usize = steps.iter().map(|step| step.outputs.len() + 3).sum();
         Self { steps, capacity: (WORD_BUDGET / columns).clamp(1, Batch::ROWS) }
@@ -88,35 +88,11 @@ impl Plan {
 }
 
 /// The fields to look an atom up by.
-fn key_fields(known: &[(usize, usize)], field_count: usize) -> u64 {
+pub(super) fn key_fields(known: &[(usize, usize)], field_count: usize) -> u64 {
     let children = known.iter().filter(|&&(field, _)| field != CLASS_FIELD).count();
     // All the children pick out one node, so one index serves whether or not the class is known.
     let skipped = if children == field_count - 1 { CLASS_FIELD } else { usize::MAX };
     let fields =
         known.iter().map(|&(field, _)| field).filter(|&field| field != skipped && field < KEY_FIELDS);
     fields.fold(0, |key, field| key | 1 << field)
-}
-
-/// Orders the atoms greedily, each time taking the one that should multiply the partial matches least.
-fn join_order(query: &Query, first_atom: usize) -> Vec<usize> {
-    let mut is_bound = vec![false; query.unknown_count];
-    let mut waiting: Vec<usize> = (0..query.atoms.len()).collect();
-    let mut order = Vec::new();
-    let mut next = Some(first_atom);
-    while let Some(position) = next {
-        let atom = waiting.remove(position);
-        query.atoms[atom].unknowns.iter().for_each(|&unknown| is_bound[unknown] = true);
-        order.push(atom);
-        next = (0..waiting.len()).max_by_key(|&position| promise(&query.atoms[waiting[position]], &is_bound));
-    }
-    order
-}
-
-/// Ranks an atom: a lookup gives one entry at most, each known field narrows a range, and a class has
-/// fewer nodes than a child has parents.
-fn promise(atom: &Atom, is_bound: &[bool]) -> (bool, usize, bool) {
-    let bound = atom.unknowns.iter().filter(|&&unknown| is_bound[unknown]).count();
-    let knows_class = is_bound[atom.unknowns[0]];
-    let is_lookup = bound - usize::from(knows_class) == atom.unknowns.len() - 1;
-    (is_lookup, bound, knows_class)
 }

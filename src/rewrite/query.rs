@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::order::order_by_shape;
 use super::plan::Plan;
 use crate::egraph::Operators;
 use crate::term::PatternOp;
@@ -25,6 +26,8 @@ pub(crate) struct Query {
     /// One for each operator node, in order, and then one for each variable that stands alone.
     pub(super) atoms: Vec<Atom>,
     pub(super) unknown_count: usize,
+    /// For each unknown, whether it is the class of an operator node with children.
+    pub(super) is_inner: Vec<bool>,
     /// The unknown of the class that is rewritten.
     pub(super) root: usize,
     pub variable_count: usize,
@@ -73,8 +76,19 @@ impl Query {
             }
         }
         let plans = atoms.iter().map(|_| Default::default()).collect();
+        let mut is_inner = vec![false; unknown_count];
+        atoms.iter().for_each(|atom| is_inner[atom.unknowns[0]] |= atom.unknowns.len() > 1);
         let (root, root_node) = roots[0];
-        Ok(Self { atoms, unknown_count, root, variable_count: variables.len(), node_count, root_node, plans })
+        Ok(Self {
+            atoms,
+            unknown_count,
+            is_inner,
+            root,
+            variable_count: variables.len(),
+            node_count,
+            root_node,
+            plans,
+        })
     }
 
     /// The columns of a batch of this query's matches.
@@ -83,6 +97,7 @@ impl Query {
     }
 
     pub(super) fn plan(&self, first_atom: usize, with_rows: bool) -> &Plan {
-        self.plans[first_atom][usize::from(with_rows)].get_or_init(|| Plan::new(self, first_atom, with_rows))
+        self.plans[first_atom][usize::from(with_rows)]
+            .get_or_init(|| Plan::new(self, &order_by_shape(self, first_atom), with_rows))
     }
 }

@@ -102,6 +102,11 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         &self.variables
     }
 
+    /// Whether a match's outcome depends on more than the match.
+    pub(crate) fn runs_code(&self) -> bool {
+        !self.conditions.is_empty() || !self.equalities.is_empty() || self.applier.is_some()
+    }
+
     pub(super) fn from_left(name: &str, left: Left<L>) -> Self {
         let mut variables: Vec<Symbol> = Vec::new();
         for name in left.iter().flat_map(|(binder, pattern)| binder.iter().chain(pattern.variables())) {

@@ -3,10 +3,8 @@
 use std::ops::Range;
 
 use super::plan::{Plan, Source, Step};
-use super::query::Query;
 use super::snapshot::{STAMP_FIELD, Table, extend_hash};
-use super::{Batch, Snapshot};
-use crate::Result;
+use super::{Batch, Scope};
 
 /// About how many entries [`Searcher::advance`] tries before it returns, so that limits are checked often.
 const TRIES_PER_CALL: usize = 1 << 15;
@@ -16,42 +14,11 @@ const BURST: usize = 4;
 /// One query, ready to run on one snapshot.
 #[derive(Debug)]
 pub(crate) struct Search<'a> {
-    plan: &'a Plan,
+    pub(super) plan: &'a Plan,
     /// The table that each step reads.
-    tables: &'a [Table],
-    words: &'a [u32],
-    /// Matches with no stamp later than this are counted, but not given out.
-    seen_epoch: u32,
-}
-
-/// Space for the tables of a [`Search`].
-pub(crate) type Tables = Vec<Table>;
-
-impl Snapshot {
-    /// Whether every operator of a query occurs in the graph.
-    #[inline]
-    pub fn may_match(&self, query: &Query) -> bool {
-        query.atoms.iter().all(|atom| self.relations[atom.relation].entry_count > 0)
-    }
-
-    /// Chooses a plan from the sizes of the relations, and builds the indexes that it needs.
-    pub fn prepare<'a>(
-        &'a mut self,
-        query: &'a Query,
-        seen_epoch: u32,
-        tables: &'a mut Tables,
-        byte_limit: usize,
-    ) -> Result<Search<'a>> {
-        let size = |atom: &usize| self.relations[query.atoms[*atom].relation].entry_count;
-        // Among equals the last wins, which is the one nearest the root.
-        let smallest = (0..query.atoms.len()).rev().min_by_key(size).unwrap_or_default();
-        let plan = query.plan(smallest, self.with_rows);
-        tables.clear();
-        for step in &plan.steps {
-            tables.push(self.table(step.relation, step.key, byte_limit)?);
-        }
-        Ok(Search { plan, tables, words: &self.words, seen_epoch })
-    }
+    pub(super) tables: &'a [Table],
+    pub(super) words: &'a [u32],
+    pub(super) scope: Scope,
 }
 
 impl Search<'_> {
@@ -108,7 +75,7 @@ impl Searcher {
         first.ranges.clear();
         first.ranges.push(starts.start as u32..starts.end as u32);
         first.cursor = 0;
-        self.depth = 1;
+        self.depth = usize::from(!starts.is_empty());
     }
 
     pub fn is_done(&self) -> bool {
@@ -141,12 +108,16 @@ impl Searcher {
 
             let entries = Entries { words: &search.words[table.entries..], stride: table.stride };
             candidates.filter(step, table, entries, &level.input);
+            let Scope { seen_epoch, fresh_atom } = search.scope;
+            if fresh_atom.is_some_and(|fresh| step.atom < fresh) {
+                candidates.retain(|_, entry| entries.field(entry, STAMP_FIELD) <= seen_epoch);
+            }
             let stamps = level.input.column(0);
             let stamp = |input: usize, entry: u32| stamps[input].max(entries.field(entry, STAMP_FIELD));
             if is_last {
                 found += candidates.len;
-                if search.seen_epoch > 0 {
-                    candidates.retain(|input, entry| stamp(input, entry) > search.seen_epoch);
+                if seen_epoch > 0 && fresh_atom.is_none() {
+                    candidates.retain(|input, entry| stamp(input, entry) > seen_epoch);
                 }
                 candidates.gather(step, entries, &level.input, out, 0);
             } else if candidates.len > 0 {
@@ -177,11 +148,9 @@ impl Level {
             let hashes = self.ranges.iter_mut().zip(self.input.column(column));
             hashes.for_each(|(range, &value)| range.start = extend_hash(range.start, value));
         }
-        let starts = &words[table.buckets..table.entries];
         let mut kept = 0;
         for range in &mut self.ranges {
-            let bucket = (range.start & table.bucket_mask) as usize;
-            *range = starts[bucket]..starts[bucket + 1];
+            *range = table.bucket(words, range.start);
             kept += usize::from(range.start != range.end);
         }
         if kept == 0 {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::query::ALL_CLASSES;
 use crate::egraph::{OpId, Store};
+use crate::memory::reserve;
 use crate::{Error, ErrorKind, Result};
 
 /// An entry is a row's stamp, its class, its children and, with proofs on, its number.
@@ -32,6 +33,21 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    #[inline]
+    pub fn is_key_field(key: u64, field: usize) -> bool {
+        field < KEY_FIELDS && key >> field & 1 != 0
+    }
+
+    /// The entries that may have a key with this hash.
+    #[inline(always)]
+    pub(super) fn bucket(&self, words: &[u32], hash: u32) -> Range<u32> {
+        if self.key == 0 {
+            return 0..self.entry_count as u32;
+        }
+        let bounds = &words[self.buckets + (hash & self.bucket_mask) as usize..][..2];
+        bounds[0]..bounds[1]
+    }
+
     fn words(&self) -> Range<usize> {
         self.entries..self.entries + self.entry_count * self.stride
     }
@@ -55,6 +71,11 @@ pub(crate) struct Snapshot {
     /// For each relation, the latest of its indexes in `indexes`, and with each index the one before it.
     latest_index: Vec<Option<u32>>,
     indexes: Vec<(Table, Option<u32>)>,
+    /// For each relation, the number of entries stamped in `epoch`, and a table of them once one is needed.
+    pub(super) fresh_counts: Vec<usize>,
+    fresh_tables: Vec<Option<Table>>,
+    /// The epoch that ended when this was captured.
+    pub(super) epoch: u32,
     matches_every_class: bool,
     id_count: usize,
     pub(super) with_rows: bool,
@@ -86,8 +107,11 @@ impl Snapshot {
     }
 
     /// Copies the rows of a congruent graph, in at most `byte_limit` bytes.
-    pub fn capture(&mut self, store: &Store, byte_limit: usize) -> Result<()> {
-        self.id_count = store.classes.id_count();
+    pub fn capture(&mut self, store: &Store, epoch: u32, byte_limit: usize) -> Result<()> {
+        (self.epoch, self.id_count) = (epoch, store.classes.id_count());
+        self.fresh_counts.clear();
+        self.fresh_counts.resize(self.relations.len(), 0);
+        self.fresh_tables.clear();
         self.indexes.clear();
         self.latest_index.clear();
         self.latest_index.resize(self.relations.len(), None);
@@ -118,8 +142,8 @@ impl Snapshot {
                 table.entry_count += 1;
                 // Without proofs, the next lines write over this.
                 entry[table.stride - 1] = node.0;
-                (entry[STAMP_FIELD], entry[CLASS_FIELD]) =
-                    (store.stamps[node.index()], store.find(row.class).0);
+                (entry[STAMP_FIELD], entry[CLASS_FIELD]) = (store.stamp(node), store.find(row.class).0);
+                self.fresh_counts[relation] += usize::from(entry[STAMP_FIELD] == epoch);
                 let children = row.children(&store.wide);
                 entry[CLASS_FIELD + 1..].iter_mut().zip(children).for_each(|(field, child)| *field = child.0);
             }
@@ -139,10 +163,11 @@ impl Snapshot {
         (0..).zip(entries.iter_mut()).for_each(|(id, entry)| *entry = [u32::MAX, id]);
         for (node, row) in store.visible_rows() {
             let stamp = &mut entries[store.find(row.class).index()][STAMP_FIELD];
-            *stamp = (*stamp).min(store.stamps[node.index()]);
+            *stamp = (*stamp).min(store.stamp(node));
         }
         table.entry_count = 0;
         for id in 0..entries.len() {
+            self.fresh_counts[ALL_CLASSES] += usize::from(entries[id][STAMP_FIELD] == self.epoch);
             entries[table.entry_count] = entries[id];
             table.entry_count += usize::from(entries[id][STAMP_FIELD] != u32::MAX);
         }
@@ -166,6 +191,25 @@ impl Snapshot {
         Ok(table)
     }
 
+    /// The entries of a relation that changed in the last epoch, made now if this is their first use.
+    pub(super) fn fresh_table(&mut self, relation: usize, byte_limit: usize) -> Result<Table> {
+        self.fresh_tables.resize(self.relations.len(), None);
+        if let Some(table) = self.fresh_tables[relation] {
+            return Ok(table);
+        }
+        let (source, entry_count) = (self.relations[relation], self.fresh_counts[relation]);
+        let entries = self.allocate(entry_count * source.stride, byte_limit)?;
+        let (earlier, copies) = self.words.split_at_mut(entries);
+        let fresh = earlier[source.words()]
+            .chunks_exact(source.stride)
+            .filter(|entry| entry[STAMP_FIELD] == self.epoch);
+        copies
+            .chunks_exact_mut(source.stride)
+            .zip(fresh)
+            .for_each(|(copy, entry)| copy.copy_from_slice(entry));
+        Ok(*self.fresh_tables[relation].insert(Table { entries, entry_count, ..source }))
+    }
+
     /// A counting sort by bucket.
     fn build_index(&mut self, source: Table, key: u64, byte_limit: usize) -> Result<Table> {
         let is_exact = key.is_power_of_two() && self.id_count <= 16 * source.entry_count;
@@ -183,7 +227,7 @@ impl Snapshot {
         let (starts, sorted) = fresh.split_at_mut(bucket_count + 2);
         let entries = earlier[source.words()].chunks_exact(source.stride);
 
-        for field in (0..KEY_FIELDS.min(source.stride)).filter(|field| key >> field & 1 != 0) {
+        for field in (0..source.stride).filter(|&field| Table::is_key_field(key, field)) {
             let hashes = self.hashes.iter_mut().zip(entries.clone());
             hashes.for_each(|(hash, entry)| *hash = extend_hash(*hash, entry[field]));
         }
@@ -194,21 +238,18 @@ impl Snapshot {
             total += *start;
             *start = total;
         }
-        let mut scatter = |stride: usize| {
-            for (hash, entry) in self.hashes.iter().zip(entries.clone()) {
-                let next = &mut starts[(hash & bucket_mask) as usize + 1];
-                let place = &mut sorted[*next as usize * stride..][..stride];
-                *next += 1;
-                match (place.first_chunk_mut::<4>(), entry.first_chunk::<4>()) {
-                    (Some(head), Some(first_words)) => {
-                        *head = *first_words;
-                        (4..stride).for_each(|field| place[field] = entry[field]);
-                    }
-                    _ => (0..stride).for_each(|field| place[field] = entry[field]),
-                }
+        for (hash, entry) in self.hashes.iter().zip(entries) {
+            let next = &mut starts[(hash & bucket_mask) as usize + 1];
+            let place = &mut sorted[*next as usize * source.stride..][..source.stride];
+            *next += 1;
+            // A length that is known here copies without a call.
+            match source.stride {
+                3 => place[..3].copy_from_slice(&entry[..3]),
+                4 => place[..4].copy_from_slice(&entry[..4]),
+                5 => place[..5].copy_from_slice(&entry[..5]),
+                _ => place.copy_from_slice(entry),
             }
-        };
-        scatter(source.stride);
+        }
         Ok(Table { entries: buckets + bucket_count + 2, key, buckets, bucket_mask, is_exact, ..source })
     }
 
@@ -218,7 +259,7 @@ impl Snapshot {
             return Err(Error::new(ErrorKind::OutOfMemory, "the search needs more memory than its limit"));
         }
         let start = self.words.len();
-        self.words.try_reserve(length)?;
+        reserve(&mut self.words, length)?;
         self.words.resize(start + length, 0);
         Ok(start)
     }

@@ -1,12 +1,13 @@
 //! Equality saturation: the runner, its schedulers, limits and reports.
 
+mod apply;
 mod iteration;
 mod limits;
+mod pass;
 mod report;
 mod runner;
 mod scheduler;
 mod wave;
-mod workers;
 
 pub use limits::{Interrupt, Limits};
 pub use report::{IterationReport, Report, RuleReport, StopReason};

@@ -62,7 +62,8 @@ impl fmt::Display for StopReason {
 pub struct RuleReport {
     /// The rule's position in its set.
     pub rule: usize,
-    /// The matches found, counting those found again in a later iteration.
+    /// The matches found. One that is found again in a later iteration counts again, but without backoff a
+    /// search of a large graph may pass over old ones.
     pub matches: usize,
     /// The matches that changed the graph.
     pub applications: usize,

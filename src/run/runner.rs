@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 
 use super::iteration::{Buffers, Flow, Halt, Run};
 use super::limits::Clock;
-use super::workers::Workers;
 use super::{Backoff, Interrupt, IterationReport, Limits, Report, Scheduler, StopReason};
+use crate::workers::Workers;
 use crate::{Analysis, EGraph, Id, Language, Result, RuleSet};
 
 /// Applies rules to a graph until it is saturated or something stops it.
@@ -176,6 +176,7 @@ impl Runner {
             node_limit: self.limits.nodes.unwrap_or(usize::MAX),
             byte_limit: self.limits.memory.unwrap_or(usize::MAX),
             merges_past_node_limit: self.merges_past_node_limit,
+            lacked_room: false,
             open_goals: Some(&self.goals[..]).filter(|goals| !goals.is_empty()),
             first_logged_rule,
         };
