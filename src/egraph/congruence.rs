@@ -116,7 +116,7 @@ impl Store {
     }
 
     /// Appends the rows of `block` that have a slot whose bit is set in `marks`.
-    fn scan(&self, block: Range<usize>, marks: &[u64], found: &mut Vec<NodeId>) {
+    pub fn scan(&self, block: Range<usize>, marks: &[u64], found: &mut Vec<NodeId>) {
         let mark = |id: Id| marks[id.index() / 64] >> (id.0 % 64);
         for (chunk, rows) in self.rows[block.clone()].chunks(64).enumerate() {
             let mut hits = 0_u64;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::log::{Glossary, Reason};
 use super::rebuild::Pending;
-use super::{Analysis, Id, NodeId, Operators, Store};
+use super::{Analysis, ENode, Id, NodeId, Operators, Store};
 use crate::{Error, ErrorKind, Language, Result, Term};
 
 /// A set of terms over the language `L`, divided into classes of equal ones, with the data of the analysis
@@ -148,9 +148,9 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
 
     /// Stops listing, matching and extracting the nodes that `is_unwanted` picks. Adding one again still
     /// finds its class, and proofs may still pass through it.
-    pub fn prune(&mut self, mut is_unwanted: impl FnMut(super::ENode<'_, L>) -> bool) {
+    pub fn prune(&mut self, mut is_unwanted: impl FnMut(&Self, ENode<'_, L>) -> bool) {
         let unwanted: Vec<NodeId> =
-            self.all_nodes().filter(|&node| is_unwanted(node)).map(|node| node.id).collect();
+            self.all_nodes().filter(|&node| is_unwanted(self, node)).map(|node| node.id).collect();
         unwanted.into_iter().for_each(|node| self.store.hide(node));
     }
 

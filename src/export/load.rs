@@ -108,7 +108,7 @@ impl<L: Language> FlatGraph<L> {
         egraph.rebuild()?;
         if self.node_costs().contains(&f64::INFINITY) {
             let costs = loaded.node_costs(self, egraph);
-            egraph.prune(|node| costs.of(node.id).is_infinite());
+            egraph.prune(|_, node| costs.of(node.id).is_infinite());
         }
         loaded.classes.iter_mut().flatten().for_each(|class| *class = egraph.find(*class));
         loaded.roots = self.roots().iter().filter_map(|&root| loaded.classes[root as usize]).collect();

@@ -73,6 +73,9 @@ pub trait CostFunction<L: Language, A: Analysis<L> = ()> {
     /// What a term costs.
     type Cost: Cost;
 
+    /// Whether a call is so slow that extraction should make as few as it can, at more work of its own.
+    const IS_EXPENSIVE: bool = false;
+
     /// The cost of `node` over children with these costs, or `None` to forbid it.
     fn cost(
         &mut self,

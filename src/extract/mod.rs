@@ -10,7 +10,9 @@ mod cost;
 mod extraction;
 mod flat;
 mod ranking;
+mod settle;
 mod sharing;
+mod sweep;
 mod tree;
 mod weights;
 

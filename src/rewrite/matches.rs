@@ -17,10 +17,10 @@ pub struct Match<'a> {
 }
 
 impl<'a> Match<'a> {
-    /// `ids` holds the matched class, and then the value of each variable.
+    /// A match of `class`, with one of `values` for each of `variables`.
     #[inline]
-    pub(crate) fn new(variables: &'a [Symbol], ids: &'a [Id]) -> Self {
-        Self { class: ids[0], variables: variables.into(), values: ids[1..].into() }
+    pub fn new(class: Id, variables: &'a [Symbol], values: &'a [Id]) -> Self {
+        Self { class, variables: variables.into(), values: values.into() }
     }
 
     /// The class that matched.
@@ -42,8 +42,8 @@ impl<'a> Match<'a> {
 
     /// The class of a variable such as `"?x"`.
     pub fn get(&self, variable: &str) -> Result<Id> {
-        match self.variables.iter().rposition(|name| name.as_str() == variable) {
-            Some(position) => Ok(self.values[position]),
+        match self.variables.iter().zip(&*self.values).rfind(|(name, _)| name.as_str() == variable) {
+            Some((_, &value)) => Ok(value),
             None => Err(Error::new(ErrorKind::NotFound, format!("the pattern does not bind {variable}"))),
         }
     }
@@ -102,7 +102,9 @@ impl Matches {
 
     /// Each match, once.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Match<'_>> {
-        self.ids.chunks_exact(1 + self.variables.len()).map(|ids| Match::new(&self.variables, ids))
+        self.ids
+            .chunks_exact(1 + self.variables.len())
+            .map(|ids| Match::new(ids[0], &self.variables, &ids[1..]))
     }
 }
 

@@ -36,7 +36,7 @@ pub struct Rewrite<L: Language, A: Analysis<L> = ()> {
     pub(crate) conditions: Vec<Condition<L, A>>,
     pub(crate) equalities: Vec<[Pattern<L>; 2]>,
     /// Present exactly when the equation has no right side.
-    pub(crate) applier: Option<Applier<L, A>>,
+    applier: Option<Applier<L, A>>,
 }
 
 impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
@@ -60,7 +60,26 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         left: &str,
         apply: impl Fn(&mut EGraph<L, A>, &Match<'_>) -> Result<Option<Id>> + Send + Sync + 'static,
     ) -> Result<Self> {
-        Ok(Self { applier: Some(Arc::new(apply)), ..Self::from_left(name, parse_whole_left(name, left)?) })
+        Ok(Self::from_left(name, parse_whole_left(name, left)?).with_applier(apply))
+    }
+
+    /// This rule with its right side computed as in [`dynamic`](Self::dynamic). Its conditions stay.
+    #[must_use]
+    pub fn with_applier(
+        mut self,
+        apply: impl Fn(&mut EGraph<L, A>, &Match<'_>) -> Result<Option<Id>> + Send + Sync + 'static,
+    ) -> Self {
+        self.equation.right = None;
+        self.applier = Some(Arc::new(apply));
+        self
+    }
+
+    /// Adds the right side for one match, and returns its class. It checks no condition and merges nothing.
+    pub fn build(&self, egraph: &mut EGraph<L, A>, found: &Match<'_>) -> Result<Option<Id>> {
+        match &self.applier {
+            Some(apply) => apply(egraph, found),
+            None => self.right().map(|right| found.instantiate(egraph, right)).transpose(),
+        }
     }
 
     /// Adds a condition. A match that fails it does not count as one, and is tried again in later iterations.
@@ -131,11 +150,11 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     }
 
     /// The first variable of `pattern` that the left side does not bind.
-    pub(super) fn first_unbound<'p>(&self, pattern: &'p Pattern<L>) -> Option<&'p Symbol> {
+    pub(super) fn first_unbound<'p>(&self, pattern: &'p Pattern<impl Language>) -> Option<&'p Symbol> {
         pattern.variables().find(|name| !self.variables.contains(name))
     }
 
-    pub(super) fn check_bound(&self, pattern: &Pattern<L>, place: &str) -> Result<()> {
+    pub(super) fn check_bound(&self, pattern: &Pattern<impl Language>, place: &str) -> Result<()> {
         let Some(variable) = self.first_unbound(pattern) else { return Ok(()) };
         let message =
             format!("rule `{}` uses {variable} {place}, but its left side does not bind it", self.name());

@@ -3,7 +3,7 @@
 use super::Rewrite;
 use super::rule::{Left, parse_left};
 use crate::term::{Lexer, Parser, Token, excerpt};
-use crate::{Analysis, Error, ErrorKind, Language, Pattern, Result};
+use crate::{Analysis, Error, ErrorKind, Language, Pattern, Result, Symbol};
 
 /// A pattern, with the cursor at its start so that an error can point into it.
 struct Located<'a, L> {
@@ -11,8 +11,8 @@ struct Located<'a, L> {
     start: Lexer<'a>,
 }
 
-enum Clause<'a, L> {
-    Guard(Located<'a, L>),
+enum Clause<'a, L, G> {
+    Guard(Located<'a, G>),
     Equal(Located<'a, L>, Located<'a, L>),
 }
 
@@ -24,11 +24,11 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     /// name: LEFT <=> RIGHT ...
     /// ```
     ///
-    /// `<=>` gives two rules, of which the second is named `name-rev`. What a guard means is up to
-    /// `add_guard`, which returns the rule with a [condition](Self::when) for it.
-    pub fn parse_all(
+    /// `<=>` gives two rules, of which the second is named `name-rev`. A guard is a pattern in
+    /// the language `G`, and what it means is up to `add_guard`, which returns the rule with a [condition](Self::when) for it.
+    pub fn parse_all<G: Language>(
         text: &str,
-        mut add_guard: impl FnMut(Self, &Pattern<L>) -> Result<Self>,
+        mut add_guard: impl FnMut(Self, &Pattern<G>) -> Result<Self>,
     ) -> Result<Vec<Self>> {
         let mut parser = Parser::new(text);
         let mut rules = Vec::new();
@@ -68,7 +68,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     }
 
     /// What [`parse_all`](Self::parse_all) does with a guard where the language has none.
-    pub(super) fn refuse_guard(self, _: &Pattern<L>) -> Result<Self> {
+    pub(super) fn refuse_guard(self, _: &Pattern<Symbol>) -> Result<Self> {
         Err(Error::new(
             ErrorKind::Rule,
             "this language has no guards; `if A = B` tests two patterns for equality",
@@ -76,9 +76,9 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     }
 }
 
-impl<L: Language> Located<'_, L> {
+impl<G: Language> Located<'_, G> {
     /// Points at the first variable that the rule does not bind.
-    fn check_bound<A: Analysis<L>>(&self, rule: &Rewrite<L, A>, place: &str) -> Result<()> {
+    fn check_bound<L: Language, A: Analysis<L>>(&self, rule: &Rewrite<L, A>, place: &str) -> Result<()> {
         rule.check_bound(&self.pattern, place).map_err(|error| {
             let wanted = rule.first_unbound(&self.pattern).map(|name| Token::Bare(name.as_str()));
             let mut lexer = self.start.clone();
@@ -118,15 +118,18 @@ fn parse_located<'a, L: Language>(parser: &mut Parser<'a>) -> Result<Located<'a,
     Ok(Located { pattern: parser.pattern()?, start })
 }
 
-fn parse_clauses<'a, L: Language>(parser: &mut Parser<'a>) -> Result<Vec<Clause<'a, L>>> {
+fn parse_clauses<'a, L: Language, G: Language>(parser: &mut Parser<'a>) -> Result<Vec<Clause<'a, L, G>>> {
     let mut clauses = Vec::new();
     while parser.lexer.take(&Token::Bare("if")) {
-        let first = parse_located(parser)?;
-        let is_equality = parser.lexer.take(&Token::Bare("="));
-        clauses.push(if is_equality {
+        // What follows the first pattern tells which language it is in.
+        let mut ahead = parser.clone();
+        ahead.pattern::<Symbol>()?;
+        clauses.push(if ahead.lexer.take(&Token::Bare("=")) {
+            let first = parse_located(parser)?;
+            *parser = ahead;
             Clause::Equal(first, parse_located(parser)?)
         } else {
-            Clause::Guard(first)
+            Clause::Guard(parse_located(parser)?)
         });
     }
     Ok(clauses)

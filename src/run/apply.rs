@@ -98,13 +98,12 @@ impl<L: Language, A: Analysis<L>> Pass<'_, '_, L, A> {
 
     /// Calls a dynamic rule for each match.
     fn compute(&mut self, batch: &Batch) -> Flow {
-        let Some(applier) = &self.rule.applier else { return Ok(()) };
         self.for_each_match(batch, |pass, index, found| {
             if !pass.has_room()? {
                 return Ok(());
             }
             let egraph = &mut *pass.run.egraph;
-            let Some(result) = applier(egraph, found)? else { return Ok(()) };
+            let Some(result) = pass.rule.build(egraph, found)? else { return Ok(()) };
             let result =
                 egraph.id(result.0).map_err(|error| error.context(format!("rule `{}`", pass.rule.name())))?;
             let store = &mut egraph.store;

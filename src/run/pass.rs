@@ -151,7 +151,7 @@ impl<L: Language, A: Analysis<L>> Pass<'_, '_, L, A> {
             for (column, id) in ids.iter_mut().enumerate() {
                 *id = self.run.egraph.find(Id(batch.get(column, index)));
             }
-            visit(self, index, &Match::new(variables, &ids))?;
+            visit(self, index, &Match::new(ids[0], variables, &ids[1..]))?;
             if index % 32 == 31
                 && let Some(reason) = self.run.clock.alarm_now()
             {

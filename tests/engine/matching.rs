@@ -109,7 +109,7 @@ fn a_search_can_be_cut_short() {
 fn a_pruned_node_is_found_by_adding_but_not_by_matching() {
     let (mut egraph, roots) = graph_of(["(f a)", "b", "(f c)"]);
     egraph.union(roots[0], roots[1]).unwrap();
-    egraph.prune(|node| node.class == roots[0] && !node.children.is_empty());
+    egraph.prune(|_, node| node.class == roots[0] && !node.children.is_empty());
     assert_eq!(egraph.search(&"(f ?x)".parse().unwrap()).unwrap().len(), 1);
     assert_eq!(egraph.add_expr("(f a)").unwrap(), roots[0]);
     assert_eq!((egraph.nodes(roots[0]).count(), egraph.node_count()), (1, 4));

@@ -66,3 +66,63 @@ fn the_graph_is_the_same_on_any_number_of_threads() {
         assert!(outcome(2, EGraph::with_proofs(())) == outcome(1, EGraph::with_proofs(())));
     }
 }
+
+/// Thousands of terms in which a few leaves are far more common than the rest.
+fn skewed_terms() -> Vec<String> {
+    let mut state = 1_u64;
+    let mut pick = move |count: u64| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) % count
+    };
+    let mut term = || {
+        let [a, b, c, d] = [3, 400, 3, 400].map(&mut pick);
+        format!("(top (left k{a} (g x{b})) (right k{c} (g x{d})))")
+    };
+    (0..6000).map(|_| term()).collect()
+}
+
+#[test]
+fn a_large_search_finds_exactly_the_matches_in_any_join_order() {
+    let (mut egraph, roots) = graph_of(skewed_terms());
+    roots.iter().skip(1).step_by(2).for_each(|&root| drop(egraph.union(roots[0], root)));
+    let lefts: Vec<_> =
+        egraph.all_nodes().filter(|node| node.op.as_str() == "left").map(|node| node.class).collect();
+    lefts.iter().step_by(2).for_each(|&left| drop(egraph.union(lefts[0], left)));
+    egraph.rebuild().unwrap();
+
+    let mut expected = Vec::new();
+    for top in egraph.all_nodes().filter(|node| node.op.as_str() == "top") {
+        for left in egraph.nodes(top.children[0]) {
+            let rights = egraph.nodes(top.children[1]).filter(|right| right.children[1] == left.children[1]);
+            expected.extend(
+                rights.map(|right| [top.class, left.children[0], right.children[0], left.children[1]]),
+            );
+        }
+    }
+    let found = egraph.search(&"(top (left ?a (g ?x)) (right ?b (g ?x)))".parse().unwrap()).unwrap();
+    let inner = |x| egraph.lookup(&"g".into(), &[x]).unwrap();
+    let mut found: Vec<_> =
+        found.iter().map(|m| [m.class(), m.values()[0], m.values()[2], inner(m.values()[1])]).collect();
+    found.sort();
+    expected.sort();
+    assert!(found == expected && found.len() > 1000, "{} found, {} expected", found.len(), expected.len());
+}
+
+#[test]
+fn passing_over_old_matches_loses_nothing() {
+    let rules = "step: (next x0) => x1  creep: (g (next ?x)) => (g (next (next ?x)))  seed: (g x7) => (g (next x0))
+                 same: (top (left ?a ?x) (right ?b ?x)) => (left ?b ?x)  turn: (left ?a (g (next ?x))) => (right ?a (g ?x))
+                 lift: (top (right ?a (g ?x)) ?y) => (top ?y (left ?a (g (next ?x))))  all: ?x => (id ?x)";
+    let rules = RuleSet::parse(rules).unwrap();
+    let (mut whole, _) = graph_of(skewed_terms());
+    let mut stepwise = whole.clone();
+    let report = every_rule(Limits::NONE.with_iterations(10)).run(&mut whole, &rules).unwrap();
+    let mut passed_over = 0;
+    for iteration in &report.iterations {
+        // A new run has seen nothing, so it searches in full.
+        let step = every_rule(Limits::NONE.with_iterations(1)).run(&mut stepwise, &rules).unwrap();
+        assert_eq!((step.nodes, step.classes), (iteration.nodes, iteration.classes));
+        passed_over += step.iterations[0].matches() - iteration.matches();
+    }
+    assert!(passed_over > 10_000, "{passed_over}");
+}
