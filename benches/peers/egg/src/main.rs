@@ -1,0 +1,95 @@
+//! Runs one workload on egg.
+
+mod languages;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow};
+use clap::Parser;
+use egg::{EGraph, FromOp, Pattern, RecExpr, Rewrite, Runner, SimpleScheduler, SymbolLang};
+use worker::{Engine, Measurement, Sexp, Size, Task, Workload};
+
+use languages::{Arithmetic, Datapath, Instruction, Logic, Tensor, Word};
+
+/// Runs one workload on egg, and prints the time, memory and graph size as JSON.
+#[derive(Parser)]
+struct Arguments {
+    #[command(flatten)]
+    task: Task,
+}
+
+struct Egg<L> {
+    rules: Vec<Rewrite<L, ()>>,
+    terms: Vec<RecExpr<L>>,
+}
+
+impl<L: FromOp + Send + Sync + 'static> Egg<L> {
+    fn parse(workload: &Workload) -> Result<Self> {
+        let pattern = |side: &Sexp| {
+            side.to_string().parse::<Pattern<L>>().map_err(|error| anyhow!("{side}: {error:?}"))
+        };
+        let rules = workload.rules.iter().map(|rule| {
+            Rewrite::new(&rule.name, pattern(&rule.left)?, pattern(&rule.right)?).map_err(anyhow::Error::msg)
+        });
+        let terms = workload
+            .terms
+            .iter()
+            .map(|term| term.to_string().parse().map_err(|error| anyhow!("{term}: {error:?}")));
+        Ok(Self { rules: rules.collect::<Result<_>>()?, terms: terms.collect::<Result<_>>()? })
+    }
+}
+
+impl<L: FromOp> Engine for Egg<L> {
+    type Graph = EGraph<L, ()>;
+
+    fn empty_graph(&self) -> Result<Self::Graph> {
+        Ok(EGraph::default())
+    }
+
+    fn saturate(&self, mut graph: Self::Graph, iteration_limit: usize) -> Result<Self::Graph> {
+        for term in &self.terms {
+            graph.add_expr(term);
+        }
+        let runner = Runner::default()
+            .with_egraph(graph)
+            .with_scheduler(SimpleScheduler)
+            .with_iter_limit(iteration_limit)
+            .with_node_limit(usize::MAX)
+            .with_time_limit(Duration::MAX);
+        Ok(runner.run(&self.rules).egraph)
+    }
+
+    fn size(&self, graph: &Self::Graph) -> Result<Size> {
+        Ok(Size { nodes: graph.total_number_of_nodes(), classes: graph.number_of_classes() })
+    }
+}
+
+/// Measures the workload in `L`, unless `L` lacks one of its operators.
+fn measure_in<L: FromOp + Send + Sync + 'static>(
+    workload: &Workload,
+    task: &Task,
+) -> Option<Result<Measurement>> {
+    Egg::<L>::parse(workload).ok().map(|egg| worker::measure(&egg, task))
+}
+
+fn run(task: &Task) -> Result<Measurement> {
+    let workload = Workload::read(task)?;
+    let narrowest_first = [
+        measure_in::<Word>,
+        measure_in::<Arithmetic>,
+        measure_in::<Logic>,
+        measure_in::<Instruction>,
+        measure_in::<Tensor>,
+        measure_in::<Datapath>,
+    ];
+    narrowest_first.iter().find_map(|measure| measure(&workload, task)).unwrap_or_else(|| {
+        let egg = Egg::<SymbolLang>::parse(&workload)?;
+        eprintln!("warning: no enum in languages.rs has these operators; egg runs on its slower SymbolLang");
+        worker::measure(&egg, task)
+    })
+}
+
+fn main() -> ExitCode {
+    worker::finish(run(&Arguments::parse().task))
+}

@@ -1,0 +1,111 @@
+//! Finding, building and starting the programs that jobs need.
+
+use std::collections::BTreeSet;
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use worker::Measurement;
+
+use crate::job::{Case, Engine, Job};
+use crate::results::Sample;
+
+const PEERS: &str = env!("CARGO_MANIFEST_DIR");
+
+pub struct Launcher {
+    /// The folder of public data, with `workloads/` and `corpus/`.
+    shared: PathBuf,
+}
+
+impl Launcher {
+    /// Reads public data from `shared`, or else from the folder of that name beside the repository.
+    pub fn new(shared: Option<PathBuf>) -> Self {
+        Self { shared: shared.unwrap_or_else(|| repository().join("../shared")) }
+    }
+
+    pub fn has_public_workloads(&self) -> bool {
+        self.shared.join("workloads").is_dir()
+    }
+
+    /// Brings the release builds that `jobs` need up to date, and no others.
+    pub fn build(jobs: &BTreeSet<Job>) -> Result<()> {
+        // One package at a time: built together, they would turn on features in each other's dependencies.
+        for (workspace, package) in jobs.iter().map(|&job| package(job)).collect::<BTreeSet<_>>() {
+            let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+            cargo.current_dir(&workspace).args(["build", "--release", "--target-dir", "target"]);
+            let status = cargo.args(["--package", &package]).status().context("cannot start cargo")?;
+            ensure!(status.success(), "cannot build {package}");
+        }
+        Ok(())
+    }
+
+    /// Takes one sample of `job`, in a process of its own.
+    pub fn run(&self, job: Job) -> Result<Sample> {
+        let mut command = self.command(job);
+        if job.case().is_none() {
+            let start = Instant::now();
+            let output = output_of(&mut command)?;
+            return Ok(Sample::Text { seconds: start.elapsed().as_secs_f64(), output });
+        }
+        let mut best = report_of(&mut command)?;
+        // Neither of egglog's two ways to plan queries wins everywhere, so it gets the better.
+        if job.engine() == Engine::Egglog {
+            let other = report_of(command.arg("--no-decomp"))?;
+            ensure!(other.size == best.size, "{job} gave {:?} and {:?}", best.size, other.size);
+            if other.cpu_seconds < best.cpu_seconds {
+                best = other;
+            }
+        }
+        Ok(Sample::Graph(best))
+    }
+
+    fn command(&self, job: Job) -> Command {
+        let (workspace, package) = package(job);
+        let mut command = Command::new(workspace.join("target/release").join(package));
+        if let Some(case) = job.case() {
+            command.args([self.workload_file(case, "rules"), self.workload_file(case, "terms")]);
+            command.args(case.iterations.map(|iterations| format!("--iterations={iterations}")));
+        }
+        match job {
+            Job::Plain(..) => &mut command,
+            Job::Threaded(_, threads) => command.arg(format!("--threads={threads}")),
+            Job::Proving(_) => command.arg("--proofs"),
+            Job::Corpus(threads) => command
+                .args(["simplify", &format!("--threads={threads}"), "--file"])
+                .arg(self.shared.join("corpus/expressions.txt")),
+        };
+        command
+    }
+
+    fn workload_file(&self, case: Case, extension: &str) -> PathBuf {
+        let name = format!("{}.{extension}", case.workload);
+        let own = repository().join("benches/workloads").join(&name);
+        if own.exists() { own } else { self.shared.join("workloads").join(name) }
+    }
+}
+
+fn output_of(command: &mut Command) -> Result<Vec<u8>> {
+    let output =
+        command.stderr(Stdio::inherit()).output().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} failed ({})", output.status);
+    Ok(output.stdout)
+}
+
+fn report_of(worker: &mut Command) -> Result<Measurement> {
+    serde_json::from_slice(&output_of(worker)?)
+        .with_context(|| format!("cannot read the report of {worker:?}"))
+}
+
+fn repository() -> PathBuf {
+    Path::new(PEERS).join("../..")
+}
+
+/// The workspace and package that `job` runs. Each package's binary has the package's name.
+fn package(job: Job) -> (PathBuf, String) {
+    match job.case() {
+        Some(_) => (PEERS.into(), format!("{}-worker", job.engine())),
+        None => (repository(), "eqsat".to_owned()),
+    }
+}
