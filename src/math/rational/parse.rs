@@ -5,6 +5,7 @@ use std::str::FromStr;
 use num_bigint::BigInt;
 
 use super::Rational;
+use crate::{Atom, Literal};
 
 /// Why text is not a [`Rational`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -38,6 +39,12 @@ impl FromStr for Rational {
             None => decimal(unsigned)?,
         };
         Ok(if negative { -&magnitude } else { magnitude })
+    }
+}
+
+impl Literal for Rational {
+    fn from_atom(atom: Atom<'_>) -> Option<Self> {
+        if atom.quoted { None } else { atom.text.parse().ok() }
     }
 }
 
