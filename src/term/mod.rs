@@ -3,6 +3,7 @@
 mod flat;
 mod language;
 mod lexer;
+mod list;
 mod parser;
 mod pattern;
 mod printer;
@@ -12,6 +13,7 @@ pub(crate) use flat::check_arity;
 pub use flat::{Term, TermBuilder};
 pub use language::{Atom, Language, Literal};
 pub use lexer::{Bracket, Lexer, Token, excerpt};
+pub use list::{Passage, split_expressions};
 pub use parser::Parser;
 pub use pattern::{MAX_PATTERN_NODES, Pattern, PatternOp};
 pub use printer::{MAX_PRINTED_BYTES, spell};

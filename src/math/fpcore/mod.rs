@@ -1,0 +1,154 @@
+//! Simplifies the cores of an [FPCore](https://fpbench.org/spec/fpcore-2.0.html) text.
+//!
+//! Only bodies are rewritten. Names, arguments, properties and what stands between the cores are copied, and so is
+//! any core that cannot be read or made smaller.
+//!
+//! ```
+//! use eqsat::math::{Simplifier, fpcore};
+//!
+//! let output = fpcore::simplify("(FPCore (x) :pre (<= 0 x 1) (sqrt (* x x)))", &Simplifier::new());
+//! assert_eq!(output.text, "(FPCore (x) :pre (<= 0 x 1) x)");
+//! assert!(output.cores[0].error.is_none());
+//! ```
+
+mod context;
+mod datum;
+mod header;
+mod number;
+mod precondition;
+mod reader;
+mod writer;
+
+use std::ops::{ControlFlow, Range};
+
+use self::datum::{Data, Datum, opens_core};
+use self::header::Header;
+use self::reader::Reader;
+use super::Simplifier;
+use crate::term::{Lexer, Passage};
+use crate::{Error, ErrorKind, Position};
+
+/// A simplified FPCore text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Output {
+    /// The whole text, with each line ended by LF.
+    pub text: String,
+    /// What became of each core, in order. A stretch of text that is no core counts as one that failed.
+    pub cores: Vec<Core>,
+}
+
+/// What became of one core.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Core {
+    /// Where it starts in the input.
+    pub position: Position,
+    /// Where it stands in [`Output::text`].
+    pub span: Range<usize>,
+    /// Why a well-formed core was copied without an attempt to simplify it.
+    pub note: Option<String>,
+    /// What is wrong with it, by its place in the input. It was copied.
+    pub error: Option<Error>,
+}
+
+/// Why a core is copied as it is.
+enum Obstacle {
+    /// It is good FPCore, but has something that is not a real-valued expression.
+    Unsupported(String),
+    /// The error is about this datum. To locate it takes a pass over the core, so that waits until it is reported.
+    Faulty(Datum, Error),
+}
+
+impl From<Error> for Obstacle {
+    fn from(error: Error) -> Self {
+        Self::Faulty(0, error)
+    }
+}
+
+/// Whether some line of a text starts a core.
+pub fn is_fpcore(text: &str) -> bool {
+    let starts_core = |text| opens_core(&Lexer::new(text));
+    text.contains("FPCore") && (starts_core(text) || text.split(['\n', '\r']).any(starts_core))
+}
+
+/// Simplifies each core in a graph of its own, under its `:pre` and the simplifier's own assumptions.
+pub fn simplify(text: &str, simplifier: &Simplifier) -> Output {
+    simplify_with_progress(text, simplifier, |_| ControlFlow::Continue(()))
+}
+
+/// As [`simplify`], telling `progress` before each core how many bytes of the text are finished. Once it breaks,
+/// the remaining cores fail as interrupted.
+pub fn simplify_with_progress(
+    text: &str,
+    simplifier: &Simplifier,
+    mut progress: impl FnMut(usize) -> ControlFlow<()>,
+) -> Output {
+    let mut output = Output { text: String::new(), cores: Vec::new() };
+    let mut rest = Passage::whole(text);
+    let mut is_cancelled = false;
+    loop {
+        let gap = Lexer::new(rest.text).offset();
+        output.append(&rest.text[..gap]);
+        rest = rest.skip(gap);
+        if rest.text.is_empty() {
+            return output;
+        }
+        is_cancelled = is_cancelled || progress(rest.start.offset).is_break();
+        let (mut rewritten, mut note, mut error) = (None, None, None);
+        let length;
+        match Data::read(rest.text) {
+            Ok(data) => {
+                length = data.source().len();
+                match if is_cancelled { Err(interruption().into()) } else { simplify_core(&data, simplifier) }
+                {
+                    Ok(core) => rewritten = core,
+                    Err(Obstacle::Unsupported(reason)) => note = Some(format!("left unchanged: {reason}")),
+                    Err(Obstacle::Faulty(datum, fault)) => {
+                        error = Some(rest.place(fault.at(data.locate(datum))))
+                    }
+                }
+            }
+            Err(fault) => {
+                (length, error) = (datum::distance_to_next_core(rest.text), Some(rest.place(fault)))
+            }
+        }
+        let span = output.append(rewritten.as_deref().unwrap_or(&rest.text[..length]));
+        output.cores.push(Core { position: rest.start, span, note, error });
+        rest = rest.skip(length);
+    }
+}
+
+fn interruption() -> Error {
+    Error::new(ErrorKind::Interrupted, "interrupted before the core was simplified")
+}
+
+impl Output {
+    fn append(&mut self, text: &str) -> Range<usize> {
+        let start = self.text.len();
+        self.text.push_str(&text.replace("\r\n", "\n").replace('\r', "\n"));
+        start..self.text.len()
+    }
+}
+
+/// The core with a better body, if one is found.
+fn simplify_core(data: &Data<'_>, simplifier: &Simplifier) -> Result<Option<String>, Obstacle> {
+    let header = Header::read(data)?;
+    let (body, vocabulary) = Reader::new(data, &header.arguments).read(header.body)?;
+    let assumptions = precondition::assumptions(data, &header, simplifier.assumptions())?;
+    let result = simplifier.clone().with_assumptions(assumptions).simplify(&body.term)?.term;
+
+    let Some(written) = writer::write(&result, &vocabulary, &header.arguments) else {
+        return Ok(None);
+    };
+    // The simplifier ranks trees, and a smaller tree may share less than the author's `let` did.
+    if written.size > body.size || (written.size == body.size && result == body.term) {
+        return Ok(None);
+    }
+    let span = data.span(header.body);
+    let (before, after) = (&data.source()[..span.start], &data.source()[span.end..]);
+    let indent = before.rsplit_once(['\n', '\r']).map(|(_, line)| line.chars().count());
+    // A body that was a list needed no space before it.
+    let space = if before.ends_with(char::is_whitespace) { "" } else { " " };
+    Ok(Some([before, space, &written.lay_out(indent), after].concat()))
+}

@@ -1,0 +1,86 @@
+//! FPCore's own ways to write a number: hexadecimal, `digits`, and decimals on the way out.
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use crate::math::{NumberError, Rational};
+
+/// Whether an atom starts as only a number may.
+pub(super) fn is_numeral(atom: &str) -> bool {
+    let unsigned = atom.strip_prefix(['-', '+']).unwrap_or(atom);
+    unsigned.strip_prefix('.').unwrap_or(unsigned).starts_with(|first: char| first.is_ascii_digit())
+}
+
+/// Reads `-0x1.8p3`, if the atom starts like that.
+pub(super) fn hexadecimal(atom: &str) -> Option<Result<Rational, NumberError>> {
+    let unsigned = atom.strip_prefix(['-', '+']).unwrap_or(atom);
+    let magnitude = hexadecimal_magnitude(unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X"))?);
+    Some(magnitude.map(|magnitude| if atom.starts_with('-') { -&magnitude } else { magnitude }))
+}
+
+fn hexadecimal_magnitude(text: &str) -> Result<Rational, NumberError> {
+    let (mantissa, exponent) = text.split_once(['p', 'P']).unwrap_or((text, "0"));
+    let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = [whole, places].concat();
+    let is_in_base = |text: &str, base| !text.is_empty() && text.chars().all(|digit| digit.is_digit(base));
+    if !is_in_base(&digits, 16) || !is_in_base(exponent.strip_prefix(['-', '+']).unwrap_or(exponent), 10) {
+        return Err(NumberError::Malformed);
+    }
+    let exponent = exponent.parse::<i64>().map_err(|_| NumberError::TooLarge)?;
+    let mantissa = BigInt::parse_bytes(digits.as_bytes(), 16).ok_or(NumberError::Malformed)?;
+    scale(mantissa, exponent.saturating_sub(4 * places.len() as i64), &2.into())
+}
+
+/// The value of `(digits mantissa exponent base)`.
+pub(super) fn digits([mantissa, exponent, base]: [Rational; 3]) -> Result<Rational, NumberError> {
+    if ![&mantissa, &exponent, &base].iter().all(|part| part.is_integer()) || base <= Rational::ONE {
+        return Err(NumberError::Malformed);
+    }
+    scale(mantissa.to_big().0, exponent.to_i64().ok_or(NumberError::TooLarge)?, &base.to_big().0)
+}
+
+/// `mantissa * base^exponent`, refused before it is computed if it is far too large.
+fn scale(mantissa: BigInt, exponent: i64, base: &BigInt) -> Result<Rational, NumberError> {
+    if mantissa.is_zero() {
+        return Ok(Rational::ZERO);
+    }
+    if exponent.unsigned_abs().saturating_mul(base.bits()).max(mantissa.bits()) > 4 * Rational::MAX_BITS {
+        return Err(NumberError::TooLarge);
+    }
+    let power = base.pow(exponent.unsigned_abs() as u32);
+    let (numerator, denominator) =
+        if exponent < 0 { (mantissa, power) } else { (mantissa * power, 1.into()) };
+    Rational::from_big(numerator, denominator).ok_or(NumberError::TooLarge)
+}
+
+/// A fraction, or an exact decimal where that is shorter.
+pub(super) fn to_text(number: &Rational) -> String {
+    let fraction = number.to_string();
+    decimal(number).filter(|decimal| decimal.len() < fraction.len()).unwrap_or(fraction)
+}
+
+fn decimal(number: &Rational) -> Option<String> {
+    /// The most zeros that are written out in place of an exponent.
+    const MAX_ZEROS: i64 = 5;
+
+    let (numerator, denominator) = number.abs().to_big();
+    // A denominator that divides some power of ten divides this one.
+    let places = denominator.bits() as u32;
+    let scaled = numerator * BigInt::from(10).pow(places);
+    if number.is_zero() || !(&scaled % &denominator).is_zero() {
+        return None;
+    }
+    let padded = (scaled / denominator).to_string();
+    let digits = padded.trim_end_matches('0');
+    let before_point = padded.len() as i64 - i64::from(places);
+    let sign = if number.is_negative() { "-" } else { "" };
+    if (1..digits.len() as i64).contains(&before_point) {
+        let (whole, rest) = digits.split_at(before_point as usize);
+        Some(format!("{sign}{whole}.{rest}"))
+    } else if (-MAX_ZEROS..=0).contains(&before_point) {
+        Some(format!("{sign}0.{}{digits}", "0".repeat(-before_point as usize)))
+    } else {
+        let exponent = before_point - digits.len() as i64;
+        (!(0..=MAX_ZEROS).contains(&exponent)).then(|| format!("{sign}{digits}e{exponent}"))
+    }
+}

@@ -1,0 +1,20 @@
+//! Expressions as people type them: `(a*2)/2`, `x^2`, `sin(x)`.
+//!
+//! ```
+//! use eqsat::math::infix;
+//!
+//! let term = infix::parse("-x**2 + sin(y)/2")?;
+//! assert_eq!(term.to_string(), "(+ (neg (pow x 2)) (/ (sin y) 2))");
+//! assert_eq!(infix::to_text(&term)?, "-x^2 + sin(y)/2");
+//! assert!(infix::parse_prefix("(x + 1)").unwrap_err().message().contains("write (+ x 1)"));
+//! # Ok::<(), eqsat::Error>(())
+//! ```
+
+mod hint;
+mod lexer;
+mod parser;
+mod printer;
+mod syntax;
+
+pub use hint::{hint, parse, parse_prefix};
+pub use printer::to_text;
