@@ -1,0 +1,196 @@
+//! The commands and their options. The comments here are the text of `--help`.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+
+use crate::engine::Engine;
+use crate::input::Inputs;
+use crate::notation::Notation;
+use crate::rules::RuleChoice;
+
+/// Stands before an argument such as `-1/2` or `-x + 1`, which is no option. Readers skip it, and give it no column.
+const SHIELD: &str = "\u{feff}";
+
+/// Finds equal, smaller forms of expressions by equality saturation.
+#[derive(Parser)]
+#[command(
+    name = "eqsat",
+    version,
+    after_help = "Exit status: 0 success, 1 no proof or an unsound run, 2 bad input."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object in place of lines
+    #[arg(long, global = true)]
+    pub json: bool,
+    #[command(flatten)]
+    pub engine: Engine,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Simplify expressions or FPCore, each in a graph of its own
+    Simplify(Simplify),
+    /// Run rules on one graph that holds all the expressions
+    Run(Box<Run>),
+    /// Show the rewrites that lead from one expression to another
+    Prove(Prove),
+    /// Extract the cheapest terms from an egraph-serialize JSON file
+    Extract(Extract),
+}
+
+#[derive(Args)]
+pub struct Simplify {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub rules: RuleChoice,
+    /// Put all the expressions into one graph
+    #[arg(long)]
+    pub shared_graph: bool,
+    #[command(flatten)]
+    pub notation: Notation,
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("work").args(["rules", "groups", "load"]).required(true).multiple(true))]
+pub struct Run {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub rules: RuleChoice,
+    /// Assert that two expressions are equal
+    #[arg(long, num_args = 2, value_names = ["A", "B"])]
+    pub equal: Vec<String>,
+    /// Start from a saved graph, whose roots come first among the results
+    #[arg(long, value_name = "GRAPH.json")]
+    pub load: Option<PathBuf>,
+    /// Save the graph after the run
+    #[arg(long, value_name = "GRAPH.json")]
+    pub save: Option<PathBuf>,
+    /// Print each rule's matches, applications, bans and time to standard error
+    #[arg(long)]
+    pub report: bool,
+    #[command(flatten)]
+    pub notation: Notation,
+    #[command(flatten)]
+    pub picture: Picture,
+    #[command(flatten)]
+    pub costs: Costs,
+    /// Print the K cheapest terms of each expression
+    #[arg(long, value_name = "K", conflicts_with_all = ["variants", "search", "dag", "ilp"])]
+    pub best: Option<NonZeroUsize>,
+    /// Print the cheapest term for each node of each expression's class
+    #[arg(long, conflicts_with_all = ["search", "dag", "ilp"])]
+    pub variants: bool,
+    /// Print the matches of a pattern such as '(+ ?a ?a)'
+    #[arg(long, value_name = "PATTERN", conflicts_with_all = ["dag", "ilp"])]
+    pub search: Option<String>,
+    #[command(flatten)]
+    pub sharing: Sharing,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    /// The expression to start from
+    pub from: String,
+    /// The expression to reach
+    pub to: String,
+    #[command(flatten)]
+    pub rules: RuleChoice,
+    /// Print each rule's matches, applications, bans and time to standard error
+    #[arg(long)]
+    pub report: bool,
+    #[command(flatten)]
+    pub notation: Notation,
+}
+
+#[derive(Args)]
+pub struct Extract {
+    /// The graph, or - for standard input
+    #[arg(value_name = "GRAPH.json")]
+    pub graph: PathBuf,
+    /// Extract this class, not the file's roots
+    #[arg(long, value_name = "CLASS")]
+    pub root: Vec<String>,
+    #[command(flatten)]
+    pub picture: Picture,
+    #[command(flatten)]
+    pub sharing: Sharing,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Extraction")]
+pub struct Costs {
+    /// What to minimize [default: size, or the costs of a loaded graph]
+    #[arg(long, conflicts_with_all = ["weight", "forbid", "dag", "ilp"])]
+    pub cost: Option<Measure>,
+    /// Give an operator or leaf a cost other than 1
+    #[arg(long, value_name = "OP=COST", value_parser = weight)]
+    pub weight: Vec<(String, f64)>,
+    /// Keep an operator or leaf out of the results
+    #[arg(long, value_name = "OP", value_parser = operator)]
+    pub forbid: Vec<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Measure {
+    Size,
+    Depth,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Extraction")]
+pub struct Sharing {
+    /// Pay once for a shared subterm, by a fast heuristic
+    #[arg(long)]
+    pub dag: bool,
+    /// As --dag, but exactly, for up to --time-limit seconds [default: 10]
+    #[arg(long)]
+    pub ilp: bool,
+}
+
+#[derive(Args)]
+pub struct Picture {
+    /// Draw the graph for Graphviz, with the extracted terms marked
+    #[arg(long, value_name = "FILE")]
+    pub dot: Option<PathBuf>,
+    /// The most nodes to draw; 0 draws all [default: 150]
+    #[arg(long, value_name = "N", requires = "dot")]
+    pub dot_nodes: Option<usize>,
+}
+
+impl Arguments {
+    pub fn from_command_line() -> Self {
+        Self::parse_from(std::env::args_os().map(shield))
+    }
+}
+
+/// `-h` and `-V` are the only short options, so any other word after one dash is a value.
+fn shield(argument: OsString) -> OsString {
+    match argument.to_str().and_then(|text| text.strip_prefix('-')) {
+        Some(rest) if !matches!(rest, "" | "h" | "V") && !rest.starts_with('-') => {
+            format!("{SHIELD}-{rest}").into()
+        }
+        _ => argument,
+    }
+}
+
+/// An option's value as it was typed.
+pub fn unshielded(text: &str) -> &str {
+    text.trim_start_matches(SHIELD)
+}
+
+fn operator(text: &str) -> Result<String, String> {
+    Ok(unshielded(text).to_owned())
+}
+
+fn weight(text: &str) -> Result<(String, f64), String> {
+    let parts = unshielded(text).rsplit_once('=').filter(|(operator, _)| !operator.is_empty());
+    let weight = parts.and_then(|(operator, cost)| Some((operator.to_owned(), cost.parse().ok()?)));
+    weight.ok_or_else(|| "expected an operator, `=` and a number, as in pow=2.5".into())
+}

@@ -1,0 +1,35 @@
+//! The command line: `simplify`, `run`, `prove` and `extract`.
+
+mod arguments;
+mod console;
+mod engine;
+mod extract;
+mod input;
+mod notation;
+mod problem;
+mod progress;
+mod prove;
+mod results;
+mod rules;
+mod run;
+mod simplify;
+
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use console::Console;
+
+fn main() -> ExitCode {
+    let Arguments { command, engine, json } = Arguments::from_command_line();
+    let mut console = Console::new(json);
+    let outcome = match &command {
+        Command::Simplify(arguments) => simplify::simplify(arguments, &engine, &mut console),
+        Command::Run(arguments) => run::run(arguments, &engine, &mut console),
+        Command::Prove(arguments) => prove::prove(arguments, &engine, &mut console),
+        Command::Extract(arguments) => extract::extract(arguments, &engine, &mut console),
+    };
+    if let Err(error) = outcome {
+        console.error(&error);
+    }
+    console.finish()
+}

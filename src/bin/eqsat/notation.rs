@@ -1,0 +1,93 @@
+//! How terms and proofs are read and printed.
+
+use clap::Args;
+use eqsat::math::{Math, infix};
+use eqsat::proof::{FlatStep, Proof};
+use eqsat::{Language, Result, Term};
+use serde_json::{Value, json};
+
+use crate::console::Console;
+use crate::input::Item;
+
+/// A tree with more nodes than this is printed with `let`, asked or not.
+const MAX_TREE_NODES: u64 = 1 << 22;
+
+#[derive(Args)]
+pub struct Notation {
+    /// Read and print infix, as in '(a*2)/2'
+    #[arg(long)]
+    infix: bool,
+    /// Print each repeated part once, under `let`
+    #[arg(long = "let", conflicts_with = "infix")]
+    shared: bool,
+}
+
+/// Whose operators the s-expressions are over, which decides what to do with one that looks like infix.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Vocabulary {
+    /// The built-in rules have no use for `(x + 1)`, so it is an error.
+    Math,
+    /// `(fold + xs)` may be just what the user's rules are about, so it gets a warning.
+    Own,
+}
+
+impl Notation {
+    pub fn is_infix(&self) -> bool {
+        self.infix
+    }
+
+    pub fn read(&self, item: &Item<'_>, vocabulary: Vocabulary, console: &mut Console) -> Result<Term<Math>> {
+        let text = item.text();
+        let term = if self.infix { infix::parse(text) } else { infix::parse_prefix(text) };
+        term.map_err(|error| item.place(error)).or_else(|error| match Term::parse(text) {
+            Ok(term) if !self.infix && vocabulary == Vocabulary::Own => {
+                console.note(error.context("warning"));
+                Ok(term)
+            }
+            _ => Err(error),
+        })
+    }
+
+    pub fn write(&self, term: &Term<Math>) -> Result<String> {
+        match (self.infix, self.shared) {
+            (true, _) => infix::to_text(term),
+            (_, true) => Ok(term.to_shared_text()),
+            _ => Ok(s_expression(term)),
+        }
+    }
+
+    /// A line for each rewrite, or the shared form where that is asked for or the flat one is too large.
+    pub fn write_proof(&self, proof: &Proof<Math>) -> String {
+        let flat = match (self.infix, self.shared) {
+            (true, _) => infix_proof(proof).ok(),
+            (_, true) => None,
+            _ => proof.to_text().ok(),
+        };
+        flat.unwrap_or_else(|| proof.to_shared_text())
+    }
+
+    /// The proof's ends and text, and its steps unless they are too many.
+    pub fn json_proof(&self, proof: &Proof<Math>) -> Result<Value> {
+        let mut steps = None;
+        if let Ok(flat) = proof.flatten() {
+            let step = |step: &FlatStep<Math>| {
+                let (expr, rule) = (self.write(&step.term)?, step.reason.to_string());
+                Ok(json!({"expr": expr, "rule": rule, "backward": step.backward, "position": step.position}))
+            };
+            steps = Some(flat.iter().map(step).collect::<Result<Vec<_>>>()?);
+        }
+        let (from, to) = (self.write(&proof.from())?, self.write(&proof.to())?);
+        Ok(json!({"from": from, "to": to, "steps": steps, "text": self.write_proof(proof)}))
+    }
+}
+
+fn infix_proof(proof: &Proof<Math>) -> Result<String> {
+    proof.flatten()?.iter().try_fold(infix::to_text(&proof.from())?, |text, step| {
+        let direction = if step.backward { ", reversed" } else { "" };
+        Ok(text + &format!("\n= {}  by {}{direction}", infix::to_text(&step.term)?, step.reason))
+    })
+}
+
+pub fn s_expression<L: Language>(term: &Term<L>) -> String {
+    if term.tree_size() > MAX_TREE_NODES { term.to_shared_text() } else { term.to_string() }
+}

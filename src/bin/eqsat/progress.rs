@@ -1,0 +1,74 @@
+//! A progress bar on standard error, where that is a terminal.
+
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use eqsat::{Analysis, EGraph, Language, Report, Result, RuleSet, Runner};
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+
+const TICK: Duration = Duration::from_millis(100);
+
+/// Leaves nothing on the screen once it is dropped.
+pub struct Progress(Option<ProgressBar>);
+
+impl Progress {
+    /// A bar for `total` units of work, with `counter` beside it.
+    pub fn new(total: usize, counter: &str) -> Self {
+        Self::start(Some(total), &format!("{{spinner}} {{elapsed:>3}} {{bar:24}} {counter}{{wide_msg}}"))
+    }
+
+    /// A sign of life for work of unknown length.
+    pub fn spinner(counter: &str) -> Self {
+        Self::start(None, &format!("{{spinner}} {{elapsed:>3}} {counter}{{wide_msg}}"))
+    }
+
+    fn start(total: Option<usize>, template: &str) -> Self {
+        let style = io::stderr().is_terminal().then(|| ProgressStyle::with_template(template).ok()).flatten();
+        Self(style.map(|style| {
+            let bar = total.map_or_else(ProgressBar::no_length, |total| ProgressBar::new(total as u64));
+            bar.set_style(style);
+            bar.enable_steady_tick(TICK);
+            bar
+        }))
+    }
+
+    pub fn set(&self, finished: usize) -> ControlFlow<()> {
+        self.0.iter().for_each(|bar| bar.set_position(finished as u64));
+        ControlFlow::Continue(())
+    }
+
+    /// Takes the bar off the screen while something is printed.
+    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+        match &self.0 {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}
+
+/// Runs the rules, showing the iterations and the size of the graph.
+pub fn run_with_progress<L: Language, A: Analysis<L>>(
+    runner: &mut Runner,
+    egraph: &mut EGraph<L, A>,
+    rules: &RuleSet<L, A>,
+) -> Result<Report> {
+    let progress = match runner.limits.iterations {
+        Some(limit) => Progress::new(limit, "{pos}/{len} iterations"),
+        None => Progress::spinner("{pos} iterations"),
+    };
+    runner.run_with_hook(egraph, rules, |egraph, iterations| {
+        if let Some(bar) = &progress.0 {
+            let [nodes, classes] =
+                [egraph.node_count(), egraph.class_count()].map(|count| HumanCount(count as u64));
+            bar.set_message(format!(", {nodes} nodes, {classes} classes"));
+        }
+        Ok(progress.set(iterations.len()))
+    })
+}

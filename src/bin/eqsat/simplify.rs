@@ -1,0 +1,159 @@
+//! `eqsat simplify`.
+
+use eqsat::math::{Math, RuleGroups, Simplified, Simplifier, fpcore};
+use eqsat::{Error, ErrorKind, Result, Term};
+use serde_json::{Value, json};
+
+use crate::arguments::Simplify;
+use crate::console::Console;
+use crate::engine::Engine;
+use crate::input::{Item, Source};
+use crate::problem::{Problem, show_conflict};
+use crate::progress::Progress;
+use crate::rules::Rules;
+
+/// The expressions that each thread gets between two printings, so that results stream and a closed pipe is noticed.
+const BATCH_FOR_EACH_THREAD: usize = 128;
+
+struct Job<'a> {
+    arguments: &'a Simplify,
+    engine: &'a Engine,
+    rules: Rules,
+    simplifier: Simplifier,
+    /// The assumptions, and no terms yet.
+    problem: Problem,
+    console: &'a mut Console,
+    json_results: Vec<Value>,
+}
+
+pub fn simplify(arguments: &Simplify, engine: &Engine, console: &mut Console) -> Result<()> {
+    let rules = arguments.rules.read(RuleGroups::default())?;
+    let assumptions = arguments.rules.assumptions(&arguments.notation, console)?;
+    let simplifier =
+        engine.simplifier().with_assumptions(assumptions.clone()).with_shared_graph(arguments.shared_graph);
+    let simplifier = if rules.are_built_in() {
+        simplifier.with_groups(rules.groups)
+    } else {
+        simplifier.with_rules(rules.compile()?)
+    };
+    let sources = arguments.inputs.sources()?;
+
+    let problem = Problem { assumptions, ..Problem::default() };
+    let mut job = Job { arguments, engine, rules, simplifier, problem, console, json_results: Vec::new() };
+    if sources.iter().any(Source::is_fpcore) {
+        sources.iter().try_for_each(|source| job.simplify_cores(source))?;
+    } else {
+        job.simplify_expressions(&sources.iter().flat_map(Source::items).collect::<Vec<_>>());
+    }
+    if job.console.json {
+        job.console.line(Value::from_iter([("results", job.json_results)]));
+    }
+    Ok(())
+}
+
+impl Job<'_> {
+    fn simplify_expressions(&mut self, items: &[Item<'_>]) {
+        let batch_size = if self.arguments.shared_graph {
+            usize::MAX
+        } else {
+            BATCH_FOR_EACH_THREAD * self.engine.threads()
+        };
+        let progress = Progress::new(items.len(), "{human_pos}/{human_len} expressions");
+        // One chain shows the bad rule, and each costs another run.
+        let mut wants_chain = true;
+        for (number, batch) in items.chunks(batch_size).enumerate() {
+            let read = |item| self.arguments.notation.read(item, self.rules.vocabulary(), self.console);
+            let terms: Vec<_> = progress.suspend(|| batch.iter().map(read).collect());
+            let show = |finished| progress.set(number * batch_size + finished);
+            let results = self.simplifier.simplify_all_with_progress(&terms, show);
+
+            let is_read = progress.suspend(|| {
+                for (position, result) in results.into_iter().enumerate() {
+                    let is_unsound = result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unsound);
+                    let was_read = terms[position].is_ok();
+                    let printed = result.and_then(|result| self.print(&result));
+                    let place = |error| if was_read { batch[position].place(error) } else { error };
+                    printed.unwrap_or_else(|error| self.print_failure(&place(error), items.len()));
+                    if is_unsound && std::mem::take(&mut wants_chain) {
+                        self.explain(if self.arguments.shared_graph {
+                            &terms
+                        } else {
+                            &terms[position..=position]
+                        });
+                    }
+                }
+                self.console.flush()
+            });
+            if !is_read {
+                return;
+            }
+        }
+    }
+
+    fn print(&mut self, result: &Simplified) -> Result<()> {
+        let text = self.arguments.notation.write(&result.term)?;
+        if self.console.json {
+            self.json_results.push(json!({
+                "expr": text,
+                "cost": result.term.tree_size(),
+                "stop_reason": result.stop_reason.name(),
+                "iterations": result.iterations,
+                "nodes": result.nodes,
+            }));
+        } else {
+            self.console.line(text);
+        }
+        Ok(())
+    }
+
+    /// An empty line keeps the results after it level with their inputs.
+    fn print_failure(&mut self, error: &Error, item_count: usize) {
+        let entry = self.console.failed_item(error);
+        if self.console.json {
+            self.json_results.push(entry);
+        } else if item_count > 1 {
+            self.console.line("");
+        }
+    }
+
+    /// Shows how the rules joined two constants in the graph of these terms.
+    fn explain(&mut self, terms: &[Result<Term<Math>>]) {
+        self.problem.terms = terms.iter().flatten().cloned().collect();
+        let chain = self.rules.compile().and_then(|rules| self.problem.find_conflict(&rules, self.engine));
+        let conflict = show_conflict(chain, &self.arguments.notation, self.console);
+        if let Some(entry) = self.json_results.last_mut() {
+            entry["conflict"] = conflict;
+        }
+    }
+
+    fn simplify_cores(&mut self, source: &Source) -> Result<()> {
+        if self.arguments.notation.is_infix() || self.arguments.shared_graph {
+            let message =
+                "FPCore has its own notation and a graph for each core; leave out --infix and --shared-graph";
+            return Err(Error::new(ErrorKind::InvalidArgument, message).in_source(&source.name));
+        }
+        let progress = Progress::new(source.text.len(), "{percent}% of the file");
+        let output =
+            fpcore::simplify_with_progress(&source.text, &self.simplifier, |bytes| progress.set(bytes));
+        drop(progress);
+        for core in output.cores {
+            let mut entry = match core.error {
+                Some(error) => self.console.failed_item(&error.in_source(&source.name)),
+                None => json!({}),
+            };
+            if let Some(note) = core.note {
+                let at = core.position;
+                self.console.note(format_args!("{}:{}:{}: note: {note}", source.name, at.line, at.column));
+                entry["note"] = note.into();
+            }
+            if self.console.json {
+                entry["expr"] = output.text[core.span].into();
+                self.json_results.push(entry);
+            }
+        }
+        if !self.console.json {
+            self.console.line(output.text.trim_end());
+        }
+        Ok(())
+    }
+}
