@@ -15,6 +15,9 @@ const HEATS: [f64; 4] = [1.5, 4.0, 0.5, 10.0];
 /// It stops after visiting about `work` nodes and edges, not by the clock, so the result is the
 /// same on every machine.
 pub(super) fn anneal(problem: &Problem, choice: &mut Vec<usize>, work: usize, stop: &dyn Fn() -> bool) {
+    if stop() {
+        return;
+    }
     let start = problem.solution(choice);
     let mut best_cost = start.cost;
     let mean_cost = (start.cost / start.origins.len() as f64).min(f64::MAX / 16.0);

@@ -29,8 +29,12 @@ pub(super) enum Regions {
     Skip,
 }
 
-/// Improves each part of `draft` until it is proved cheapest or the clock runs out.
-pub(super) fn perfect(draft: Draft, clock: Clock, regions: Regions) -> (Solution, Optimality) {
+/// Improves each part of `draft` until it is proved cheapest or the clock runs out. With no draft,
+/// because time ran out in making it, the solution is an empty one of infinite cost.
+pub(super) fn perfect(draft: Option<Draft>, clock: Clock, regions: Regions) -> (Solution, Optimality) {
+    let Some(draft) = draft else {
+        return (Solution { origins: Vec::new(), cost: f64::INFINITY }, Optimality::TimeLimit);
+    };
     let mut whole = draft.settled;
     let mut optimality = Optimality::Proved;
     let mut parts = draft.parts.into_iter().peekable();
@@ -59,15 +63,15 @@ impl Part<'_> {
         if self.clock.is_up() {
             return self.finish(Optimality::TimeLimit);
         }
-        if self.cutoff().is_nan() {
+        if problem.solution(&self.best).cost.is_infinite() {
             return self.finish(Optimality::SolverFailed);
         }
         let for_the_bound = self.clock.half();
         let bound = Bound::new(problem, self.cutoff(), &|| for_the_bound.is_up());
-        if bound.floor <= self.cutoff() {
+        if bound.floor <= self.cutoff() && !self.clock.is_up() {
             self.try_guess(|node| bound.residues[node] + TOLERANCE * problem.nodes[node].cost);
         }
-        if bound.floor > self.cutoff() || self.cutoff() == 0.0 {
+        if bound.floor > self.cutoff() {
             return self.finish(Optimality::Proved);
         }
         if self.clock.is_up() {
@@ -78,16 +82,25 @@ impl Part<'_> {
         // Each level of this recursion is a tenth smaller, so there are few of them.
         if narrowed.nodes.len() * 10 <= problem.nodes.len() * 9 {
             let clock = self.clock;
-            let (mut solution, optimality) = perfect(Draft::new(narrowed, &|| clock.is_up()), clock, regions);
-            solution.keep_cheaper(problem.solution(&self.best));
+            let (found, optimality) = perfect(Draft::new(narrowed, &|| clock.is_up()), clock, regions);
+            let mut solution = problem.solution(&self.best);
+            solution.keep_cheaper(found);
             return (solution, optimality);
+        }
+        drop(narrowed);
+        if problem.size() > LARGEST_PROGRAM {
+            self.improve_regions(regions);
+            return self.finish(Optimality::TooLarge);
         }
         let mut program = Program::new(problem, &bound.landmarks);
         if regions == Regions::Search {
-            if self.solve_program(&mut program, self.clock.half().half()) == Optimality::Proved {
-                return self.finish(Optimality::Proved);
+            let first_try = self.solve_program(&mut program, self.clock.half().half());
+            if first_try != Optimality::Proved {
+                self.improve_regions(regions);
             }
-            self.improve_regions();
+            if first_try != Optimality::TimeLimit {
+                return self.finish(first_try);
+            }
         }
         let optimality = self.solve_program(&mut program, self.clock);
         self.finish(optimality)
@@ -97,11 +110,11 @@ impl Part<'_> {
         (self.problem.solution(&self.best), optimality)
     }
 
-    /// The most that a solution better than the best can cost; NaN if the best one's cost overflows.
+    /// The most that a solution better than the best can cost. Always less than the best does.
     fn cutoff(&self) -> f64 {
         let cost = self.problem.solution(&self.best).cost;
         let tolerance = cost * TOLERANCE;
-        cost - tolerance.max(cost_step(self.problem) * 0.99 - tolerance)
+        (cost - tolerance.max(cost_step(self.problem) * 0.99 - tolerance)).min(cost.next_down())
     }
 
     /// The problem without the nodes that `bound` shows to be in no better solution. The best
@@ -126,6 +139,7 @@ impl Part<'_> {
             }
             match solve(program, whole, cutoff, clock) {
                 Verdict::Infeasible => return Optimality::Proved,
+                Verdict::TooManyBranches => return Optimality::TooLarge,
                 Verdict::Failed => return Optimality::SolverFailed,
                 Verdict::Unfinished(values) => {
                     values.inspect(|values| self.round(values));
@@ -149,7 +163,10 @@ impl Part<'_> {
 
     /// Solves one region after another with the rest held fixed, until the classes in use have been
     /// covered several times for no gain. Regions grow while they are solved in time.
-    fn improve_regions(&mut self) {
+    fn improve_regions(&mut self, regions: Regions) {
+        if regions == Regions::Skip {
+            return;
+        }
         let problem = self.problem;
         let mut region = Marks::new(problem.class_count());
         let (mut size, mut covered_in_vain) = (32, 0);
@@ -168,10 +185,13 @@ impl Part<'_> {
             let clock = self.clock.at_most(REGION_TIME);
             let (mut found, verdict) = perfect(Draft::new(local, &|| clock.is_up()), clock, Regions::Skip);
             covered_in_vain += size;
-            if found.cost <= self.cutoff() {
+            let cutoff = self.cutoff();
+            if found.cost <= cutoff {
                 found.origins.sort_unstable();
                 let is_found = |node: usize| found.origins.binary_search(&problem.nodes[node].origin).is_ok();
                 self.try_guess(|node| if is_found(node) { 0.0 } else { 1.0 });
+            }
+            if self.cutoff() < cutoff {
                 covered_in_vain = 0;
             }
             size = if verdict == Optimality::Proved { size + size / 8 } else { 8 + size * 3 / 4 };

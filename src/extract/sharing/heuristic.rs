@@ -8,6 +8,8 @@ use super::reduce::{Reduction, reduce};
 /// The nodes and edges that local search visits for each one in the problem, and at most in all.
 const WORK_FOR_EACH: usize = 2_000;
 const MOST_WORK: usize = 20_000_000;
+/// Taking a problem apart costs some twenty passes over it, too many for a heuristic past this size.
+const LARGEST_DRAFT: usize = 1_000_000;
 
 /// A problem taken apart, with a good choice for each part.
 pub(super) struct Draft {
@@ -15,19 +17,32 @@ pub(super) struct Draft {
     pub parts: Vec<(Problem, Vec<usize>)>,
 }
 
+/// A cheap solution, and the draft that it came from unless the problem was too large for one.
+pub(super) fn heuristic(problem: &Problem, stop: &dyn Fn() -> bool) -> (Solution, Option<Draft>) {
+    let mut choice = greedy(problem).choice;
+    if problem.size() > LARGEST_DRAFT {
+        anneal(problem, &mut choice, 2 * problem.size() + MOST_WORK / 4, stop);
+        return (problem.solution(&choice), None);
+    }
+    let mut best = problem.solution(&choice);
+    let draft = Draft::new(problem.clone(), stop).inspect(|draft| best.keep_cheaper(draft.solution()));
+    (best, draft)
+}
+
 impl Draft {
-    pub fn new(problem: Problem, stop: &dyn Fn() -> bool) -> Self {
-        let Reduction { settled, parts } = reduce(problem, stop);
+    /// Gives up if `stop` comes before the problem is taken apart.
+    pub fn new(problem: Problem, stop: &dyn Fn() -> bool) -> Option<Self> {
+        let Reduction { settled, parts } = reduce(problem, stop)?;
         let size: usize = parts.iter().map(Problem::size).sum();
         let work_for_each = (MOST_WORK / size.max(1)).clamp(8, WORK_FOR_EACH);
         let with_choice = |part: Problem| {
             let choice = search(&part, part.size() * work_for_each, stop);
             (part, choice)
         };
-        Self { settled, parts: parts.into_iter().map(with_choice).collect() }
+        Some(Self { settled, parts: parts.into_iter().map(with_choice).collect() })
     }
 
-    pub fn solution(&self) -> Solution {
+    fn solution(&self) -> Solution {
         let mut whole = self.settled.clone();
         self.parts.iter().for_each(|(part, choice)| whole.absorb(part.solution(choice)));
         whole
@@ -37,11 +52,10 @@ impl Draft {
 /// Anneals from two starts that err in opposite ways, and keeps the cheaper result.
 fn search(problem: &Problem, work: usize, stop: &dyn Fn() -> bool) -> Vec<usize> {
     let mut best = greedy(problem).choice;
-    if stop() {
-        return best;
-    }
     anneal(problem, &mut best, work / 2, stop);
-    polish_rival(problem, &mut best, hoping_to_share(problem), work / 2, stop);
+    if !stop() {
+        polish_rival(problem, &mut best, hoping_to_share(problem), work / 2, stop);
+    }
     best
 }
 

@@ -21,9 +21,9 @@ mod unavoidable;
 use std::time::Duration;
 
 use self::clock::Clock;
-use self::derive::{Derivation, cheapest_trees, greedy};
+use self::derive::{Derivation, cheapest_trees};
 use self::exact::{Regions, perfect};
-use self::heuristic::Draft;
+use self::heuristic::{Draft, heuristic};
 use self::lists::Lists;
 use self::problem::{NONE, Node, Problem, Solution};
 use super::{Extraction, FlatGraph, Optimality};
@@ -55,7 +55,8 @@ impl<L: Language> FlatGraph<L> {
     /// Cheap terms for the roots, where a subterm is paid for once however often it occurs. The
     /// search is a heuristic with a fixed budget of steps, so its result is the same on every machine.
     pub fn extract_dag(&self) -> Result<Extraction<L>> {
-        let (best, _) = self.draft(&|| false)?;
+        let (mut best, problem) = self.starting_point()?;
+        best.keep_cheaper(heuristic(&problem, &|| false).0);
         Extraction::new(self, &best.origins, Optimality::Heuristic)
     }
 
@@ -64,7 +65,13 @@ impl<L: Language> FlatGraph<L> {
     pub fn extract_ilp(&self, options: &IlpOptions) -> Result<Extraction<L>> {
         let interrupted = || options.interrupt.as_ref().is_some_and(Interrupt::is_raised);
         let clock = Clock::start(options.time_limit, &interrupted);
-        let (mut best, draft) = self.draft(&interrupted)?;
+        let (mut best, problem) = self.starting_point()?;
+        if interrupted() {
+            return Extraction::new(self, &best.origins, Optimality::Interrupted);
+        }
+        let (guess, draft) = heuristic(&problem, &interrupted);
+        best.keep_cheaper(guess);
+        let draft = draft.or_else(|| Draft::new(problem, &|| clock.is_up()));
         let (exact, mut optimality) = perfect(draft, clock, Regions::Search);
         best.keep_cheaper(exact);
         if optimality != Optimality::Proved && interrupted() {
@@ -73,20 +80,13 @@ impl<L: Language> FlatGraph<L> {
         Extraction::new(self, &best.origins, optimality)
     }
 
-    /// The heuristic's answer, and the parts from which the exact search goes on.
-    fn draft(&self, interrupted: &dyn Fn() -> bool) -> Result<(Solution, Draft)> {
+    /// The cheapest trees, and the problem without the nodes that are in no term of a root.
+    fn starting_point(&self) -> Result<(Solution, Problem)> {
         let (whole, trees) = self.cheapest_trees()?;
-        let mut best = whole.solution(&trees.choice);
         let has_term = |class: &usize| trees.choice[*class] != NONE;
-        let problem = whole
-            .retain(|node| whole.nodes[node].cost.is_finite() && whole.children[node].iter().all(has_term));
-        drop((whole, trees));
-        if !interrupted() {
-            best.keep_cheaper(problem.solution(&greedy(&problem).choice));
-        }
-        let draft = Draft::new(problem, interrupted);
-        best.keep_cheaper(draft.solution());
-        Ok((best, draft))
+        let usable =
+            |node: usize| whole.nodes[node].cost.is_finite() && whole.children[node].iter().all(has_term);
+        Ok((whole.solution(&trees.choice), whole.retain(usable)))
     }
 
     /// The graph as a problem, and its cheapest trees. Fails unless every root has one.

@@ -96,14 +96,16 @@ impl<'a> Program<'a> {
     pub fn model(&self, whole: bool, cutoff: f64) -> MicroLpProblem {
         let problem = self.problem;
         let mut pool = ProblemVariables::new();
-        let share = |least: f64| if whole { variable().integer() } else { variable() }.min(least).max(1.0);
-        let mut variables: Vec<Variable> = pool.add_vector(share(0.0), problem.nodes.len());
-        for class in 0..problem.class_count() {
-            let least = if problem.roots.binary_search(&class).is_ok() { 1.0 } else { 0.0 };
-            variables.push(pool.add(share(least)));
-        }
-        // A node that alone costs more than the cutoff needs no exact coefficient.
-        let costs = problem.nodes.iter().map(|node| (node.cost / cutoff).min(2.0) * SCALED_CUTOFF);
+        let mut variables: Vec<Variable> = Vec::new();
+        let mut declare = |least: bool, most: bool| {
+            let kind = if whole { variable().integer() } else { variable() };
+            variables.push(pool.add(kind.min(u8::from(least)).max(u8::from(most))));
+        };
+        problem.nodes.iter().for_each(|node| declare(false, node.cost <= cutoff));
+        (0..problem.class_count())
+            .for_each(|class| declare(problem.roots.binary_search(&class).is_ok(), true));
+        // A node that alone costs more than the cutoff is held at 0, and must not spoil the scale.
+        let costs = problem.nodes.iter().map(|node| (node.cost / cutoff).min(1.0) * SCALED_CUTOFF);
         let objective: Expression = costs.zip(&variables).map(|(cost, &chosen)| cost * chosen).sum();
 
         let mut model = pool.minimise(&objective).using(good_lp::microlp);

@@ -21,16 +21,23 @@ pub(super) struct Reduction {
 }
 
 /// Every class of `problem` must have a finite term, and its lists of children must be sorted sets.
-pub(super) fn reduce(mut problem: Problem, interrupted: &dyn Fn() -> bool) -> Reduction {
+/// Gives up as soon as a pass ends with `stop` true.
+pub(super) fn reduce(mut problem: Problem, stop: &dyn Fn() -> bool) -> Option<Reduction> {
+    let go_on = || (!stop()).then_some(());
     let mut work = 0;
-    while work < ROUNDS_WORK && !interrupted() {
+    while work < ROUNDS_WORK {
+        go_on()?;
         let before = problem.size();
         work += before;
         let terms = greedy(&problem);
+        go_on()?;
         let unavoidable = Unavoidable::find(&problem, &terms);
+        go_on()?;
         let useful = useful_nodes(&problem, &terms, &unavoidable);
         let required = unavoidable.required(&problem);
+        go_on()?;
         let groups = cycle_groups(&problem, |node| useful[node]);
+        go_on()?;
         // A required class is paid for whoever uses it, so an edge to it matters only inside a cycle.
         let matters = |class: usize, child: usize| !required[child] || groups[class] == groups[child];
         let roots: Vec<usize> = (0..required.len()).filter(|&class| required[class]).collect();
@@ -39,7 +46,7 @@ pub(super) fn reduce(mut problem: Problem, interrupted: &dyn Fn() -> bool) -> Re
             break;
         }
     }
-    split(&problem)
+    go_on().map(|()| split(&problem))
 }
 
 /// Rules out the nodes that can only close a cycle, and those that a rival can always replace.
