@@ -10,9 +10,9 @@ const MOST_EDGES: usize = 24;
 const MARKED_NODE: &str = ", fillcolor=\"#ffd98a\", color=\"#b45309\", penwidth=2";
 const MARKED_EDGE: &str = "color=\"#b45309\", penwidth=2";
 const PREAMBLE: &str = r##"digraph egraph {
-  graph [compound=true, bgcolor=white, fontname=Helvetica, fontsize=11, nodesep=0.3, ranksep=0.55]
+  graph [compound=true, newrank=true, bgcolor=white, fontname=Helvetica, fontsize=11, nodesep=0.45, ranksep=0.8]
   node [shape=box, style="rounded,filled", fillcolor=white, color="#374151", fontname=Helvetica, width=0.45, height=0.4]
-  edge [color="#6b7280", arrowsize=0.7, fontname=Helvetica, fontsize=9]
+  edge [color="#6b7280", fontcolor="#4b5563", arrowsize=0.7, fontname=Helvetica, fontsize=9, labeldistance=1.3]
 "##;
 
 /// What [`FlatGraph::to_dot`] draws.
@@ -71,8 +71,9 @@ impl<L: Language> Picture<'_, L> {
         if self.view.anchor(class).is_none() {
             return;
         }
-        let name = quoted(&self.graph.name_of(class), if is_root { " (root)" } else { "" });
-        self.dot += &format!("  subgraph cluster_{class} {{\n    label={name}\n");
+        let name = escaped(&self.graph.name_of(class));
+        let role = if is_root { "root" } else { "class" };
+        self.dot += &format!("  subgraph cluster_{class} {{\n    label=\"{role} {name}\"\n    rank=same\n");
         self.dot += "    graph [style=\"rounded,dashed,filled\", fillcolor=\"#f3f4f6\", color=\"#6b7280\", \
                      fontcolor=\"#6b7280\", fontsize=9, labeljust=l]\n";
         let mut hidden = 0;
@@ -86,8 +87,8 @@ impl<L: Language> Picture<'_, L> {
                 _ if self.marked[node] => MARKED_NODE,
                 _ => "",
             };
-            let label = quoted(&self.graph.operator_of(node).to_string(), "");
-            self.dot += &format!("    n{node} [label={label}{style}]\n");
+            let label = escaped(&self.graph.operator_of(node).to_string());
+            self.dot += &format!("    n{node} [label=\"{label}\"{style}]\n");
         }
         if hidden > 0 {
             self.dot += &format!(
@@ -104,7 +105,9 @@ impl<L: Language> Picture<'_, L> {
             let Some(anchor) = self.view.anchor(child) else { continue };
             undrawn -= 1;
             let mut style = Vec::new();
-            if child != self.graph.class_of(node) {
+            // Graphviz cannot end an edge on the cluster that it starts in, so that edge is a loop.
+            let head = if child == self.graph.class_of(node) { node } else { anchor };
+            if head != node {
                 style.push(format!("lhead=cluster_{child}"));
             }
             if arity > 1 {
@@ -113,7 +116,7 @@ impl<L: Language> Picture<'_, L> {
             if self.marked[node] {
                 style.push(MARKED_EDGE.to_owned());
             }
-            self.dot += &format!("  n{node} -> n{anchor} [{}]\n", style.join(", "));
+            self.dot += &format!("  n{node} -> n{head} [{}]\n", style.join(", "));
         }
         if undrawn > 0 {
             self.dot += &format!(
@@ -124,10 +127,10 @@ impl<L: Language> Picture<'_, L> {
     }
 }
 
-/// A DOT string that shows the start of `text` as it is, then `suffix`. Graphviz would otherwise act
+/// The inside of a DOT string that shows the start of `text` as it is. Graphviz would otherwise act
 /// on backslashes and entities, and pass control characters into SVG, where they are not allowed.
-fn quoted(text: &str, suffix: &str) -> String {
-    let mut label = String::from('"');
+fn escaped(text: &str) -> String {
+    let mut label = String::new();
     for character in excerpt(text).chars() {
         match character {
             '"' | '\\' => label.extend(['\\', character]),
@@ -139,5 +142,5 @@ fn quoted(text: &str, suffix: &str) -> String {
             _ => label.push(character),
         }
     }
-    label + suffix + "\""
+    label
 }

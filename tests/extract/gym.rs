@@ -1,0 +1,115 @@
+//! The graphs of extraction-gym, against the results of its own extractors.
+
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use eqsat::extract::{FlatGraph, IlpOptions, Optimality};
+use eqsat::{EGraph, Extractor, Symbol};
+
+use crate::common::shared;
+use crate::support::{check, close};
+
+struct Case {
+    name: String,
+    graph: FlatGraph<Symbol>,
+    best_tree: f64,
+    greedy_dag: f64,
+    ilp_dag: f64,
+}
+
+fn cases() -> Option<&'static [Case]> {
+    static CASES: LazyLock<Option<Vec<Case>>> = LazyLock::new(|| {
+        let folder = shared("extraction")?;
+        let case = |line: &str| {
+            let (name, costs) = line.split_once('\t').unwrap();
+            let costs: Vec<f64> = costs.split('\t').map(|cost| cost.parse().unwrap()).collect();
+            let graph = FlatGraph::load(folder.join(name)).unwrap();
+            Case { name: name.into(), graph, best_tree: costs[0], greedy_dag: costs[1], ilp_dag: costs[2] }
+        };
+        let table = std::fs::read_to_string(folder.join("costs.tsv")).unwrap();
+        let cases = Vec::from_iter(table.lines().skip(1).map(case));
+        assert_eq!(cases.len(), 20);
+        Some(cases)
+    });
+    CASES.as_deref()
+}
+
+fn at_most(ours: f64, theirs: f64) -> bool {
+    ours < theirs || close(ours, theirs)
+}
+
+#[test]
+fn trees_cost_what_the_best_ones_do() {
+    for Case { name, graph, best_tree, .. } in cases().unwrap_or_default() {
+        let result = graph.extract_tree().unwrap();
+        check(graph, &result);
+        assert!(close(result.tree_cost(), *best_tree), "{name}: {}", result.tree_cost());
+    }
+}
+
+#[test]
+fn the_heuristic_never_loses_to_greedy_and_sometimes_wins() {
+    let Some(cases) = cases() else { return };
+    let mut wins = 0;
+    for Case { name, graph, greedy_dag, .. } in cases {
+        let result = graph.extract_dag().unwrap();
+        check(graph, &result);
+        assert!(at_most(result.dag_cost(), *greedy_dag), "{name}: {}", result.dag_cost());
+        wins += usize::from(!close(result.dag_cost(), *greedy_dag));
+    }
+    assert!(wins >= 4, "{wins}");
+}
+
+#[test]
+fn the_ilp_matches_or_beats_the_reference() {
+    // Ten seconds prove nothing about these, and a shorter limit only makes the comparison harder.
+    let unproved = ["egg-math_associate_adds.json", "herbie-1774.json", "rover-fir8.json"];
+    for Case { name, graph, ilp_dag, .. } in cases().unwrap_or_default() {
+        let is_hard = unproved.contains(&name.as_str());
+        let time_limit = Some(Duration::from_secs(if is_hard { 1 } else { 10 }));
+        let result = graph.extract_ilp(&IlpOptions { time_limit, interrupt: None }).unwrap();
+        check(graph, &result);
+        assert!(at_most(result.dag_cost(), *ilp_dag), "{name}: {}", result.dag_cost());
+        assert!(is_hard || result.optimality() == Optimality::Proved, "{name}: {}", result.optimality());
+    }
+}
+
+#[test]
+fn a_saved_graph_has_the_same_classes_and_costs_for_us_and_for_egraph_serialize() {
+    for Case { name, graph, .. } in cases().unwrap_or_default() {
+        let json = graph.to_json();
+        let reread = FlatGraph::<Symbol>::from_json(&json).unwrap();
+        assert_eq!(format!("{reread:?}"), format!("{graph:?}"), "{name}");
+
+        let theirs: egraph_serialize::EGraph = serde_json::from_str(&json).unwrap();
+        assert_eq!(theirs.classes().len(), graph.class_count(), "{name}");
+        let costs = Vec::from_iter(theirs.nodes.values().map(|node| node.cost.into_inner()));
+        assert_eq!(costs, graph.node_costs(), "{name}");
+        let class_name = |&class: &u32| graph.class_names()[class as usize].as_str();
+        let children = theirs.nodes.values().flat_map(|node| &node.children);
+        let child_classes = children.map(|child| theirs.nid_to_cid(child).as_ref());
+        assert!(child_classes.eq(graph.children().iter().map(class_name)), "{name}");
+        assert!(
+            theirs.root_eclasses.iter().map(AsRef::as_ref).eq(graph.roots().iter().map(class_name)),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn loading_into_an_egraph_keeps_the_costs_unless_equal_nodes_merge_classes() {
+    let Some(cases) = cases() else { return };
+    let mut unmerged = 0;
+    for Case { name, graph, best_tree, .. } in cases {
+        let mut egraph = EGraph::<Symbol>::default();
+        let loaded = graph.add_to(&mut egraph).unwrap();
+        let extractor = Extractor::new(&egraph, &loaded.node_costs(graph, &egraph)).unwrap();
+        let cost: f64 = loaded.roots().iter().map(|&root| extractor.cost(root).unwrap()).sum();
+        assert!(at_most(cost, *best_tree), "{name}: {cost}");
+        if egraph.class_count() == graph.class_count() {
+            assert!(close(cost, *best_tree), "{name}: {cost}");
+            unmerged += 1;
+        }
+    }
+    assert_eq!(unmerged, 12);
+}
