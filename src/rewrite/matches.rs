@@ -48,6 +48,15 @@ impl<'a> Match<'a> {
         }
     }
 
+    /// The classes of several variables.
+    pub fn get_all<const N: usize>(&self, variables: [&str; N]) -> Result<[Id; N]> {
+        let mut classes = [self.class; N];
+        for (class, variable) in classes.iter_mut().zip(variables) {
+            *class = self.get(variable)?;
+        }
+        Ok(classes)
+    }
+
     /// This match with one more variable bound.
     #[must_use]
     pub fn with(&self, variable: &str, value: Id) -> Self {

@@ -37,6 +37,7 @@ pub struct Rewrite<L: Language, A: Analysis<L> = ()> {
     pub(crate) equalities: Vec<[Pattern<L>; 2]>,
     /// Present exactly when the equation has no right side.
     applier: Option<Applier<L, A>>,
+    is_once: bool,
 }
 
 impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
@@ -101,6 +102,13 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         self.with_equality(sides)
     }
 
+    /// Declares that the rule's own code need not see a match twice, because its outcome will not change as the
+    /// graph learns. A run then shows it a match again only after a merge has changed one of its nodes.
+    #[must_use]
+    pub fn once(self) -> Self {
+        Self { is_once: true, ..self }
+    }
+
     /// The rule's name.
     pub fn name(&self) -> &str {
         self.equation.name.as_str()
@@ -121,7 +129,12 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         &self.variables
     }
 
-    /// Whether a match's outcome depends on more than the match.
+    /// Whether a match that was tried before may have another outcome now.
+    pub(crate) fn revisits_matches(&self) -> bool {
+        self.runs_code() && !self.is_once
+    }
+
+    /// Whether there is more to the rule than its two sides.
     pub(crate) fn runs_code(&self) -> bool {
         !self.conditions.is_empty() || !self.equalities.is_empty() || self.applier.is_some()
     }
@@ -134,7 +147,14 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
             }
         }
         let equation = Equation { name: Symbol::new(name), left, right: None };
-        Self { equation, variables, conditions: Vec::new(), equalities: Vec::new(), applier: None }
+        Self {
+            equation,
+            variables,
+            conditions: Vec::new(),
+            equalities: Vec::new(),
+            applier: None,
+            is_once: false,
+        }
     }
 
     pub(super) fn with_right(mut self, right: Pattern<L>) -> Result<Self> {
@@ -204,6 +224,7 @@ impl<L: Language, A: Analysis<L>> Clone for Rewrite<L, A> {
             conditions: self.conditions.clone(),
             equalities: self.equalities.clone(),
             applier: self.applier.clone(),
+            is_once: self.is_once,
         }
     }
 }

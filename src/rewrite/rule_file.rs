@@ -67,12 +67,10 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         Ok(rules)
     }
 
-    /// What [`parse_all`](Self::parse_all) does with a guard where the language has none.
-    pub(super) fn refuse_guard(self, _: &Pattern<Symbol>) -> Result<Self> {
-        Err(Error::new(
-            ErrorKind::Rule,
-            "this language has no guards; `if A = B` tests two patterns for equality",
-        ))
+    /// As [`parse_all`](Self::parse_all), for a rule file that has no guards.
+    pub fn parse_unguarded(text: &str) -> Result<Vec<Self>> {
+        let message = "this language has no guards; `if A = B` tests two patterns for equality";
+        Self::parse_all::<Symbol>(text, |_, _| Err(Error::new(ErrorKind::Rule, message)))
     }
 }
 

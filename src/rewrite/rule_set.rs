@@ -66,7 +66,7 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
 
     /// Compiles a rule file that has no guards. [`Rewrite::parse_all`] has the format.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::new(Rewrite::parse_all(text, Rewrite::refuse_guard)?)
+        Self::new(Rewrite::parse_unguarded(text)?)
     }
 
     /// The rules, in order.

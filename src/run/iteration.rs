@@ -125,8 +125,7 @@ impl<L: Language, A: Analysis<L>> Run<'_, L, A> {
             if tally.bans > 0 {
                 scheduler.exceeded(turn);
                 held_a_rule_back = true;
-            } else if !rule.runs_code() {
-                // An old match of a rule that runs code may have another outcome later, so that stays unseen.
+            } else if !rule.revisits_matches() {
                 buffers.seen_epochs[index] = epoch;
             }
         }

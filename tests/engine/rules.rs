@@ -1,6 +1,9 @@
 //! Rule files, and conditional, dynamic and multi-pattern rules.
 
-use eqsat::{Error, ErrorKind, Pattern, Rewrite, RuleSet, Runner, StopReason, Symbol};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use eqsat::{Error, ErrorKind, Limits, Pattern, Rewrite, RuleSet, Runner, StopReason, Symbol};
 
 use crate::support::{best, graph_of, run};
 
@@ -100,5 +103,23 @@ fn an_error_in_a_rule_reaches_the_caller_and_leaves_the_graph_usable() {
         assert_eq!(Runner::new().run(&mut egraph, &rules).unwrap_err(), failure());
         assert!(egraph.are_equal(roots[0], roots[1]));
         assert_eq!(run(&mut egraph, "r: (f ?x) => ?x").stop_reason, StopReason::Saturated);
+    }
+}
+
+#[test]
+fn a_rule_marked_once_is_not_shown_old_matches() {
+    for (is_once, expected_calls) in [(false, 1 + 2 + 3 + 4), (true, 4)] {
+        let calls = Arc::new(AtomicUsize::new(0));
+        let counter = Arc::clone(&calls);
+        let count = Rewrite::<Symbol>::dynamic("count", "(f ?x ?y)", move |_, found| {
+            let [x, y] = found.get_all(["?x", "?y"])?;
+            counter.fetch_add(usize::from(x != y), Relaxed);
+            Ok(None)
+        });
+        let mut rules = Rewrite::parse_unguarded("grow: (f ?x ?y) => (f (s ?x) ?y)").unwrap();
+        rules.push(if is_once { count.unwrap().once() } else { count.unwrap() });
+        let mut runner = Runner::new().with_limits(Limits::NONE.with_iterations(4));
+        runner.run(&mut graph_of(["(f a b)"]).0, &RuleSet::new(rules).unwrap()).unwrap();
+        assert_eq!(calls.load(Relaxed), expected_calls);
     }
 }
