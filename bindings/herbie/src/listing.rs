@@ -1,0 +1,36 @@
+//! Each class's nodes by position, which is how Herbie reads a graph.
+
+use eqsat::{Id, NodeId};
+
+use crate::folding::EGraph;
+
+/// Valid until the graph next changes.
+#[derive(Debug)]
+pub struct Listing {
+    /// The nodes of the class with canonical id `i` are `nodes[starts[i]..starts[i + 1]]`.
+    starts: Vec<u32>,
+    nodes: Vec<NodeId>,
+}
+
+impl Listing {
+    pub fn new(egraph: &EGraph) -> Self {
+        let mut members: Vec<(Id, NodeId)> = Vec::with_capacity(egraph.node_count());
+        let mut starts = vec![0_u32; egraph.id_limit() + 1];
+        for node in egraph.all_nodes() {
+            members.push((node.class, node.id));
+            starts[node.class.index()] += 1;
+        }
+        (1..starts.len()).for_each(|class| starts[class] += starts[class - 1]);
+        let mut nodes: Vec<NodeId> = members.iter().map(|&(_, node)| node).collect();
+        for &(class, node) in members.iter().rev() {
+            starts[class.index()] -= 1;
+            nodes[starts[class.index()] as usize] = node;
+        }
+        Self { starts, nodes }
+    }
+
+    #[inline]
+    pub fn nodes(&self, canonical: Id) -> &[NodeId] {
+        &self.nodes[self.starts[canonical.index()] as usize..self.starts[canonical.index() + 1] as usize]
+    }
+}
