@@ -1,1 +1,13 @@
 //! Tests of the command line, and of the notations and files that it reads.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod extract;
+mod files;
+mod fpcore;
+mod infix;
+mod manual;
+mod prove;
+mod run;
+mod shell;
+mod simplify;

@@ -1,17 +1,18 @@
 //! The commands and their options. The comments here are the text of `--help`.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use eqsat::extract::Weights;
 
 use crate::engine::Engine;
 use crate::input::Inputs;
 use crate::notation::Notation;
 use crate::rules::RuleChoice;
 
-/// Stands before an argument such as `-1/2` or `-x + 1`, which is no option. Readers skip it, and give it no column.
+/// Keeps an expression such as `-x + 1` from looking like an option. Readers skip it, and give it no column.
 const SHIELD: &str = "\u{feff}";
 
 /// Finds equal, smaller forms of expressions by equality saturation.
@@ -25,7 +26,7 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
     /// Print one JSON object in place of lines
-    #[arg(long, global = true)]
+    #[arg(long, global = true, display_order = 100)]
     pub json: bool,
     #[command(flatten)]
     pub engine: Engine,
@@ -127,13 +128,13 @@ pub struct Extract {
 #[command(next_help_heading = "Extraction")]
 pub struct Costs {
     /// What to minimize [default: size, or the costs of a loaded graph]
-    #[arg(long, conflicts_with_all = ["weight", "forbid", "dag", "ilp"])]
+    #[arg(long, value_name = "MEASURE", conflicts_with_all = ["weight", "forbid", "dag", "ilp"])]
     pub cost: Option<Measure>,
     /// Give an operator or leaf a cost other than 1
     #[arg(long, value_name = "OP=COST", value_parser = weight)]
     pub weight: Vec<(String, f64)>,
     /// Keep an operator or leaf out of the results
-    #[arg(long, value_name = "OP", value_parser = operator)]
+    #[arg(long, value_name = "OP")]
     pub forbid: Vec<String>,
 }
 
@@ -165,32 +166,40 @@ pub struct Picture {
 }
 
 impl Arguments {
+    /// `-h` and `-V` are the only short options, so any other word after one dash is a value, as `-1/2` is.
     pub fn from_command_line() -> Self {
-        Self::parse_from(std::env::args_os().map(shield))
-    }
-}
-
-/// `-h` and `-V` are the only short options, so any other word after one dash is a value.
-fn shield(argument: OsString) -> OsString {
-    match argument.to_str().and_then(|text| text.strip_prefix('-')) {
-        Some(rest) if !matches!(rest, "" | "h" | "V") && !rest.starts_with('-') => {
-            format!("{SHIELD}-{rest}").into()
+        let mut words: Vec<OsString> = Vec::new();
+        for word in std::env::args_os() {
+            let rest = word.to_str().and_then(|text| text.strip_prefix('-'));
+            let is_value = rest.is_some_and(|rest| !matches!(rest, "" | "h" | "V") && !rest.starts_with('-'));
+            match words.last_mut() {
+                Some(option) if is_value && takes_one_value(option) => {
+                    option.extend([OsStr::new("="), &word])
+                }
+                _ if is_value => words.push([OsStr::new(SHIELD), &word].into_iter().collect()),
+                _ => words.push(word),
+            }
         }
-        _ => argument,
+        Self::parse_from(words)
     }
 }
 
-/// An option's value as it was typed.
-pub fn unshielded(text: &str) -> &str {
-    text.trim_start_matches(SHIELD)
-}
-
-fn operator(text: &str) -> Result<String, String> {
-    Ok(unshielded(text).to_owned())
+fn takes_one_value(word: &OsStr) -> bool {
+    let Some(name) = word.to_str().and_then(|text| text.strip_prefix("--")) else { return false };
+    let program = Arguments::command();
+    let mut options = program.get_subcommands().chain([&program]).flat_map(clap::Command::get_arguments);
+    options.any(|option| {
+        option.get_long() == Some(name)
+            && option.get_action().takes_values()
+            && option.get_value_names().is_none_or(|names| names.len() == 1)
+    })
 }
 
 fn weight(text: &str) -> Result<(String, f64), String> {
-    let parts = unshielded(text).rsplit_once('=').filter(|(operator, _)| !operator.is_empty());
-    let weight = parts.and_then(|(operator, cost)| Some((operator.to_owned(), cost.parse().ok()?)));
-    weight.ok_or_else(|| "expected an operator, `=` and a number, as in pow=2.5".into())
+    let parts = text.rsplit_once('=').filter(|(operator, _)| !operator.is_empty());
+    let parsed = parts.and_then(|(operator, cost)| Some((operator, cost.parse().ok()?)));
+    let (operator, cost) = parsed.ok_or("expected an operator, `=` and a number, as in pow=2.5")?;
+    // A bad cost is refused now, and not after a long run.
+    Weights::new().set(operator, cost).map_err(|error| error.to_string())?;
+    Ok((operator.to_owned(), cost))
 }

@@ -7,8 +7,6 @@ use eqsat::math::{Schedule, Simplifier};
 use eqsat::run::EveryRule;
 use eqsat::{Limits, Runner};
 
-use crate::arguments::unshielded;
-
 #[derive(Args)]
 #[command(next_help_heading = "Engine")]
 pub struct Engine {
@@ -42,7 +40,7 @@ enum Scheduler {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    match unshielded(text).parse::<f64>() {
+    match text.parse::<f64>() {
         Ok(0.0) => Ok(Duration::ZERO),
         // A limit too short to represent must not become the zero that lifts it.
         Ok(seconds) if seconds > 0.0 => {

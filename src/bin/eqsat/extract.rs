@@ -6,7 +6,7 @@ use eqsat::term::excerpt;
 use eqsat::{Error, ErrorKind, Language, Result, Symbol};
 use serde_json::{Value, json};
 
-use crate::arguments::{Extract, Picture, Sharing, unshielded};
+use crate::arguments::{Extract, Picture, Sharing};
 use crate::console::{Console, json_cost};
 use crate::engine::{Engine, unless_zero};
 use crate::input::Source;
@@ -34,7 +34,7 @@ pub fn extract(arguments: &Extract, engine: &Engine, console: &mut Console) -> R
 
 fn choose_roots(graph: &mut FlatGraph<Symbol>, names: &[String]) -> Result<()> {
     let find = |name: &String| {
-        let class = (0..).zip(graph.class_names()).find(|(_, known)| *known == unshielded(name));
+        let class = (0..).zip(graph.class_names()).find(|(_, known)| *known == name);
         let unknown = || Error::new(ErrorKind::NotFound, format!("no class is named `{}`", excerpt(name)));
         class.map(|(number, _)| number).ok_or_else(unknown)
     };

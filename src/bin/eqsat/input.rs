@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use eqsat::export::{read_text, read_text_from};
 use eqsat::math::fpcore::is_fpcore;
-use eqsat::term::{Passage, split_expressions};
+use eqsat::term::{Lexer, Passage, split_expressions};
 use eqsat::{Error, ErrorKind, Result};
+
+use crate::console::Console;
 
 #[derive(Args)]
 pub struct Inputs {
@@ -39,7 +41,7 @@ impl Inputs {
     }
 
     /// The arguments, and then the files.
-    pub fn sources(&self) -> Result<Vec<Source>> {
+    pub fn sources(&self, console: &mut Console) -> Result<Vec<Source>> {
         if self.is_empty() {
             let piped = (!io::stdin().is_terminal()).then(|| Source::file(Path::new("-"))).transpose()?;
             let message = "no expression to work on; give one, as in '(+ x 0)', or --file FILE";
@@ -51,7 +53,7 @@ impl Inputs {
         let numbered = (1..).zip(&self.expressions);
         let arguments =
             numbered.map(|(number, text)| Ok(Source::argument(format!("expression {number}"), text)));
-        arguments.chain(self.file.iter().map(|path| Source::file(path))).collect()
+        arguments.chain(self.file.iter().map(|path| Source::list(path, console))).collect()
     }
 }
 
@@ -72,6 +74,18 @@ impl Source {
             (path.display().to_string(), read_text(path)?)
         };
         Ok(Self { name, text, is_file: true })
+    }
+
+    /// A file of expressions or rules. One with none is no error, but more likely a mistake than meant.
+    pub fn list(path: &Path, console: &mut Console) -> Result<Self> {
+        let source = Self::file(path)?;
+        if Lexer::new(&source.text).at_end() {
+            console.note(format_args!(
+                "{}: warning: the file holds nothing but spaces and comments",
+                source.name
+            ));
+        }
+        Ok(source)
     }
 
     pub fn is_fpcore(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The command line: `simplify`, `run`, `prove` and `extract`.
 
+mod answer;
 mod arguments;
 mod console;
 mod engine;

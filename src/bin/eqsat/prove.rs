@@ -12,7 +12,7 @@ use crate::progress::run_with_progress;
 
 pub fn prove(arguments: &Prove, engine: &Engine, console: &mut Console) -> Result<()> {
     let Prove { from, to, notation, .. } = arguments;
-    let rules = arguments.rules.read(RuleGroups::default())?;
+    let rules = arguments.rules.read(RuleGroups::default(), console)?;
     let mut problem =
         Problem { assumptions: arguments.rules.assumptions(notation, console)?, ..Problem::default() };
     for source in [Source::argument("FROM", from), Source::argument("TO", to)] {

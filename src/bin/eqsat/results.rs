@@ -3,9 +3,10 @@
 use eqsat::export::NodeCosts;
 use eqsat::extract::{CostFunction, Depth, Extraction, FlatGraph, Weights, k_cheapest, variants};
 use eqsat::math::{Facts, Math, MathAnalysis};
-use eqsat::{Analysis, ENode, Error, Extractor, Id, Matches, Result, Term, TreeSize};
-use serde_json::{Map, Value, json};
+use eqsat::{Analysis, ENode, Extractor, Id, Match, Matches, Result, Symbol, Term, TreeSize};
+use serde_json::Value;
 
+use crate::answer::{Alternative, Entries, Entry};
 use crate::arguments::{Measure, Run};
 use crate::console::{Console, json_cost};
 use crate::engine::Engine;
@@ -41,12 +42,6 @@ pub struct Results<'a, A: Described> {
     engine: &'a Engine,
     posed: &'a Posed<A>,
     prices: Prices,
-}
-
-/// An entry for each root, and one for each match. Text is printed from these too.
-struct Entries {
-    roots: Vec<Result<Value>>,
-    matches: Option<Vec<Value>>,
 }
 
 impl<'a, A: Described> Results<'a, A> {
@@ -85,18 +80,16 @@ impl<'a, A: Described> Results<'a, A> {
         let Run { save, picture, sharing, .. } = self.arguments;
         let needs_extraction = picture.dot.is_some() || sharing.is_wanted();
         let flat = (needs_extraction || save.is_some()).then(|| self.flat_graph()).transpose()?;
-        if let Some((Err(error), _)) =
-            flat.as_ref().zip(save.as_ref()).map(|(flat, path)| (flat.save(path), path))
-        {
-            console.error(&error);
+        if let (Some(flat), Some(path)) = (&flat, save) {
+            flat.save(path).unwrap_or_else(|error| console.error(&error));
         }
         let extraction = flat
             .as_ref()
             .filter(|_| needs_extraction)
             .map(|flat| sharing.extract(flat, self.engine, console));
         let marked = extraction.as_ref().and_then(|extraction| extraction.as_ref().ok());
-        if let Some(Err(error)) = flat.as_ref().map(|flat| picture.draw(flat, marked)) {
-            console.error(&error);
+        if let Some(flat) = &flat {
+            picture.draw(flat, marked).unwrap_or_else(|error| console.error(&error));
         }
 
         let Some(mut answer) = answer else { return Ok(()) };
@@ -135,7 +128,7 @@ impl<'a, A: Described> Results<'a, A> {
         cost_function: F,
         to_json: fn(F::Cost) -> Value,
         matches: Option<&Matches>,
-    ) -> Result<Entries> {
+    ) -> Result<Entries<'a>> {
         let (egraph, notation) = (&self.posed.egraph, &self.arguments.notation);
         let extractor = Extractor::new(egraph, cost_function)?;
         let cheapest =
@@ -148,29 +141,29 @@ impl<'a, A: Described> Results<'a, A> {
                 None => return Ok(entry),
             };
             let alternative =
-                |(cost, term)| Ok(json!({"expr": notation.write(&term)?, "cost": to_json(cost)}));
-            entry["alternatives"] = ranked.into_iter().map(alternative).collect::<Result<_>>()?;
+                |(cost, term)| Ok(Alternative { expr: notation.write(&term)?, cost: to_json(cost) });
+            entry.alternatives = Some(ranked.into_iter().map(alternative).collect::<Result<_>>()?);
             Ok(entry)
         };
-        let match_entries = |matches: &Matches| -> Result<Vec<Value>> {
-            let mut entries = Vec::new();
-            for found in matches.iter() {
-                let mut bindings = Map::new();
-                for (variable, &class) in found.variables().iter().zip(found.values()) {
-                    bindings.insert(variable.to_string(), notation.write(&extractor.term(class)?)?.into());
-                }
-                let mut entry = cheapest(found.class())?;
-                entry["bindings"] = bindings.into();
-                entries.push(entry);
-            }
-            Ok(entries)
+        let match_entry = |found: Match<'_>| {
+            let binding = |(variable, &class): (&Symbol, &Id)| {
+                Ok((variable.to_string(), notation.write(&extractor.term(class)?)?))
+            };
+            let bindings =
+                found.variables().iter().zip(found.values()).map(binding).collect::<Result<_>>()?;
+            Ok(Entry { bindings: Some(bindings), ..cheapest(found.class())? })
         };
         let roots = self.posed.roots.iter().map(root_entry).collect();
-        Ok(Entries { roots, matches: matches.map(match_entries).transpose()? })
+        Ok(Entries {
+            roots,
+            matches: matches
+                .map(|matches| matches.iter().map(match_entry).collect::<Result<_>>())
+                .transpose()?,
+        })
     }
 
     /// Each root's own term, at its cost as a tree. A loaded graph's costs belong to nodes, not to terms.
-    fn shared_entries(&self, extraction: &Extraction<Math>) -> Entries {
+    fn shared_entries(&self, extraction: &Extraction<Math>) -> Entries<'a> {
         let cost = |term: &Term<Math>| match &self.prices {
             Prices::Ones => term.tree_size().into(),
             Prices::Weighted(weights) => {
@@ -185,62 +178,15 @@ impl<'a, A: Described> Results<'a, A> {
         }
     }
 
-    fn entry(&self, class: Id, term: &Term<Math>, cost: Value) -> Result<Value> {
+    fn entry(&self, class: Id, term: &Term<Math>, cost: Value) -> Result<Entry<'a>> {
         let egraph = &self.posed.egraph;
-        let text = self.arguments.notation.write(term)?;
-        let mut entry = json!({"expr": text, "cost": cost, "class": egraph.find(class).index()});
-        if let Some(facts) = A::facts(egraph.data(class)) {
-            let range = facts.range();
-            entry["constant"] = facts.constant().map(Math::to_string).into();
-            entry["range"] = json!({"low": range.low(), "high": range.high(), "nonzero": range.is_nonzero()});
-            entry["defined"] = facts.is_defined().into();
-        }
-        Ok(entry)
+        Ok(Entry {
+            expr: self.arguments.notation.write(term)?,
+            cost,
+            class: egraph.find(class).index(),
+            facts: A::facts(egraph.data(class)),
+            alternatives: None,
+            bindings: None,
+        })
     }
-}
-
-impl Entries {
-    fn print(self, failures: &[Option<Value>], mut answer: Value, console: &mut Console) {
-        let mut roots = self.roots.into_iter();
-        let results = (1..).zip(failures).filter_map(|(number, failure)| {
-            let failed = |error: Error| console.failed_item(&error.context(format_args!("result {number}")));
-            failure.clone().or_else(|| Some(roots.next()?.unwrap_or_else(failed)))
-        });
-        let results: Vec<Value> = results.collect();
-        if console.json {
-            answer["results"] = results.into();
-            if let Some(matches) = self.matches {
-                answer["matches"] = matches.into();
-            }
-            return console.line(answer);
-        }
-        match self.matches {
-            Some(matches) => matches.iter().for_each(|entry| console.line(match_line(entry))),
-            None if results.len() == 1 && results[0]["expr"].is_null() => {}
-            None => {
-                results.iter().enumerate().for_each(|(position, entry)| print_root(entry, position, console))
-            }
-        }
-    }
-}
-
-fn text(value: &Value) -> &str {
-    value.as_str().unwrap_or_default()
-}
-
-/// One line, which is empty for a failure; or a line for each alternative, after an empty one between roots.
-fn print_root(entry: &Value, position: usize, console: &mut Console) {
-    let Some(alternatives) = entry["alternatives"].as_array() else {
-        return console.line(text(&entry["expr"]));
-    };
-    if position > 0 {
-        console.line("");
-    }
-    alternatives.iter().for_each(|alternative| console.line(text(&alternative["expr"])));
-}
-
-fn match_line(entry: &Value) -> String {
-    let bindings = entry["bindings"].as_object().into_iter().flatten();
-    let bindings = bindings.flat_map(|(variable, term)| ["  ", variable, " = ", text(term)]);
-    std::iter::once(text(&entry["expr"])).chain(bindings).collect()
 }

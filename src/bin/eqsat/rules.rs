@@ -31,9 +31,12 @@ pub struct Rules {
 
 impl RuleChoice {
     /// `default` are the groups to use where neither files nor groups are named.
-    pub fn read(&self, default: RuleGroups) -> Result<Rules> {
+    pub fn read(&self, default: RuleGroups, console: &mut Console) -> Result<Rules> {
         let groups = self.groups.unwrap_or(if self.rules.is_empty() { default } else { RuleGroups::NONE });
-        Ok(Rules { groups, files: self.rules.iter().map(|path| Source::file(path)).collect::<Result<_>>()? })
+        Ok(Rules {
+            groups,
+            files: self.rules.iter().map(|path| Source::list(path, console)).collect::<Result<_>>()?,
+        })
     }
 
     pub fn assumptions(&self, notation: &Notation, console: &mut Console) -> Result<Assumptions> {

@@ -28,7 +28,7 @@ struct Job<'a> {
 }
 
 pub fn run(arguments: &Run, engine: &Engine, console: &mut Console) -> Result<()> {
-    let rules = arguments.rules.read(RuleGroups::NONE)?;
+    let rules = arguments.rules.read(RuleGroups::NONE, console)?;
     // The process is about to end, which frees a large graph faster than its destructor would.
     let job = ManuallyDrop::new(Job::read(arguments, engine, &rules, console)?);
     let needs_analysis = engine.folds() || !job.problem.assumptions.is_empty();
@@ -69,7 +69,7 @@ impl<'a> Job<'a> {
 
         let mut failures = vec![None; problem.saved.as_ref().map_or(0, |saved| saved.roots().len())];
         let is_only_loaded = problem.saved.is_some() && arguments.inputs.is_empty();
-        for source in if is_only_loaded { Vec::new() } else { arguments.inputs.sources()? } {
+        for source in if is_only_loaded { Vec::new() } else { arguments.inputs.sources(console)? } {
             if source.is_fpcore() {
                 let message = "this is FPCore, which only `eqsat simplify` reads";
                 return Err(Error::new(ErrorKind::InvalidArgument, message).in_source(source.name));

@@ -27,7 +27,7 @@ struct Job<'a> {
 }
 
 pub fn simplify(arguments: &Simplify, engine: &Engine, console: &mut Console) -> Result<()> {
-    let rules = arguments.rules.read(RuleGroups::default())?;
+    let rules = arguments.rules.read(RuleGroups::default(), console)?;
     let assumptions = arguments.rules.assumptions(&arguments.notation, console)?;
     let simplifier =
         engine.simplifier().with_assumptions(assumptions.clone()).with_shared_graph(arguments.shared_graph);
@@ -36,7 +36,7 @@ pub fn simplify(arguments: &Simplify, engine: &Engine, console: &mut Console) ->
     } else {
         simplifier.with_rules(rules.compile()?)
     };
-    let sources = arguments.inputs.sources()?;
+    let sources = arguments.inputs.sources(console)?;
 
     let problem = Problem { assumptions, ..Problem::default() };
     let mut job = Job { arguments, engine, rules, simplifier, problem, console, json_results: Vec::new() };

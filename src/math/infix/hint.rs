@@ -19,9 +19,10 @@ pub fn parse(text: &str) -> Result<Term<Math>> {
     })
 }
 
-/// Reads an s-expression as [`Term::parse`] does, but refuses with a [`hint`] what looks like infix.
+/// Reads an s-expression as [`Term::parse`] does, but refuses with a hint what looks like infix.
 pub fn parse_prefix(text: &str) -> Result<Term<Math>> {
     match Term::parse(text) {
+        Ok(term) if !term.nodes().any(is_suspect) => Ok(term),
         Ok(term) => hint(text).map_or(Ok(term), Err),
         Err(error) if text.trim().parse::<Rational>() == Err(NumberError::ZeroDenominator) => Err(error),
         Err(error) => Err(match translation(text) {
@@ -33,7 +34,7 @@ pub fn parse_prefix(text: &str) -> Result<Term<Math>> {
 
 /// What to tell the writer of a well-formed s-expression that seems to hold infix: a sign such as `+` among
 /// the arguments, or a leaf such as `a*2`. Symbols between bars are taken as meant.
-pub fn hint(text: &str) -> Option<Error> {
+fn hint(text: &str) -> Option<Error> {
     let mut lexer = Lexer::new(text);
     let mut follows_bracket = false;
     while !lexer.at_end() {
@@ -53,6 +54,11 @@ pub fn hint(text: &str) -> Option<Error> {
         follows_bracket = matches!(token, Token::Open(_));
     }
     None
+}
+
+/// Whether a node may have come from infix. Most terms have none, and need no second reading.
+fn is_suspect((op, children): (&Math, &[usize])) -> bool {
+    children.is_empty() && matches!(op, Math::Symbol(name) if has_sign(name.as_str()))
 }
 
 fn has_sign(atom: &str) -> bool {

@@ -1,0 +1,56 @@
+//! `eqsat extract`.
+
+use serde_json::json;
+
+use crate::shell::Shell;
+
+/// As a tree `(g y)` is cheaper; with sharing, `(f big big)` is.
+const GRAPH: &str = r#"{"nodes": {
+"f": {"op": "f", "children": ["big", "big"], "eclass": "top", "cost": 1},
+"g": {"op": "g", "children": ["y"], "eclass": "top", "cost": 1},
+"big": {"op": "h", "children": ["x"], "eclass": "big", "cost": 3},
+"x": {"op": "x", "children": [], "eclass": "x", "cost": 1},
+"y": {"op": "y", "children": [], "eclass": "y", "cost": 5.5}
+}, "root_eclasses": ["top"]}"#;
+
+#[test]
+fn tree_heuristic_and_exact_extraction() {
+    let shell = Shell::new().with("g.json", GRAPH);
+    assert_eq!(shell.eqsat(&["extract", "g.json"]).clean(), "(g y)\n");
+    assert_eq!(shell.eqsat(&["extract", "g.json", "--dag"]).clean(), "(let ((t0 (h x))) (f t0 t0))\n");
+    assert_eq!(shell.eqsat(&["extract", "g.json", "--root", "big", "--root", "y"]).clean(), "(h x)\ny\n");
+    assert_eq!(
+        shell.eqsat(&["extract", "g.json", "--ilp"]).errors,
+        "eqsat: the cost 5 is proved to be the least\n"
+    );
+
+    let costs = |options: &[&str]| {
+        let answer = shell.eqsat(&[&["extract", "g.json", "--json"], options].concat()).json();
+        json!([answer["tree_cost"], answer["dag_cost"]])
+    };
+    assert_eq!(costs(&[]), json!([6.5, 6.5]));
+    assert_eq!(costs(&["--dag", "--ilp", "--time-limit", "0"]), json!([9, 5]));
+}
+
+#[test]
+fn a_picture_can_be_cut_down() {
+    let shell = Shell::new().with("g.json", GRAPH);
+    for (nodes, clusters) in [("0", 4), ("2", 2)] {
+        shell.eqsat(&["extract", "g.json", "--dot", "g.dot", "--dot-nodes", nodes]).clean();
+        assert_eq!(shell.read("g.dot").matches("subgraph").count(), clusters);
+    }
+}
+
+#[test]
+fn bad_graphs_are_refused_by_place() {
+    let shell = Shell::new()
+        .with("g.json", GRAPH)
+        .with("short.json", &GRAPH[..100])
+        .with("dangling.json", GRAPH.replace(r#"["y"]"#, r#"["nowhere"]"#))
+        .with("rootless.json", GRAPH.replace(r#"["top"]"#, "[]"));
+    shell.eqsat(&["extract", "short.json"]).assert_refused("short.json:3:");
+    shell.eqsat(&["extract", "dangling.json"]).assert_refused("dangling.json:3:");
+    shell.eqsat(&["extract", "rootless.json"]).assert_refused("--root");
+    shell.eqsat(&["extract", "g.json", "--root", "z"]).assert_refused("no class is named `z`");
+    shell.eqsat(&["extract", "absent.json"]).assert_refused("absent.json: cannot read");
+}

@@ -1,0 +1,70 @@
+//! `eqsat prove`.
+
+use serde_json::json;
+
+use crate::shell::{Shell, UNSOUND_INPUT, UNSOUND_RULES};
+
+const RULES: &str = "commute: (+ ?a ?b) => (+ ?b ?a)\nzero: (+ ?a 0) => ?a\nrename: x => y";
+
+#[test]
+fn prints_the_chain_in_either_notation() {
+    let shell = Shell::new().with("my.rules", RULES);
+    let proof = shell.eqsat(&["prove", "(f (+ 0 a))", "(f a)", "--rules", "my.rules"]).clean();
+    assert_eq!(proof, "(f (+ 0 a))\n= (f (+ a 0))  by commute\n= (f a)  by zero\n");
+    let proof = shell.eqsat(&["prove", "f(a)", "f(a + 0)", "--rules", "my.rules", "--infix"]).clean();
+    assert_eq!(proof, "f(a)\n= f(a + 0)  by zero, reversed\n");
+
+    let answer = shell.eqsat(&["prove", "(f x)", "(f y)", "--rules", "my.rules", "--json"]).json();
+    let step = json!({"expr": "(f y)", "rule": "rename", "backward": false, "position": [0]});
+    assert_eq!((&answer["proved"], &answer["proof"]["steps"]), (&json!(true), &json!([step])));
+}
+
+#[test]
+fn the_built_in_rules_prove_only_what_holds_everywhere() {
+    let shell = Shell::new();
+    assert!(shell.eqsat(&["prove", "(+ a b c)", "(+ c b a)"]).clean().contains("\n= (+ (+ c b) a)  by "));
+    assert_eq!(shell.eqsat(&["prove", "(/ x x)", "1", "--node-limit", "2000"]).status, 1);
+    assert!(shell.eqsat(&["prove", "(/ x x)", "1", "--assume", "(> x 0)"]).clean().contains("\n= 1  by "));
+}
+
+#[test]
+fn no_proof_exits_with_1_and_says_why() {
+    let shell = Shell::new().with("my.rules", RULES).with("grow.rules", "grow: (f ?x) => (f (g ?x))");
+    let outcome = shell.eqsat(&["prove", "a", "b", "--rules", "my.rules"]);
+    assert!(
+        outcome.status == 1 && outcome.output.is_empty() && outcome.errors.contains("saturated"),
+        "{outcome:?}"
+    );
+    let outcome = shell.eqsat(&["prove", "(f a)", "b", "--rules", "grow.rules", "--json"]);
+    assert!(outcome.status == 1 && outcome.errors.contains("--iter-limit"), "{outcome:?}");
+    assert_eq!(outcome.json()["proved"], false);
+    shell.eqsat(&["prove", "a", "(b"]).assert_refused("TO:1:1:");
+}
+
+#[test]
+fn an_unsound_run_proves_nothing() {
+    let outcome = Shell::new().with("bad.rules", UNSOUND_RULES).eqsat(&[
+        "prove",
+        UNSOUND_INPUT,
+        "0",
+        "--rules",
+        "bad.rules",
+    ]);
+    assert!(
+        outcome.status == 1 && outcome.output.is_empty() && outcome.errors.contains("by self"),
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn a_proof_too_large_to_spell_out_is_shared() {
+    let tower = |leaf| {
+        let bindings: String = (0..70).map(|n| format!("(a{} (f a{n} a{n}))", n + 1)).collect();
+        format!("(let* ((a0 {leaf}) {bindings}) a70)")
+    };
+    let proof = Shell::new()
+        .with("my.rules", RULES)
+        .eqsat(&["prove", &tower("x"), &tower("y"), "--rules", "my.rules"])
+        .clean();
+    assert_eq!((proof.matches("by rename").count(), proof.matches("\nlemma ").count()), (1, 70));
+}
