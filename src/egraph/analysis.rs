@@ -65,7 +65,8 @@ pub trait Analysis<L: Language>: Sized {
 
     /// Adds to a class what its data implies. Rebuilding calls this for each class that is new, was merged or
     /// has new data. A second call on an unchanged class must change nothing.
-    fn modify(_egraph: &mut EGraph<L, Self>, _class: Id) -> Result<()> {
+    fn modify(egraph: &mut EGraph<L, Self>, _class: Id) -> Result<()> {
+        egraph.stop_modifying();
         Ok(())
     }
 

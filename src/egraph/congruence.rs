@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::chains::Chains;
 use super::log::Reason;
-use super::row::Key;
+use super::row::{Key, Row};
 use super::{Id, NodeId, Store};
 
 /// A round is small if it has fewer classes than one for this many rows.
@@ -65,7 +65,7 @@ impl Store {
                 for start in (0..self.rows.len()).step_by(SCAN_BLOCK) {
                     stale.clear();
                     let block = start..self.rows.len().min(start + SCAN_BLOCK);
-                    self.scan(block, self.classes.absorbed_bits(), &mut stale);
+                    self.scan(block, self.classes.roots().absorbed, &mut stale);
                     self.repair(&stale, &mut repaired);
                 }
             }
@@ -74,20 +74,23 @@ impl Store {
 
     /// Appends the rows with a child among `classes`, perhaps with repeats and dead rows. The graph must be
     /// congruent, and `classes` canonical.
-    pub(super) fn find_parents(&mut self, classes: &[Id], parents: &mut Vec<NodeId>) {
+    pub(super) fn find_parents(&mut self, mut classes: Vec<Id>, parents: &mut Vec<NodeId>) {
         if self.prepare_parents(classes.len()) {
+            classes.sort_unstable();
+            classes.dedup();
             parents.extend(classes.iter().flat_map(|&class| self.parents.lists.iter(class)));
             return;
         }
-        let mut marks = vec![0_u64; self.classes.id_count().div_ceil(64)];
-        classes.iter().for_each(|class| marks[class.index() / 64] |= 1 << (class.0 % 64));
+        let mut marks = vec![false; self.classes.id_count()];
+        classes.iter().for_each(|class| marks[class.index()] = true);
         let first_found = parents.len();
         self.scan(0..self.rows.len(), &marks, parents);
-        if marks[0] & 1 != 0 {
+        if marks[0] {
             // The scan took the padding of short rows for id 0.
-            let is_marked = |child: &Id| marks[child.index() / 64] >> (child.0 % 64) & 1 != 0;
             let mut found = parents.split_off(first_found);
-            found.retain(|node| self.rows[node.index()].children(&self.wide).iter().any(is_marked));
+            found.retain(|node| {
+                self.rows[node.index()].children(&self.wide).iter().any(|id| marks[id.index()])
+            });
             parents.append(&mut found);
         }
     }
@@ -115,23 +118,23 @@ impl Store {
         true
     }
 
-    /// Appends the rows of `block` that have a slot whose bit is set in `marks`.
-    pub fn scan(&self, block: Range<usize>, marks: &[u64], found: &mut Vec<NodeId>) {
-        let mark = |id: Id| marks[id.index() / 64] >> (id.0 % 64);
-        for (chunk, rows) in self.rows[block.clone()].chunks(64).enumerate() {
-            let mut hits = 0_u64;
-            for (offset, row) in rows.iter().enumerate() {
-                let marked = if row.op.is_wide() {
-                    self.wide[row.wide_range()].iter().fold(0, |marked, &child| marked | mark(child))
-                } else {
-                    mark(row.slots[0]) | mark(row.slots[1])
-                };
-                hits |= (marked & 1) << offset;
+    /// Appends the rows of `block` that have a marked id in some slot.
+    pub fn scan(&self, block: Range<usize>, marks: &[bool], found: &mut Vec<NodeId>) {
+        let wide = &self.wide[..];
+        let is_marked = |row: &Row| {
+            if row.op.is_wide() {
+                wide[row.wide_range()].iter().any(|child| marks[child.index()])
+            } else {
+                marks[row.slots[0].index()] | marks[row.slots[1].index()]
             }
-            while hits != 0 {
-                found.push(NodeId((block.start + 64 * chunk) as u32 + hits.trailing_zeros()));
-                hits &= hits - 1;
+        };
+        for (first, rows) in (block.start as u32..).step_by(64).zip(self.rows[block].chunks(64)) {
+            let (mut hits, mut count) = ([NodeId(0); 64], 0);
+            for (node, row) in (first..).map(NodeId).zip(rows) {
+                hits[count % 64] = node;
+                count += usize::from(is_marked(row));
             }
+            found.extend_from_slice(&hits[..count]);
         }
     }
 
@@ -143,16 +146,17 @@ impl Store {
                 self.refill_hashcons();
             }
             let mut probes = [(0, [Id(0); 2]); PROBE_BLOCK];
+            let (lookup, roots) = (self.lookup(), self.classes.roots());
             for ((hash, slots), node) in probes.iter_mut().zip(block) {
                 let row = &self.rows[node.index()];
                 if !row.op.is_wide() {
-                    *slots = row.slots.map(|child| self.classes.find(child));
+                    *slots = [roots.find(row.slots[0]), roots.find(row.slots[1])];
                     *hash = Key::Narrow(row.op, *slots).hash();
-                    self.hashcons.prefetch(*hash);
+                    lookup.prefetch(*hash);
                 }
             }
             for &(hash, _) in &probes[..block.len()] {
-                self.guess_row(hash);
+                lookup.guess(hash);
             }
             for (&(hash, slots), &node) in probes.iter().zip(block) {
                 let row = self.rows[node.index()];

@@ -1,6 +1,7 @@
 //! The table that finds a row by its operator and children.
 
 use std::collections::TryReserveError;
+use std::hint::select_unpredictable;
 
 use super::bucket::Bucket;
 use super::row::{Key, Row};
@@ -59,53 +60,14 @@ impl Hashcons {
     }
 
     #[inline(always)]
-    fn home(&self, hash: u64) -> usize {
-        (hash >> 32) as usize & (self.buckets.len() - 1)
-    }
-
-    #[inline(always)]
-    fn tag(&self, hash: u64) -> u32 {
-        hash as u32 & self.tag_mask | FILLED
-    }
-
-    /// Starts loading the bucket at which a lookup of `hash` begins.
-    #[inline(always)]
-    pub fn prefetch(&self, hash: u64) {
-        prefetch(&self.buckets, self.home(hash));
-    }
-
-    /// The row that a lookup of `hash` would compare first, and whether there is one. It takes no branch.
-    #[inline(always)]
-    pub fn guess(&self, hash: u64) -> (NodeId, bool) {
-        let bucket = &self.buckets[self.home(hash)];
-        let tagged = bucket.slots_with(self.tag_mask, self.tag(hash));
-        let entry = bucket.0[(tagged | 1 << Bucket::SLOTS).trailing_zeros() as usize % Bucket::SLOTS];
-        (NodeId(entry & !self.tag_mask), tagged != 0)
-    }
-
-    #[inline(always)]
-    pub fn find(&self, hash: u64, key: Key<'_>, rows: &[Row], wide: &[Id]) -> Result<NodeId, Vacancy> {
-        let (mut index, tag) = (self.home(hash), self.tag(hash));
-        loop {
-            let bucket = &self.buckets[index];
-            let mut tagged = bucket.slots_with(self.tag_mask, tag);
-            while tagged != 0 {
-                let node = NodeId(bucket.0[tagged.trailing_zeros() as usize % Bucket::SLOTS] ^ tag);
-                if key.matches(&rows[node.index()], wide) {
-                    return Ok(node);
-                }
-                tagged &= tagged - 1;
-            }
-            if let Some(slot) = bucket.first_empty() {
-                return Err(Vacancy { bucket: index, slot, tag });
-            }
-            index = (index + 1) & (self.buckets.len() - 1);
-        }
+    pub fn lookup<'a>(&'a self, rows: &'a [Row], wide: &'a [Id]) -> Lookup<'a> {
+        assert!(!self.buckets.is_empty(), "knowing this spares each probe a bounds check");
+        Lookup { buckets: &self.buckets, tag_mask: self.tag_mask, rows, wide }
     }
 
     #[inline(always)]
     pub fn fill(&mut self, vacancy: Vacancy, node: NodeId) {
-        self.buckets[vacancy.bucket].0[vacancy.slot] = vacancy.tag | node.0;
+        self.buckets[vacancy.bucket].0[vacancy.slot % Bucket::SLOTS] = vacancy.tag | node.0;
         self.room -= 1;
     }
 
@@ -133,19 +95,85 @@ impl Hashcons {
         for (first, block) in (0..).step_by(hashes.len()).zip(rows.chunks(hashes.len())) {
             for (hash, row) in hashes.iter_mut().zip(block) {
                 *hash = row.key(wide).hash();
-                self.prefetch(*hash);
+                self.lookup(rows, wide).prefetch(*hash);
             }
             for (node, (&hash, row)) in (first..).map(NodeId).zip(hashes.iter().zip(block)) {
                 if !row.is_dead() {
-                    self.fill(self.vacancy(hash), node);
+                    self.fill(self.lookup(rows, wide).vacancy(hash), node);
                 }
             }
         }
         outcome
     }
+}
+
+/// A view of the table and its rows that a loop can keep in registers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lookup<'a> {
+    buckets: &'a [Bucket],
+    tag_mask: u32,
+    rows: &'a [Row],
+    wide: &'a [Id],
+}
+
+impl Lookup<'_> {
+    #[inline(always)]
+    fn home(self, hash: u64) -> usize {
+        (hash >> 32) as usize & (self.buckets.len() - 1)
+    }
 
     #[inline(always)]
-    fn vacancy(&self, hash: u64) -> Vacancy {
+    fn tag(self, hash: u64) -> u32 {
+        hash as u32 & self.tag_mask | FILLED
+    }
+
+    /// Starts loading the bucket at which a lookup of `hash` begins.
+    #[inline(always)]
+    pub fn prefetch(self, hash: u64) {
+        prefetch(self.buckets, self.home(hash));
+    }
+
+    /// The row that a lookup of `hash` would compare first, and whether there is one. It takes no branch, and
+    /// starts loading that row.
+    #[inline(always)]
+    pub fn guess(self, hash: u64) -> (NodeId, bool) {
+        let (bucket, tag) = (&self.buckets[self.home(hash)], self.tag(hash));
+        let tagged = bucket.slots_with(self.tag_mask, tag);
+        let entry = bucket.0[(tagged | 1 << Bucket::SLOTS).trailing_zeros() as usize % Bucket::SLOTS];
+        let node = NodeId(select_unpredictable(tagged != 0, entry ^ tag, 0));
+        prefetch(self.rows, node.index());
+        (node, tagged != 0)
+    }
+
+    /// Some id of a row's class, if the row has this key.
+    #[inline(always)]
+    pub fn confirm(self, node: NodeId, key: Key<'_>) -> Option<Id> {
+        let row = &self.rows[node.index()];
+        key.matches(row, self.wide).then_some(row.class)
+    }
+
+    #[inline(always)]
+    pub fn find(self, hash: u64, key: Key<'_>) -> Result<NodeId, Vacancy> {
+        let (mut index, tag) = (self.home(hash), self.tag(hash));
+        loop {
+            let bucket = &self.buckets[index];
+            let mut tagged = bucket.slots_with(self.tag_mask, tag);
+            while tagged != 0 {
+                let node = NodeId(bucket.0[tagged.trailing_zeros() as usize % Bucket::SLOTS] ^ tag);
+                if self.confirm(node, key).is_some() {
+                    return Ok(node);
+                }
+                tagged &= tagged - 1;
+            }
+            if let Some(slot) = bucket.first_empty() {
+                return Err(Vacancy { bucket: index, slot, tag });
+            }
+            index = (index + 1) & (self.buckets.len() - 1);
+        }
+    }
+
+    #[inline(always)]
+    fn vacancy(self, hash: u64) -> Vacancy {
         let mut bucket = self.home(hash);
         loop {
             if let Some(slot) = self.buckets[bucket].first_empty() {

@@ -70,12 +70,26 @@ impl Log {
     pub fn reserve(&mut self, rows: usize, wide_children: usize) -> Result<(), TryReserveError> {
         reserve(&mut self.origins, rows)?;
         reserve(&mut self.wide, wide_children)?;
-        reserve(&mut self.founders, rows)?;
+        reserve(&mut self.founders, rows + 1)?;
         reserve(&mut self.edges, rows)?;
         reserve(&mut self.premises, 4 * rows)
     }
 
-    #[inline]
+    /// Copies the rows that the store has gained, which have not been repaired yet.
+    pub fn register_rows(&mut self, rows: &[Row], wide: &[Id], id_count: usize) {
+        let (first, mut next_id) = (self.origins.len(), self.founders.len());
+        self.origins.extend_from_slice(&rows[first..]);
+        self.wide.extend_from_slice(&wide[self.wide.len()..]);
+        // The spare entry takes the rows after the last founder, so that the loop needs no branch.
+        self.founders.resize(id_count + 1, NO_ROW);
+        for (node, row) in (first as u32..).map(NodeId).zip(&rows[first..]) {
+            self.founders[next_id] = node;
+            next_id += usize::from(row.class.index() == next_id);
+        }
+        self.founders.pop();
+    }
+
+    #[inline(always)]
     pub fn link(
         &mut self,
         left: NodeId,
@@ -83,7 +97,7 @@ impl Log {
         reason: Reason,
         premises: impl IntoIterator<Item = NodeId>,
     ) {
-        self.premises.extend(premises);
+        premises.into_iter().for_each(|premise| self.premises.push(premise));
         self.edges.push(Edge { left, right, reason, premises_end: self.premises.len() });
     }
 

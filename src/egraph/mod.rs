@@ -23,6 +23,7 @@ pub use graph::EGraph;
 pub use id::{Id, NodeId};
 pub use read::ENode;
 
+pub(crate) use hashcons::Lookup;
 pub(crate) use operators::Operators;
 pub(crate) use row::{Key, OpId};
 pub(crate) use store::Store;

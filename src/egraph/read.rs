@@ -94,7 +94,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     }
 
     /// A node that was listed since the graph last changed.
-    #[inline]
+    #[inline(always)]
     pub fn node(&self, id: NodeId) -> ENode<'_, L> {
         let row = &self.store.rows[id.index()];
         let children = row.children(&self.store.wide);

@@ -20,7 +20,8 @@ pub(super) struct Pending<L> {
     /// Classes with data that their parents have not seen.
     changed: Vec<Id>,
     to_remake: Vec<NodeId>,
-    to_modify: Vec<Id>,
+    /// `None` once the analysis is known to have no `modify` of its own.
+    to_modify: Option<Vec<Id>>,
     /// How many times any class's data has changed.
     data_changes: u64,
     /// Set during `modify`, where a rebuild would recurse.
@@ -43,7 +44,7 @@ impl<L> Default for Pending<L> {
             folds: VecDeque::new(),
             changed: Vec::new(),
             to_remake: Vec::new(),
-            to_modify: Vec::new(),
+            to_modify: Some(Vec::new()),
             data_changes: 0,
             is_modifying: false,
         }
@@ -51,16 +52,27 @@ impl<L> Default for Pending<L> {
 }
 
 impl<L> Pending<L> {
+    fn to_modify(&self) -> &[Id] {
+        self.to_modify.as_deref().unwrap_or_default()
+    }
+
+    #[inline]
+    fn modify_later(&mut self, classes: &[Id]) {
+        if let Some(to_modify) = &mut self.to_modify {
+            to_modify.extend_from_slice(classes);
+        }
+    }
+
     fn is_empty(&self) -> bool {
         self.folds.is_empty()
             && self.changed.is_empty()
             && self.to_remake.is_empty()
-            && self.to_modify.is_empty()
+            && self.to_modify().is_empty()
     }
 
     pub fn memory_bytes(&self) -> usize {
         self.folds.len() * size_of::<Fold<L>>()
-            + (self.changed.len() + self.to_remake.len() + self.to_modify.len()) * size_of::<Id>()
+            + (self.changed.len() + self.to_remake.len() + self.to_modify().len()) * size_of::<Id>()
     }
 }
 
@@ -123,16 +135,18 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     /// Makes data for the rows that the store has gained, and joins that of the classes that it has merged.
     /// Every change to the store is followed by this, before the data is read or congruence is restored.
     pub(crate) fn analyze_changes(&mut self) {
+        self.store.register_rows(self.pending.analyzed_rows);
         for node in (self.pending.analyzed_rows as u32..self.store.rows.len() as u32).map(NodeId) {
             let class = self.store.rows[node.index()].class;
             if class.index() == self.data.len() {
                 let made = self.make(node);
                 self.note_fold(node, &made, None);
                 self.data.push(made);
-                self.pending.to_modify.extend((!A::IS_INERT).then_some(class));
             } else if !A::IS_INERT {
                 self.remake(node);
-                self.pending.to_modify.push(class);
+            }
+            if !A::IS_INERT {
+                self.pending.modify_later(&[class]);
             }
         }
         self.pending.analyzed_rows = self.store.rows.len();
@@ -143,7 +157,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             if self.analysis.join(&mut older[root.index()], &newer[0]) {
                 self.pending.changed.push(root);
             }
-            self.pending.to_modify.push(root);
+            self.pending.modify_later(&[root]);
         }
     }
 
@@ -153,7 +167,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         let changed = self.analysis.join(&mut self.data[class.index()], fact);
         if changed {
             self.pending.changed.push(class);
-            self.pending.to_modify.push(class);
+            self.pending.modify_later(&[class]);
             self.pending.data_changes += 1;
         }
         changed
@@ -211,10 +225,11 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         let (mut changed, mut nodes) =
             (mem::take(&mut self.pending.changed), mem::take(&mut self.pending.to_remake));
         if !changed.is_empty() {
-            self.canonicalize(&mut changed);
-            self.store.find_parents(&changed, &mut nodes);
+            changed.iter_mut().for_each(|class| *class = self.find(*class));
+            self.store.find_parents(changed, &mut nodes);
         }
-        nodes.sort_unstable();
+        // A stable sort merges the ascending runs that scans give.
+        nodes.sort();
         nodes.dedup();
         for (done, &node) in nodes.iter().enumerate() {
             if (done + 1).is_multiple_of(STRIDE) && should_stop(self) {
@@ -227,24 +242,24 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     }
 
     fn modify_classes(&mut self, should_stop: &mut dyn FnMut(&Self) -> bool) -> Result<()> {
-        let mut classes = mem::take(&mut self.pending.to_modify);
-        self.canonicalize(&mut classes);
+        let mut classes = self.pending.to_modify.as_mut().map(mem::take).unwrap_or_default();
+        classes.iter_mut().for_each(|class| *class = self.find(*class));
+        classes.sort_unstable();
+        classes.dedup();
         for (done, &class) in classes.iter().enumerate() {
             self.pending.is_modifying = true;
             let outcome = A::modify(self, self.find(class));
             self.pending.is_modifying = false;
             if outcome.is_err() || (done + 1).is_multiple_of(STRIDE) && should_stop(self) {
-                self.pending.to_modify.extend(&classes[done..]);
+                self.pending.modify_later(&classes[done..]);
                 return outcome;
             }
         }
         Ok(())
     }
 
-    fn canonicalize(&self, classes: &mut Vec<Id>) {
-        classes.iter_mut().for_each(|class| *class = self.find(*class));
-        classes.dedup();
-        classes.sort_unstable();
-        classes.dedup();
+    /// Called by the default `modify`, which spares an analysis without one the list of classes to modify.
+    pub(super) fn stop_modifying(&mut self) {
+        self.pending.to_modify = None;
     }
 }

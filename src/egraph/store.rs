@@ -4,12 +4,12 @@ use std::sync::OnceLock;
 
 use super::chains::Chains;
 use super::congruence::ParentIndex;
-use super::hashcons::{Hashcons, Vacancy};
+use super::hashcons::{Hashcons, Lookup, Vacancy};
 use super::log::Log;
 use super::row::{Key, OpId, Row};
 use super::union_find::UnionFind;
 use super::{Id, NodeId};
-use crate::memory::{prefetch, reserve};
+use crate::memory::reserve;
 use crate::{Error, ErrorKind, Result};
 
 /// The most rows in a graph, and the most children of wide rows. The hashcons needs the other bits of a slot.
@@ -95,21 +95,13 @@ impl Store {
     }
 
     #[inline(always)]
-    pub fn prefetch(&self, hash: u64) {
-        self.hashcons.prefetch(hash);
-    }
-
-    /// The row that most likely has a key with this hash, and whether there is one. Starts loading the row.
-    #[inline(always)]
-    pub fn guess_row(&self, hash: u64) -> (NodeId, bool) {
-        let (node, exists) = self.hashcons.guess(hash);
-        prefetch(&self.rows, std::hint::select_unpredictable(exists, node.index(), 0));
-        (node, exists)
+    pub fn lookup(&self) -> Lookup<'_> {
+        self.hashcons.lookup(&self.rows, &self.wide)
     }
 
     #[inline(always)]
     pub fn find_row(&self, hash: u64, key: Key<'_>) -> Result<NodeId, Vacancy> {
-        self.hashcons.find(hash, key, &self.rows, &self.wide)
+        self.lookup().find(hash, key)
     }
 
     /// Makes room for [`add_row`](Self::add_row) to be called `rows` times.
@@ -150,14 +142,20 @@ impl Store {
         let id = class.unwrap_or_else(|| self.classes.make_set());
         self.rows.push(key.to_row(id, &mut self.wide));
         self.hashcons.fill(vacancy, node);
+        (node, id)
+    }
+
+    /// Enters the rows from `first` on, which are new, in the lists of members and in the log. Doing that in
+    /// bulk keeps [`add_row`](Self::add_row) short.
+    pub(super) fn register_rows(&mut self, first: usize) {
         if let Some(members) = self.members.get_mut() {
-            members.push(self.classes.find(id), node);
+            for (node, row) in (first as u32..).map(NodeId).zip(&self.rows[first..]) {
+                members.push(self.classes.find(row.class), node);
+            }
         }
         if let Some(log) = &mut self.log {
-            log.origins.push(key.to_row(id, &mut log.wide));
-            log.founders.extend(class.is_none().then_some(node));
+            log.register_rows(&self.rows, &self.wide, self.classes.id_count());
         }
-        (node, id)
     }
 
     /// Merges two classes, and says whether they were apart. The caller logs the reason.
@@ -269,7 +267,8 @@ impl Store {
         let table = if self.hashcons.room() < rows { self.table_bytes_to_add(rows) } else { 0 };
         (self.rows.len() + rows) * size_of::<Row>()
             + size_of_val(&self.stamps[..])
-            + (self.wide.len() + self.classes.id_count() + rows + self.merged.len()) * size_of::<Id>()
+            + (self.classes.id_count() + rows) * (size_of::<Id>() + size_of::<bool>())
+            + (self.wide.len() + self.merged.len()) * size_of::<Id>()
             + table.max(self.hashcons.memory_bytes())
             + self.parents.memory_bytes()
             + self.members.get().map_or(0, Chains::memory_bytes)

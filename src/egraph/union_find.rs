@@ -7,85 +7,66 @@ use super::Id;
 use crate::memory::reserve;
 
 /// A union-find in which the oldest id of a set is its root.
+///
+/// Both arrays may be longer than the number of ids, so that making an id writes to neither.
 #[derive(Debug, Default)]
 pub(crate) struct UnionFind {
-    /// Atomic so that `find` can shorten paths through a shared reference. Threads that race there each
-    /// store some ancestor, so every order gives the same roots.
+    /// Whether each id is no longer a root. More of this than of `parents` fits in a cache.
+    absorbed: Vec<bool>,
+    /// The parent of each absorbed id. Atomic so that `find` can shorten paths through a shared reference.
+    /// Threads that race there each store some ancestor, so every order gives the same roots.
     parents: Vec<AtomicU32>,
-    /// One bit for each id that is no longer a root. Far more of this than of `parents` fits in a cache.
-    absorbed: Vec<u64>,
-    merges: usize,
+    id_count: usize,
+    merge_count: usize,
 }
 
 impl Clone for UnionFind {
     fn clone(&self) -> Self {
-        let parents = self.parents.iter().map(|parent| AtomicU32::new(parent.load(Relaxed))).collect();
-        Self { parents, absorbed: self.absorbed.clone(), merges: self.merges }
+        let parents = self.parents[..self.id_count].iter().map(|parent| AtomicU32::new(parent.load(Relaxed)));
+        Self { absorbed: self.absorbed[..self.id_count].to_vec(), parents: parents.collect(), ..*self }
     }
 }
 
 impl UnionFind {
     #[inline]
     pub fn id_count(&self) -> usize {
-        self.parents.len()
+        self.id_count
     }
 
     #[inline]
     pub fn merge_count(&self) -> usize {
-        self.merges
+        self.merge_count
     }
 
+    /// Makes room for [`make_set`](Self::make_set) to be called `ids` times.
     pub fn reserve(&mut self, ids: usize) -> Result<(), TryReserveError> {
-        reserve(&mut self.parents, ids)?;
-        self.absorbed.try_reserve(ids / 64 + 1)
+        let lacking = (self.id_count + ids).saturating_sub(self.absorbed.len());
+        reserve(&mut self.absorbed, lacking)?;
+        reserve(&mut self.parents, lacking)?;
+        self.absorbed.resize(self.absorbed.len() + lacking, false);
+        self.parents.resize_with(self.absorbed.len(), AtomicU32::default);
+        Ok(())
     }
 
     #[inline]
     pub fn make_set(&mut self) -> Id {
-        let id = self.parents.len() as u32;
-        self.parents.push(AtomicU32::new(id));
-        if id.is_multiple_of(64) {
-            self.absorbed.push(0);
-        }
-        Id(id)
+        self.id_count += 1;
+        Id(self.id_count as u32 - 1)
+    }
+
+    #[inline(always)]
+    pub fn roots(&self) -> Roots<'_> {
+        Roots { absorbed: &self.absorbed, parents: &self.parents }
     }
 
     #[inline]
     pub fn is_absorbed(&self, id: Id) -> bool {
-        self.absorbed[id.index() / 64] >> (id.0 % 64) & 1 != 0
-    }
-
-    /// The bits of [`is_absorbed`](Self::is_absorbed), 64 ids to a word.
-    pub fn absorbed_bits(&self) -> &[u64] {
-        &self.absorbed
-    }
-
-    #[inline]
-    fn parent(&self, id: Id) -> Id {
-        Id(self.parents[id.index()].load(Relaxed))
+        self.absorbed[id.index()]
     }
 
     #[inline]
     pub fn find(&self, id: Id) -> Id {
-        if !self.is_absorbed(id) {
-            return id;
-        }
-        let parent = self.parent(id);
-        if self.is_absorbed(parent) { self.find_and_compress(id) } else { parent }
-    }
-
-    #[inline(never)]
-    fn find_and_compress(&self, mut id: Id) -> Id {
-        let mut root = id;
-        while self.is_absorbed(root) {
-            root = self.parent(root);
-        }
-        while id != root {
-            let next = self.parent(id);
-            self.parents[id.index()].store(root.0, Relaxed);
-            id = next;
-        }
-        root
+        self.roots().find(id)
     }
 
     /// Joins two sets, and returns the root that stays and the one that is absorbed.
@@ -98,8 +79,50 @@ impl UnionFind {
         }
         let (root, absorbed) = (a.min(b), a.max(b));
         *self.parents[absorbed.index()].get_mut() = root.0;
-        self.absorbed[absorbed.index() / 64] |= 1 << (absorbed.0 % 64);
-        self.merges += 1;
+        self.absorbed[absorbed.index()] = true;
+        self.merge_count += 1;
         Some((root, absorbed))
     }
+}
+
+/// A view of a [`UnionFind`] that a loop can keep in registers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Roots<'a> {
+    pub absorbed: &'a [bool],
+    parents: &'a [AtomicU32],
+}
+
+impl Roots<'_> {
+    #[inline(always)]
+    fn parent(self, id: Id) -> Id {
+        Id(self.parents[id.index()].load(Relaxed))
+    }
+
+    #[inline(always)]
+    pub fn find(self, id: Id) -> Id {
+        if !self.absorbed[id.index()] {
+            return id;
+        }
+        let parent = self.parent(id);
+        if self.absorbed[parent.index()] {
+            find_and_compress(self.absorbed, self.parents, id)
+        } else {
+            parent
+        }
+    }
+}
+
+#[cold]
+fn find_and_compress(absorbed: &[bool], parents: &[AtomicU32], mut id: Id) -> Id {
+    let roots = Roots { absorbed, parents };
+    let mut root = id;
+    while absorbed[root.index()] {
+        root = roots.parent(root);
+    }
+    while id != root {
+        let next = roots.parent(id);
+        parents[id.index()].store(root.0, Relaxed);
+        id = next;
+    }
+    root
 }

@@ -31,7 +31,7 @@ pub(super) fn sweep<L: Language, A: Analysis<L>, F: CostFunction<L, A>>(
     }
     let mut best: Cheapest<F::Cost> = filled(None, egraph.id_limit())?;
     // The classes whose parents this scan must revisit, and those for the next scan.
-    let mut marks = filled(0_u64, egraph.id_limit().div_ceil(64))?;
+    let mut marks = filled(false, egraph.id_limit())?;
     let mut next_marks = marks.clone();
     let (mut nodes, mut arguments, mut costings) = (Vec::new(), Vec::new(), 0);
     for scan in 0..MAX_SCANS {
@@ -51,7 +51,7 @@ pub(super) fn sweep<L: Language, A: Analysis<L>, F: CostFunction<L, A>>(
                 arguments.clear();
                 for child in node.children {
                     let Some((cost, _)) = &best[child.index()] else {
-                        next_marks[child.index() / 64] |= 1 << (child.0 % 64);
+                        next_marks[child.index()] = true;
                         continue 'nodes;
                     };
                     arguments.push(cost.clone());
@@ -66,7 +66,7 @@ pub(super) fn sweep<L: Language, A: Analysis<L>, F: CostFunction<L, A>>(
                 let class = node.class.index();
                 match best[class].as_ref().map(|(known, rival)| (cost.partial_cmp(known), node.id < *rival)) {
                     None if scan == 0 => {}
-                    None | Some((Some(Ordering::Less), _)) => next_marks[class / 64] |= 1 << (class % 64),
+                    None | Some((Some(Ordering::Less), _)) => next_marks[class] = true,
                     Some((Some(Ordering::Equal), true)) if !arguments.contains(&cost) => {}
                     Some(_) => continue,
                 }
@@ -74,14 +74,14 @@ pub(super) fn sweep<L: Language, A: Analysis<L>, F: CostFunction<L, A>>(
                 has_improved = true;
             }
         }
-        if !has_improved || next_marks.iter().all(|&word| word == 0) {
+        if !has_improved || !next_marks.contains(&true) {
             return Ok(Some(best));
         }
         if costings > MAX_COSTINGS * store.rows.len() {
             break;
         }
         std::mem::swap(&mut marks, &mut next_marks);
-        next_marks.fill(0);
+        next_marks.fill(false);
     }
     Ok(None)
 }

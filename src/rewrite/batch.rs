@@ -12,6 +12,20 @@ pub(crate) struct Batch {
     pub len: usize,
 }
 
+/// The first columns of a batch, at their full length.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Columns<'a> {
+    words: &'a [u32],
+    capacity: usize,
+}
+
+impl<'a> Columns<'a> {
+    #[inline]
+    pub fn column(self, column: usize) -> &'a [u32] {
+        &self.words[column * self.capacity..][..self.capacity]
+    }
+}
+
 impl Batch {
     /// The rows in a batch of whole matches. It is no power of two, so columns fall in different cache sets.
     pub const ROWS: usize = 496;
@@ -45,9 +59,11 @@ impl Batch {
         self.words[column * self.capacity + row]
     }
 
+    /// The columns before `column`, and the rest.
     #[inline]
-    pub fn set(&mut self, column: usize, row: usize, word: u32) {
-        self.words[column * self.capacity + row] = word;
+    pub fn split_at(&mut self, column: usize) -> (Columns<'_>, impl Iterator<Item = &mut [u32]>) {
+        let (before, rest) = self.words.split_at_mut(column * self.capacity);
+        (Columns { words: before, capacity: self.capacity }, rest.chunks_exact_mut(self.capacity))
     }
 
     /// Keeps just `rows`, which ascend.

@@ -50,8 +50,9 @@ impl Builder<'_> {
     /// Makes the ids of fresh matches canonical, and marks all their nodes as missing.
     pub fn begin(&self, store: &Store, batch: &mut Batch) {
         if !store.is_as_frozen() {
+            let roots = store.classes.roots();
             for column in self.recipe.used_variables.iter().map(|variable| 1 + variable).chain([0]) {
-                batch.column_mut(column).iter_mut().for_each(|id| *id = store.find(Id(*id)).0);
+                batch.column_mut(column).iter_mut().for_each(|id| *id = roots.find(Id(*id)).0);
             }
         }
         (0..self.recipe.nodes.len()).for_each(|node| batch.column_mut(self.class_column(node)).fill(MISSING));
@@ -60,14 +61,7 @@ impl Builder<'_> {
     /// Fills in the missing nodes of some matches that the graph has.
     pub fn look_up(&self, store: &Store, batch: &mut Batch, matches: Range<usize>, scratch: &mut Scratch) {
         for node in 0..self.recipe.nodes.len() {
-            let target = self.target(node);
-            let count = target.find_likely(store, batch, matches.clone(), scratch);
-            for probe in scratch.picked[..count].iter().map(|&picked| &scratch.probes[picked as usize]) {
-                let key = target.key(batch, probe, &mut scratch.wide_children);
-                if let Ok(row) = store.find_row(probe.hash, key) {
-                    target.record(batch, probe.index as usize, row, store.class_of(row));
-                }
-            }
+            self.target(node, batch).look_up(store, matches.clone(), scratch);
         }
     }
 
@@ -80,41 +74,23 @@ impl Builder<'_> {
         matches: Range<usize>,
         scratch: &mut Scratch,
     ) -> usize {
-        let mut applied = 0;
-        for node in 0..self.recipe.nodes.len() {
-            let is_top = node + 1 == self.recipe.nodes.len();
-            let target = self.target(node);
-            let count = target.find_likely(store, batch, matches.clone(), scratch);
-            for probe in scratch.picked[..count].iter().map(|&picked| &scratch.probes[picked as usize]) {
-                let (index, key) =
-                    (probe.index as usize, target.key(batch, probe, &mut scratch.wide_children));
-                match store.find_row(probe.hash, key) {
-                    Ok(row) => target.record(batch, index, row, store.class_of(row)),
-                    Err(vacancy) => {
-                        let (row, class) =
-                            store.add_row(vacancy, key, is_top.then(|| Id(batch.get(0, index))));
-                        target.record(batch, index, row, class);
-                        applied += usize::from(is_top);
-                        if is_top && let Some(log) = &mut store.log {
-                            self.log_match(log, batch, index);
-                        }
-                    }
-                }
-            }
+        let Some(top) = self.recipe.nodes.len().checked_sub(1) else { return 0 };
+        for node in 0..top {
+            self.target(node, batch).insert(store, matches.clone(), false, scratch);
         }
-        applied
+        let applied = self.target(top, batch).insert(store, matches, true, scratch);
+        if let Some(log) = &mut store.log {
+            applied.iter().for_each(|&index| self.log_match(log, batch, index as usize));
+        }
+        applied.len()
     }
 
-    fn target(&self, node: usize) -> Target<'_> {
+    fn target<'t>(&'t self, node: usize, batch: &'t mut Batch) -> Target<'t> {
         let RecipeNode { op, children } = &self.recipe.nodes[node];
-        let row_column = self.logged_as.map(|_| self.row_column(node));
-        Target {
-            op: self.ops[*op],
-            children,
-            first_node_column: self.class_column(0),
-            class_column: self.class_column(node),
-            row_column,
-        }
+        let (inputs, mut later) = batch.split_at(self.class_column(node));
+        let classes = later.next().unwrap_or_default();
+        let rows = self.logged_as.and_then(|_| later.nth(self.recipe.nodes.len() - 1));
+        Target { op: self.ops[*op], children, first_node_column: self.class_column(0), inputs, classes, rows }
     }
 
     /// Drops the matches whose right side is in the matched class already.
@@ -148,6 +124,7 @@ impl Builder<'_> {
         applied
     }
 
+    #[inline]
     fn log_match(&self, log: &mut Log, batch: &Batch, index: usize) {
         let row = |node: usize| NodeId(batch.get(self.row_column(node), index));
         let right = match self.recipe.result {
@@ -161,7 +138,7 @@ impl Builder<'_> {
 
 impl Query {
     /// Records that a match equals the row `right` by the rule numbered `rule`.
-    #[inline]
+    #[inline(always)]
     pub fn log_match(
         &self,
         log: &mut Log,
@@ -173,6 +150,7 @@ impl Query {
     ) {
         let row = |node: usize| NodeId(batch.get(self.columns(false) + node, index));
         let left = self.root_node.map_or_else(|| log.founders[batch.get(0, index) as usize], row);
-        log.link(left, right, Reason::Rule(rule), (0..self.node_count).map(row).chain(built_rows));
+        (0..self.node_count).for_each(|node| log.premises.push(row(node)));
+        log.link(left, right, Reason::Rule(rule), built_rows);
     }
 }

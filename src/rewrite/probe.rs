@@ -1,11 +1,10 @@
 //! Looks one node of a right side up for a whole batch of matches.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::Batch;
+use super::batch::{Batch, Columns};
 use super::recipe::Operand;
-use crate::egraph::{Id, Key, NodeId, OpId, Store};
+use crate::egraph::{Id, Key, Lookup, NodeId, OpId, Store};
 
 /// In a node's column: the graph is not known to have this node.
 pub(super) const MISSING: u32 = u32::MAX;
@@ -15,12 +14,12 @@ static PADDING: [u32; Batch::ROWS] = [0; Batch::ROWS];
 
 /// One match's search for one node.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Probe {
-    pub hash: u64,
+struct Probe {
+    hash: u64,
     /// The node's children or, for a wide node, nothing.
     slots: [Id; 2],
     /// The match's position in its batch.
-    pub index: u32,
+    index: u32,
     /// The row that is likely the node.
     guess: NodeId,
 }
@@ -28,10 +27,10 @@ pub(super) struct Probe {
 /// Working space for building, kept to spare each batch an allocation.
 #[derive(Debug)]
 pub(crate) struct Scratch {
-    pub(super) probes: Box<[Probe]>,
+    probes: Box<[Probe]>,
     /// Positions in `probes`, or in a batch.
     pub(super) picked: Box<[u32]>,
-    pub(super) wide_children: Vec<Id>,
+    wide_children: Vec<Id>,
 }
 
 impl Default for Scratch {
@@ -45,108 +44,180 @@ impl Default for Scratch {
     }
 }
 
-/// One node of a right side, with its places in a batch.
-#[derive(Clone, Copy, Debug)]
+/// One node of a right side, with its columns of a batch.
+#[derive(Debug)]
 pub(super) struct Target<'a> {
     pub op: OpId,
     pub children: &'a [Operand],
     /// The class column of the right side's first node.
     pub first_node_column: usize,
-    pub class_column: usize,
+    /// The columns of the match, and of the nodes before this one.
+    pub inputs: Columns<'a>,
+    pub classes: &'a mut [u32],
     /// Present with proofs on.
-    pub row_column: Option<usize>,
+    pub rows: Option<&'a mut [u32]>,
 }
 
+// `WIDE` is `self.op.is_wide()`, made a constant so that the usual loops carry nothing for wide nodes.
 impl Target<'_> {
-    /// Finds the node for nearly all the matches where the graph has it. Each stage is a loop
-    /// with no branch to mispredict, and loads what the next will read. Returns the number of probes that are
-    /// left, whose positions are the first of `scratch.picked`, in order.
-    pub fn find_likely(
+    /// Fills in the node for the matches that lack it, where the graph has it.
+    pub fn look_up(self, store: &Store, matches: Range<usize>, scratch: &mut Scratch) {
+        if self.op.is_wide() {
+            self.look_up_as::<true>(store, matches, scratch)
+        } else {
+            self.look_up_as::<false>(store, matches, scratch)
+        }
+    }
+
+    /// Finds or adds the node for the matches that lack it. A new top node joins the matched class, and any
+    /// other founds one. Returns the matches for which it was new.
+    pub fn insert<'s>(
         self,
+        store: &mut Store,
+        matches: Range<usize>,
+        is_top: bool,
+        scratch: &'s mut Scratch,
+    ) -> &'s [u32] {
+        let insert = if self.op.is_wide() { Self::insert_as::<true> } else { Self::insert_as::<false> };
+        let added = insert(self, store, matches, is_top, scratch);
+        &scratch.picked[..added]
+    }
+
+    fn look_up_as<const WIDE: bool>(mut self, store: &Store, matches: Range<usize>, scratch: &mut Scratch) {
+        let count = self.find_likely::<WIDE>(store, matches, scratch);
+        let lookup = store.lookup();
+        for probe in scratch.picked[..count].iter().map(|&picked| &scratch.probes[picked as usize]) {
+            if let Ok(row) = lookup.find(probe.hash, self.key::<WIDE>(probe, &mut scratch.wide_children)) {
+                self.record(probe, row, store.class_of(row));
+            }
+        }
+    }
+
+    fn insert_as<const WIDE: bool>(
+        mut self,
+        store: &mut Store,
+        matches: Range<usize>,
+        is_top: bool,
+        scratch: &mut Scratch,
+    ) -> usize {
+        let count = self.find_likely::<WIDE>(store, matches, scratch);
+        let (probes, picked) = (&scratch.probes[..], &mut scratch.picked[..count]);
+        let (matched, mut added) = (self.inputs.column(0), 0);
+        for position in 0..count {
+            let probe = &probes[picked[position] as usize];
+            let key = self.key::<WIDE>(probe, &mut scratch.wide_children);
+            let (row, class) = match store.find_row(probe.hash, key) {
+                Ok(row) => (row, store.class_of(row)),
+                Err(vacancy) => {
+                    picked[added] = probe.index;
+                    added += 1;
+                    store.add_row(vacancy, key, is_top.then(|| Id(matched[probe.index as usize])))
+                }
+            };
+            self.record(probe, row, class);
+        }
+        added
+    }
+
+    /// Finds the node for nearly all the matches where the graph has it. Each stage is a loop with hardly a
+    /// branch to mispredict, and loads what the next will read. Returns the number of probes that are left,
+    /// whose positions are the first of `scratch.picked`, in order.
+    #[inline(always)]
+    fn find_likely<const WIDE: bool>(
+        &mut self,
         store: &Store,
-        batch: &mut Batch,
         matches: Range<usize>,
         scratch: &mut Scratch,
     ) -> usize {
-        let count = self.begin_probes(store, batch, matches, scratch);
+        let (lookup, roots) = (store.lookup(), store.classes.roots());
+        let count = if WIDE {
+            self.begin_wide(lookup, matches, scratch)
+        } else {
+            self.begin_narrow(lookup, matches, &mut scratch.probes)
+        };
         let (probes, picked) = (&mut scratch.probes[..count], &mut scratch.picked[..count]);
-        let mut guessed = 0;
-        for (position, probe) in (0..).zip(probes.iter_mut()) {
-            let (guess, exists) = store.guess_row(probe.hash);
-            (probe.guess, picked[guessed]) = (guess, position);
-            guessed += usize::from(exists);
-        }
+        let guessed = guess_rows(lookup, probes, picked);
         let mut confirmed = 0;
         for probe in picked[..guessed].iter().map(|&position| &probes[position as usize]) {
-            let row = &store.rows[probe.guess.index()];
-            if self.key(batch, probe, &mut scratch.wide_children).matches(row, &store.wide) {
-                self.record(batch, probe.index as usize, probe.guess, store.find(row.class));
+            if let Some(class) =
+                lookup.confirm(probe.guess, self.key::<WIDE>(probe, &mut scratch.wide_children))
+            {
+                self.record(probe, probe.guess, roots.find(class));
                 confirmed += 1;
             }
         }
-        let (classes, mut left) = (batch.column(self.class_column), 0);
-        for (position, probe) in (0..).zip(probes.iter()).take(if confirmed == count { 0 } else { count }) {
+        let mut left = 0;
+        for (position, probe) in (0..).zip(&probes[..if confirmed == count { 0 } else { count }]) {
             picked[left] = position;
-            left += usize::from(classes[probe.index as usize] == MISSING);
+            left += usize::from(self.classes[probe.index as usize] == MISSING);
         }
         left
     }
 
     /// Hashes the node for each match that lacks it but has its children. Returns their number.
-    fn begin_probes(
-        self,
-        store: &Store,
-        batch: &Batch,
-        matches: Range<usize>,
-        scratch: &mut Scratch,
-    ) -> usize {
-        let Self { op, children, .. } = self;
-        let (probes, mut count) = (&mut scratch.probes[..], 0);
-        let column = |column: usize| &batch.column(column)[matches.clone()];
-        let classes = (matches.start as u32..).zip(column(self.class_column));
-        if op.is_wide() {
-            for (index, _) in classes.filter(|&(_, &class)| class == MISSING) {
-                probes[count].index = index;
-                probes[count].hash = self.key(batch, &probes[count], &mut scratch.wide_children).hash();
-                store.prefetch(probes[count].hash);
-                count += usize::from(!scratch.wide_children.contains(&Id(MISSING)));
-            }
-            return count;
-        }
-        let [firsts, seconds] = [0, 1].map(|slot| {
-            children.get(slot).map_or(&PADDING[..], |&child| column(child.column(self.first_node_column)))
-        });
-        for ((index, &class), (&first, &second)) in classes.zip(firsts.iter().zip(seconds)) {
+    #[inline(never)]
+    fn begin_narrow(&self, lookup: Lookup<'_>, matches: Range<usize>, probes: &mut [Probe]) -> usize {
+        let slot = |slot: usize| self.children.get(slot).map_or(&PADDING[..], |&child| self.column(child));
+        let (firsts, seconds) = (&slot(0)[matches.clone()], &slot(1)[matches.clone()]);
+        let (classes, op, mut count) = (&self.classes[matches.clone()], self.op, 0);
+        for (index, ((&class, &first), &second)) in
+            (matches.start as u32..).zip(classes.iter().zip(firsts).zip(seconds))
+        {
             let slots = [Id(first), Id(second)];
             let hash = Key::Narrow(op, slots).hash();
-            let is_wanted = (class == MISSING) & (first.max(second) != MISSING);
-            store.prefetch(select_unpredictable(is_wanted, hash, 0));
-            probes[count] = Probe { hash, slots, index, guess: NodeId(0) };
-            count += usize::from(is_wanted);
+            lookup.prefetch(hash);
+            let probe = &mut probes[count];
+            (probe.hash, probe.slots, probe.index) = (hash, slots, index);
+            count += usize::from((class == MISSING) & (first.max(second) != MISSING));
+        }
+        count
+    }
+
+    /// As [`begin_narrow`](Self::begin_narrow), for a wide node.
+    fn begin_wide(&self, lookup: Lookup<'_>, matches: Range<usize>, scratch: &mut Scratch) -> usize {
+        let mut count = 0;
+        for index in matches.filter(|&index| self.classes[index] == MISSING) {
+            let probe = &mut scratch.probes[count];
+            probe.index = index as u32;
+            probe.hash = self.key::<true>(probe, &mut scratch.wide_children).hash();
+            lookup.prefetch(probe.hash);
+            count += usize::from(!scratch.wide_children.contains(&Id(MISSING)));
         }
         count
     }
 
     #[inline(always)]
-    pub fn key<'k>(self, batch: &Batch, probe: &Probe, wide_children: &'k mut Vec<Id>) -> Key<'k> {
-        let Self { op, children, .. } = self;
-        if !op.is_wide() {
-            return Key::Narrow(op, probe.slots);
-        }
-        wide_children.clear();
-        wide_children.extend(
-            children
-                .iter()
-                .map(|&child| Id(batch.get(child.column(self.first_node_column), probe.index as usize))),
-        );
-        Key::Wide(op, wide_children)
+    fn column(&self, child: Operand) -> &[u32] {
+        self.inputs.column(child.column(self.first_node_column))
     }
 
     #[inline(always)]
-    pub fn record(self, batch: &mut Batch, index: usize, row: NodeId, class: Id) {
-        batch.set(self.class_column, index, class.0);
-        if let Some(column) = self.row_column {
-            batch.set(column, index, row.0);
+    fn key<'k, const WIDE: bool>(&self, probe: &Probe, wide_children: &'k mut Vec<Id>) -> Key<'k> {
+        if !WIDE {
+            return Key::Narrow(self.op, probe.slots);
+        }
+        wide_children.clear();
+        wide_children.extend(self.children.iter().map(|&child| Id(self.column(child)[probe.index as usize])));
+        Key::Wide(self.op, wide_children)
+    }
+
+    #[inline(always)]
+    fn record(&mut self, probe: &Probe, row: NodeId, class: Id) {
+        self.classes[probe.index as usize] = class.0;
+        if let Some(rows) = &mut self.rows {
+            rows[probe.index as usize] = row.0;
         }
     }
+}
+
+/// Gives each probe its likely row, and lists in `picked` those that have one. Returns their number.
+#[inline(never)]
+fn guess_rows(lookup: Lookup<'_>, probes: &mut [Probe], picked: &mut [u32]) -> usize {
+    let mut guessed = 0;
+    for (position, probe) in (0..).zip(probes) {
+        let (guess, exists) = lookup.guess(probe.hash);
+        (probe.guess, picked[guessed]) = (guess, position);
+        guessed += usize::from(exists);
+    }
+    guessed
 }

@@ -71,7 +71,7 @@ impl Searcher {
         let first = &mut self.levels[0];
         first.input.reset(1, 1);
         first.input.len = 1;
-        first.input.set(0, 0, 0);
+        first.input.column_mut(0).fill(0);
         first.ranges.clear();
         first.ranges.push(starts.start as u32..starts.end as u32);
         first.cursor = 0;
