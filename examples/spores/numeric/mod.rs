@@ -1,0 +1,5 @@
+//! Runs expressions on random matrices, to check plans and time them.
+
+pub mod evaluate;
+mod kernels;
+pub mod matrix;
