@@ -23,6 +23,7 @@ mod egraph;
 mod error;
 pub mod export;
 pub mod extract;
+mod ffi;
 pub mod math;
 mod memory;
 pub mod proof;

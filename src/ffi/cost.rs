@@ -1,0 +1,204 @@
+//! Costs: weights, depth, a file's costs and the host's own function.
+
+use std::ffi::{c_char, c_void};
+use std::mem::replace;
+use std::sync::Arc;
+
+use super::access::{eqsat_egraph, lend_to_read};
+use super::analysis::{Graph, Hosted};
+use super::callback::{Callback, UserData, callback, eqsat_destroy_fn};
+use super::egraph::{eqsat_id, raw_ids};
+use super::error::{eqsat_error, eqsat_status, unknown};
+use super::guard::guard;
+use super::handle::{Versioned, borrow, borrow_optional, free, handle_type};
+use super::operator::{eqsat_op_kind, write_operator};
+use super::pointers::{Output, read_optional_text};
+use crate::export::{Loaded, NodeCosts};
+use crate::extract::{FlatGraph, Weights};
+use crate::math::Math;
+use crate::{CostFunction, ENode, Extractor, Id, Result};
+
+/// One of `EQSAT_COST_*`: how a term's cost follows from its parts.
+pub type eqsat_cost_kind = u32;
+
+/// A node's weight and the costs of all its children.
+pub const EQSAT_COST_SIZE: eqsat_cost_kind = 0;
+/// A node's weight and the cost of its dearest child.
+pub const EQSAT_COST_DEPTH: eqsat_cost_kind = 1;
+
+/// Gives the cost of a term from its top node, which is in the class `id`, and the costs of its children. Infinity
+/// forbids the node; a negative or NaN cost is an error. A cheaper child must never make its parent dearer.
+///
+/// Sharing-aware extraction, JSON and DOT need each node's own cost, and ask for it with `child_costs` all 0.
+pub type eqsat_cost_fn = Option<
+    unsafe extern "C" fn(
+        user: *mut c_void,
+        egraph: *mut eqsat_egraph,
+        id: eqsat_id,
+        kind: eqsat_op_kind,
+        op: *const c_char,
+        children: *const eqsat_id,
+        child_costs: *const f64,
+        arity: usize,
+        cost: *mut f64,
+    ) -> eqsat_status,
+>;
+
+/// What extraction minimises. It belongs to no graph.
+pub struct eqsat_cost(Versioned<CostModel>);
+handle_type!(eqsat_cost, 10);
+
+#[derive(Clone, Default)]
+pub(super) struct CostModel {
+    is_depth: bool,
+    weights: Weights,
+    /// A file's graph and where it was put, for its costs.
+    file: Option<Arc<(FlatGraph<Math>, Loaded)>>,
+    function: Option<Callback<eqsat_cost_fn>>,
+}
+
+impl eqsat_cost {
+    pub(super) fn of_file(file: FlatGraph<Math>, loaded: Loaded) -> Self {
+        Self(Versioned::new(CostModel { file: Some(Arc::new((file, loaded))), ..CostModel::default() }))
+    }
+}
+
+/// The cost that the caller means, which for NULL is tree size.
+pub(super) unsafe fn cost_model(cost: *const eqsat_cost) -> Result<Arc<CostModel>> {
+    Ok(borrow_optional(cost)?.map_or_else(Arc::default, |cost| cost.0.current()))
+}
+
+impl CostModel {
+    pub(super) fn is_depth(&self) -> bool {
+        self.is_depth && self.function.is_none()
+    }
+
+    pub(super) fn pricer(&self, graph: &Graph) -> Pricer<'_> {
+        Pricer {
+            model: self,
+            file_costs: self.file.as_deref().map(|(file, loaded)| loaded.node_costs(file, graph)),
+        }
+    }
+
+    pub(super) fn extractor<'a>(&self, graph: &'a Graph) -> Result<Extractor<'a, Math, Hosted, f64>> {
+        // Plain weights are cheap to ask for, which allows a faster search.
+        match self {
+            Self { is_depth: false, weights, file: None, function: None } => Extractor::new(graph, weights),
+            _ => Extractor::new(graph, self.pricer(graph)),
+        }
+    }
+
+    /// Copies a graph with each node's own cost.
+    pub(super) fn flatten(&self, graph: &Graph, roots: &[Id]) -> Result<FlatGraph<Math>> {
+        let (mut pricer, mut zeros) = (self.pricer(graph), Vec::new());
+        FlatGraph::new(graph, roots, |node| {
+            zeros.resize(node.children.len(), 0.0);
+            Ok(pricer.cost(graph, node, &zeros)?.unwrap_or(f64::INFINITY))
+        })
+    }
+}
+
+/// A cost model, ready for one graph as it is now.
+pub(super) struct Pricer<'a> {
+    model: &'a CostModel,
+    file_costs: Option<NodeCosts>,
+}
+
+impl CostFunction<Math, Hosted> for Pricer<'_> {
+    type Cost = f64;
+
+    const IS_EXPENSIVE: bool = true;
+
+    fn cost(&mut self, graph: &Graph, node: ENode<'_, Math>, children: &[f64]) -> Result<Option<f64>> {
+        let weight = self.model.weights.of(node.op);
+        let factor = self.file_costs.as_ref().map_or(1.0, |costs| costs.of(node.id));
+        if weight.is_infinite() || factor.is_infinite() {
+            return Ok(None);
+        }
+        if let Some((Some(function), user)) = self.model.function.as_deref() {
+            let ((kind, text), ids) = (write_operator(node.op)?, raw_ids(graph, node.children));
+            // A function that gives no cost is then refused like one that gives NaN.
+            let (class, mut cost) = (node.class.into(), f64::NAN);
+            // SAFETY: the arrays outlive the call, and have one item for each child.
+            lend_to_read(graph, &"the cost function", |egraph| unsafe {
+                function(
+                    user.pointer(),
+                    egraph,
+                    class,
+                    kind,
+                    text.as_ptr(),
+                    ids.as_ptr(),
+                    children.as_ptr(),
+                    ids.len(),
+                    &mut cost,
+                )
+            })?;
+            return Ok((cost != f64::INFINITY).then_some(cost));
+        }
+        let below = if self.model.is_depth {
+            children.iter().copied().fold(0.0, f64::max)
+        } else {
+            children.iter().sum()
+        };
+        Ok(Some((weight * factor + below).min(f64::MAX)))
+    }
+}
+
+/// Makes a cost under which every node weighs 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_cost_new(
+    kind: eqsat_cost_kind,
+    cost: *mut *mut eqsat_cost,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let is_depth = match kind {
+            EQSAT_COST_SIZE => false,
+            EQSAT_COST_DEPTH => true,
+            _ => return Err(unknown("eqsat_cost_kind", kind).into()),
+        };
+        Output::required(cost, "cost")?
+            .give(eqsat_cost(Versioned::new(CostModel { is_depth, ..CostModel::default() })));
+        Ok(())
+    })
+}
+
+/// Weighs the operator or leaf with the text `op`, or with NULL all that are not named. Infinity forbids it; a
+/// negative or NaN weight is an error. A file's node costs are multiplied by their weights.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_cost_set_weight(
+    cost: *mut eqsat_cost,
+    op: *const c_char,
+    weight: f64,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let op = read_optional_text(op, "op")?;
+        Ok(borrow(cost)?.0.update(|model| match op {
+            Some(op) => model.weights.set(op, weight).map(drop),
+            None => model.weights.set_default(weight).map(drop),
+        })?)
+    })
+}
+
+/// Makes `function` give the cost of every node that its weight does not forbid. NULL removes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_cost_set_function(
+    cost: *mut eqsat_cost,
+    function: eqsat_cost_fn,
+    user: *mut c_void,
+    destroy: eqsat_destroy_fn,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let function = callback(function.map(Some), UserData::new(user, destroy));
+        borrow(cost)?.0.update(|model| replace(&mut model.function, function));
+        Ok(())
+    })
+}
+
+/// Frees a cost.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_cost_free(cost: *mut eqsat_cost) {
+    free(cost);
+}

@@ -1,0 +1,126 @@
+//! Graphs as JSON and as pictures.
+
+use std::ffi::c_char;
+
+use super::access::{Access, eqsat_egraph, write};
+use super::cost::eqsat_cost;
+use super::egraph::eqsat_id;
+use super::error::{Outcome, eqsat_error, eqsat_status};
+use super::extract::read_costed;
+use super::guard::guard;
+use super::pointers::{Buffer, Output, put, read_array, read_path, read_text};
+use crate::export::DotOptions;
+use crate::extract::FlatGraph;
+use crate::math::Math;
+
+unsafe fn flatten(
+    egraph: *mut eqsat_egraph,
+    roots: *const eqsat_id,
+    count: usize,
+    cost: *const eqsat_cost,
+) -> Outcome<FlatGraph<Math>> {
+    read_costed(egraph, read_array(roots, count, "roots")?, cost, |graph, roots, model| {
+        model.flatten(graph, roots)
+    })
+}
+
+unsafe fn add_file(
+    egraph: *mut eqsat_egraph,
+    file: FlatGraph<Math>,
+    roots: *mut *mut eqsat_id,
+    count: *mut usize,
+    cost: *mut *mut eqsat_cost,
+) -> Outcome {
+    let loaded = write(egraph, Access::Rebuild, |graph| file.add_to(graph))?;
+    let ids: Vec<eqsat_id> = loaded.roots().iter().map(|&root| root.into()).collect();
+    if let Some(output) = Output::optional(roots) {
+        output.give_buffer(Buffer::new(&ids)?);
+    }
+    put(count, ids.len());
+    if let Some(output) = Output::optional(cost) {
+        output.give(eqsat_cost::of_file(file, loaded));
+    }
+    Ok(())
+}
+
+/// The graph for Graphviz, with classes as clusters and the cheapest terms of `roots` marked. A graph of more than
+/// `max_nodes` is cut down to the part near the roots, and says so; 0 lifts that limit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_egraph_to_dot(
+    egraph: *mut eqsat_egraph,
+    roots: *const eqsat_id,
+    count: usize,
+    cost: *const eqsat_cost,
+    max_nodes: usize,
+    dot: *mut *mut c_char,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let output = Output::required(dot, "dot")?;
+        let flat = flatten(egraph, roots, count, cost)?;
+        let marked = (count > 0).then(|| flat.extract_tree()).transpose()?;
+        let options = DotOptions { max_nodes: (max_nodes > 0).then_some(max_nodes), marked: marked.as_ref() };
+        output.give_buffer(Buffer::text(&flat.to_dot(&options)?)?);
+        Ok(())
+    })
+}
+
+/// The whole graph as egraph-serialize JSON, with these roots and each node's own cost.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_egraph_to_json(
+    egraph: *mut eqsat_egraph,
+    roots: *const eqsat_id,
+    count: usize,
+    cost: *const eqsat_cost,
+    json: *mut *mut c_char,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let output = Output::required(json, "json")?;
+        output.give_buffer(Buffer::text(&flatten(egraph, roots, count, cost)?.to_json())?);
+        Ok(())
+    })
+}
+
+/// Writes what `eqsat_egraph_to_json` gives to a file, which is replaced whole or not at all.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_egraph_save(
+    egraph: *mut eqsat_egraph,
+    roots: *const eqsat_id,
+    count: usize,
+    cost: *const eqsat_cost,
+    path: *const c_char,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let path = read_path(path)?;
+        Ok(flatten(egraph, roots, count, cost)?.save(path)?)
+    })
+}
+
+/// Adds the nodes and equalities of egraph-serialize JSON to a graph. Bad text adds nothing. The optional `roots`
+/// gets the classes of its `count` roots, and the optional `cost` gets its node costs, for use with this graph.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_egraph_add_json(
+    egraph: *mut eqsat_egraph,
+    json: *const c_char,
+    roots: *mut *mut eqsat_id,
+    count: *mut usize,
+    cost: *mut *mut eqsat_cost,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || add_file(egraph, FlatGraph::from_json(read_text(json, "json")?)?, roots, count, cost))
+}
+
+/// As `eqsat_egraph_add_json`, from a file.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_egraph_load(
+    egraph: *mut eqsat_egraph,
+    path: *const c_char,
+    roots: *mut *mut eqsat_id,
+    count: *mut usize,
+    cost: *mut *mut eqsat_cost,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || add_file(egraph, FlatGraph::load(read_path(path)?)?, roots, count, cost))
+}

@@ -1,0 +1,96 @@
+//! Running rules on a graph.
+
+use std::ops::ControlFlow;
+
+use super::access::{Access, eqsat_egraph, lend_to_write, write};
+use super::analysis::{Graph, catch_up};
+use super::callback::ask;
+use super::error::{Outcome, eqsat_error, eqsat_status};
+use super::guard::guard;
+use super::handle::borrow;
+use super::pointers::Output;
+use super::report::eqsat_report;
+use super::rule_list::{eqsat_rules, rule_list};
+use super::settings::{Settings, eqsat_options, settings};
+use crate::run::IterationReport;
+use crate::{Error, ErrorKind, Result, StopReason};
+
+fn call_hook(settings: &Settings, graph: &mut Graph, iterations: usize) -> Result<ControlFlow<()>> {
+    let Some((hook, user)) = settings.hook.as_deref() else { return Ok(ControlFlow::Continue(())) };
+    let stops = ask(|stop| {
+        // SAFETY: the function and the data belong together, and `stop` outlives the call.
+        lend_to_write(graph, Access::Rebuild, &"the hook", |egraph| unsafe {
+            hook(user.pointer(), egraph, iterations, stop)
+        })
+    })?;
+    Ok(if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+}
+
+unsafe fn run(
+    egraph: *mut eqsat_egraph,
+    rules: *const eqsat_rules,
+    options: *const eqsat_options,
+    output: Option<Output<eqsat_report>>,
+    resumes: bool,
+) -> Outcome {
+    let (rules, settings) = (rule_list(rules)?, settings(options)?);
+    let report = write(egraph, Access::Own, |graph| {
+        let goal = |&[a, b]: &[u32; 2]| Ok((graph.id(a)?, graph.id(b)?));
+        let goals = settings
+            .goals
+            .iter()
+            .map(goal)
+            .collect::<Result<_>>()
+            .map_err(|error| error.context("a goal"))?;
+        let (compiled, kept) = (rules.for_graphs()?, &borrow(egraph)?.runner);
+        catch_up(graph)?;
+        let mut runner = settings.limit(match kept.take() {
+            Some(runner) if resumes => runner,
+            runner => settings.schedule(runner.unwrap_or_default(), &rules)?,
+        });
+        runner.goals = goals;
+        let hook = |graph: &mut Graph, done: &[IterationReport]| call_hook(&settings, graph, done.len());
+        let report = if resumes {
+            runner.resume_with_hook(graph, compiled, hook)
+        } else {
+            runner.run_with_hook(graph, compiled, hook)
+        };
+        kept.set(Some(runner));
+        report
+    })?;
+    match (output, &report.stop_reason) {
+        (Some(output), _) => output.give(report.into()),
+        (None, StopReason::Unsound(what)) => return Err(Error::new(ErrorKind::Unsound, what).into()),
+        (None, _) => {}
+    }
+    Ok(())
+}
+
+/// Applies rules until the graph is saturated or something stops it. Of the options it reads the limits, threads,
+/// scheduler, goals, interrupt and hook. However it ends, the graph can be extracted from and run further.
+///
+/// Every stop is a success, and the optional `report` tells which. Only where `report` is NULL does an unsound run
+/// fail, with `EQSAT_ERROR_UNSOUND`, so that it cannot go unnoticed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_egraph_run(
+    egraph: *mut eqsat_egraph,
+    rules: *const eqsat_rules,
+    options: *const eqsat_options,
+    report: *mut *mut eqsat_report,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || run(egraph, rules, options, Output::optional(report), false))
+}
+
+/// As `eqsat_egraph_run`, but with the scheduler and bans of this handle's last run, which had the same rules.
+/// Iterations and time count from the start of this call. On a new graph or copy it is the same as a run.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_egraph_resume(
+    egraph: *mut eqsat_egraph,
+    rules: *const eqsat_rules,
+    options: *const eqsat_options,
+    report: *mut *mut eqsat_report,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || run(egraph, rules, options, Output::optional(report), true))
+}

@@ -1,0 +1,131 @@
+//! The simplifier.
+
+use std::ffi::c_char;
+use std::ops::ControlFlow;
+
+use super::callback::{ask, check_status};
+use super::error::{eqsat_error, eqsat_status};
+use super::guard::guard;
+use super::handle::borrow;
+use super::pointers::{Buffer, Output, put, read_text};
+use super::report::stop_code;
+use super::rule_list::{eqsat_rules, rule_list};
+use super::settings::{Settings, eqsat_options, settings};
+use super::term_list::{Item, TermList, eqsat_terms};
+use super::terms::{eqsat_syntax, parse_list, print};
+use crate::Result;
+use crate::math::{Simplified, fpcore};
+
+/// Does `work` with the host's progress function, and fails if that did.
+fn with_progress<T>(
+    settings: &Settings,
+    work: impl FnOnce(&mut dyn FnMut(usize) -> ControlFlow<()>) -> T,
+) -> Result<T> {
+    let mut stops = Ok(false);
+    let result = work(&mut |finished| {
+        if let (Some((progress, user)), Ok(false)) = (settings.progress.as_deref(), &stops) {
+            // SAFETY: the function and the data belong together, and `stop` outlives the call.
+            stops = ask(|stop| {
+                check_status(unsafe { progress(user.pointer(), finished, stop) }, &"the progress function")
+            });
+        }
+        if stops == Ok(false) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    stops.map(|_| result)
+}
+
+unsafe fn simplify_list(
+    list: &TermList,
+    rules: *const eqsat_rules,
+    options: *const eqsat_options,
+) -> Result<Vec<Result<Simplified>>> {
+    let (rules, settings) = (rule_list(rules)?, settings(options)?);
+    let (simplifier, is_built_in) = (settings.simplifier(&rules)?, rules.only_groups().is_some());
+    let input = |index| match &list.item(index)?.infix_hint {
+        Some(hint) if is_built_in => Err(hint.clone()),
+        _ => list.term(index),
+    };
+    let inputs: Vec<_> = (0..list.items.len()).map(input).collect();
+    with_progress(&settings, |progress| simplifier.simplify_all_with_progress(&inputs, progress))
+}
+
+/// Simplifies one expression, and prints the result in the same syntax. It is never larger than the input.
+///
+/// With nothing but built-in rules, the result has the input's value wherever that is real and the assumptions hold.
+/// Other rules get one run, and rules with callbacks are refused. The options' proofs, analysis, goals and hook are
+/// for graphs, and are not read.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_simplify(
+    text: *const c_char,
+    syntax: eqsat_syntax,
+    rules: *const eqsat_rules,
+    options: *const eqsat_options,
+    result: *mut *mut c_char,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let output = Output::required(result, "result")?;
+        let simplified = simplify_list(&parse_list(&[text], syntax)?, rules, options)?.swap_remove(0)?;
+        output.give_buffer(print(&simplified.term, syntax)?);
+        Ok(())
+    })
+}
+
+/// As `eqsat_simplify`, for a list. `results` has an item for each of `terms`: its result, or its own error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_simplify_terms(
+    terms: *const eqsat_terms,
+    rules: *const eqsat_rules,
+    options: *const eqsat_options,
+    results: *mut *mut eqsat_terms,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let (output, mut list) = (Output::required(results, "results")?, TermList::default());
+        for result in simplify_list(&borrow(terms)?.list(), rules, options)? {
+            match result {
+                Ok(Simplified { term, stop_reason, iterations, nodes, .. }) => {
+                    let outcome = Some((stop_code(&stop_reason), iterations, nodes));
+                    list.push(&term, Item { outcome, ..Item::default() })?;
+                }
+                Err(failure) => list.items.push(Err(failure)),
+            }
+        }
+        output.give(list.into());
+        Ok(())
+    })
+}
+
+/// Simplifies each core of an FPCore text under its `:pre`. A core that is unsupported or fails is copied as it is,
+/// and the optional `notes` has a line that says where and why. `failures` counts those that failed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_simplify_fpcore(
+    text: *const c_char,
+    rules: *const eqsat_rules,
+    options: *const eqsat_options,
+    result: *mut *mut c_char,
+    notes: *mut *mut c_char,
+    failures: *mut usize,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let (output, text) = (Output::required(result, "result")?, read_text(text, "text")?);
+        let settings = settings(options)?;
+        let simplifier = settings.simplifier(&*rule_list(rules)?)?;
+        let simplified =
+            with_progress(&settings, |progress| fpcore::simplify_with_progress(text, &simplifier, progress))?;
+        let lines = Buffer::lines(simplified.cores.iter().flat_map(|core| {
+            let note = core
+                .note
+                .as_ref()
+                .map(|note| format!("{}:{}: {note}", core.position.line, core.position.column));
+            note.into_iter().chain(core.error.as_ref().map(ToString::to_string))
+        }))?;
+        output.give_buffer(Buffer::text(&simplified.text)?);
+        if let Some(output) = Output::optional(notes) {
+            output.give_buffer(lines);
+        }
+        put(failures, simplified.cores.iter().filter(|core| core.error.is_some()).count());
+        Ok(())
+    })
+}
