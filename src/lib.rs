@@ -39,3 +39,10 @@ pub use proof::Proof;
 pub use rewrite::{Match, Matches, Rewrite, RuleSet};
 pub use run::{Interrupt, Limits, Report, Runner, StopReason};
 pub use term::{Atom, Language, Literal, Pattern, Symbol, Term, TermBuilder};
+
+/// Runs the Rust examples of the manual.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/fpcore.md")]
+    struct Fpcore;
+}
