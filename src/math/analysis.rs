@@ -79,6 +79,17 @@ impl MathAnalysis {
     }
 }
 
+/// Leaves each class that has a constant with only its leaves. Call it between iterations of the built-in rules:
+/// such a class is as small as it can be, yet its other nodes match most rules in endless ways.
+pub fn prune_constants<A: ContainsMath>(egraph: &mut EGraph<Math, A>) {
+    // Until the graph is rebuilt, a class may know its constant and still lack that leaf.
+    if egraph.is_rebuilt() {
+        egraph.prune(|egraph, node| {
+            !node.children.is_empty() && A::facts(egraph.data(node.class)).constant().is_some()
+        });
+    }
+}
+
 impl Analysis<Math> for MathAnalysis {
     type Data = Facts;
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Operator::{self, *};
 use super::domain::{add_nodes, assume_within};
-use super::{ContainsMath, Math, MathAnalysis, Range, RuleGroups, variadic};
+use super::{ContainsMath, Math, MathAnalysis, Range, RuleGroups, infix, variadic};
 use crate::term::excerpt;
 use crate::{EGraph, Error, ErrorKind, Limits, Result, Runner, Term, TermBuilder};
 
@@ -59,7 +59,8 @@ impl Assumptions {
     /// As [`new`](Self::new), from one s-expression for each condition.
     pub fn parse(conditions: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
         let parse = |text: &str| {
-            Term::parse(text).map_err(|error| error.context(format!("assumption `{}`", excerpt(text))))
+            infix::parse_prefix(text)
+                .map_err(|error| error.context(format!("assumption `{}`", excerpt(text))))
         };
         Self::new(conditions.into_iter().map(|text| parse(text.as_ref())).collect::<Result<Vec<_>>>()?)
     }

@@ -22,7 +22,7 @@ mod simplify;
 mod style;
 mod variadic;
 
-pub use analysis::{ContainsMath, MathAnalysis};
+pub use analysis::{ContainsMath, MathAnalysis, prune_constants};
 pub use assumptions::Assumptions;
 pub use facts::Facts;
 pub use groups::{RuleGroup, RuleGroups};

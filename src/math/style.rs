@@ -23,6 +23,7 @@ impl Style {
             (Math::Operator(Add), _) if twins => 2,
             (Math::Operator(Add), [Some(_), None]) | (Math::Operator(Mul), [None, Some(_)]) => 1,
             (Math::Operator(Pow | Neg | Div), _) => 1,
+            (Math::Operator(Fabs), _) => 2,
             _ => 0,
         };
         Self { size: 1, oddness }

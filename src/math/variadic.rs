@@ -2,7 +2,7 @@
 
 use super::Operator::{self, *};
 use super::{Math, Rational};
-use crate::{Error, ErrorKind, Result, Term, TermBuilder};
+use crate::{Error, ErrorKind, Language, Result, Term, TermBuilder};
 
 /// `!=` compares every pair of its arguments.
 const MAX_DISTINCT_ARGUMENTS: usize = 64;
@@ -25,6 +25,39 @@ pub fn spell_out(term: &Term<Math>) -> Result<Option<Term<Math>>> {
         None => builder.push(op.clone(), children),
     })?;
     Ok(Some(builder.build(root)))
+}
+
+/// Joins the nested uses of each associative operator that `model` writes with more than two arguments.
+pub(crate) fn gather_like(term: &Term<Math>, model: &Term<Math>) -> Result<Term<Math>> {
+    let mut long: Vec<Operator> =
+        model.nodes().filter_map(|(op, children)| misfit(op, children.len())).collect();
+    long.retain(|operator| matches!(operator, Add | Mul | Fmin | Fmax | And | Or));
+    long.sort_unstable();
+    long.dedup();
+    let mut uses = vec![0_usize; term.node_count()];
+    term.nodes().flat_map(|(_, children)| children).for_each(|&child| uses[child] += 1);
+    // A shared node keeps its brackets, so that nothing is copied.
+    let mut is_inner = vec![false; term.node_count()];
+    for (op, children) in term.nodes().filter(|(op, _)| op.as_operator().is_some_and(|op| long.contains(&op)))
+    {
+        children.iter().for_each(|&child| is_inner[child] = uses[child] == 1 && term.op(child) == op);
+    }
+
+    let (mut builder, mut built) = (TermBuilder::new(), vec![0; term.node_count()]);
+    for (node, (op, children)) in term.nodes().enumerate().filter(|&(node, _)| !is_inner[node]) {
+        let (mut waiting, mut arguments) = (children.to_vec(), Vec::new());
+        while let Some(child) = waiting.pop() {
+            if is_inner[child] { waiting.extend(term.children(child)) } else { arguments.push(built[child]) }
+        }
+        arguments.reverse();
+        let op = if op.accepts(arguments.len()) {
+            op.clone()
+        } else {
+            Math::Symbol(op.to_string().as_str().into())
+        };
+        built[node] = builder.push(op, &arguments)?;
+    }
+    Ok(builder.build(built[term.root()]))
 }
 
 /// Adds `operator` over any number of arguments that FPCore or Lisp would give it.

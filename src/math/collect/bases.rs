@@ -3,7 +3,10 @@
 use super::Collector;
 use super::polynomial::{Factor, Monomial, Sum, WHOLE};
 use super::sketch::Drawing;
-use crate::math::{Range, Rational};
+use crate::math::{Operator, Range, Rational};
+
+/// The primes that are taken out of a number under a root, so that `(sqrt 8)` and `(sqrt 2)` are like terms.
+const SMALL_PRIMES: [i64; 6] = [2, 3, 5, 7, 11, 13];
 
 /// A value that exists everywhere. One known to be at most zero is stored negated.
 pub(super) struct Base {
@@ -20,6 +23,8 @@ pub(super) enum Contents {
     Number(Rational),
     /// Two or more terms with no common factor.
     Sum(Sum),
+    /// The sine, cosine or tangent of a node of the sketch, or its negation.
+    Circular { function: Operator, angle: usize, negated: bool },
 }
 
 /// The bases of a product of signs, and whether that product is negative wherever none of them is zero.
@@ -32,6 +37,9 @@ impl Collector {
         let nonnegative = flip || range.is_nonnegative();
         let contents = match contents {
             Contents::Sum(sum) if flip => Contents::Sum(sum.negated()),
+            Contents::Circular { function, angle, .. } => {
+                Contents::Circular { function, angle, negated: flip }
+            }
             other => other,
         };
         let factors = vec![Factor { base: self.bases.len(), exponent: WHOLE, signed: !nonnegative }];
@@ -142,18 +150,32 @@ impl Collector {
         let coefficient = match magnitude.checked_pow(&Rational::new(exponent.into(), WHOLE.into())?) {
             Some(exact) => Monomial::number(exact),
             None if exponent % WHOLE == 0 => return None,
-            None => {
-                // A fraction below one shares a base with its reciprocal.
-                let (number, exponent) = if magnitude < Rational::ONE {
-                    (magnitude.recip()?, -exponent)
-                } else {
-                    (magnitude, exponent)
-                };
-                let drawing = self.sketch.number(&number)?;
-                let base = self.atom(drawing, Contents::Number(number), Range::POSITIVE);
-                Monomial::product_of(base.raised_factors(exponent, false)?)
-            }
+            None => self.radical(magnitude, exponent)?,
         };
         rest.times(&coefficient)
+    }
+
+    /// A positive number to a power that leaves it irrational.
+    fn radical(&mut self, number: Rational, exponent: i32) -> Option<Monomial> {
+        let mut powers = Vec::new();
+        match number.to_small() {
+            Some((numerator, denominator)) => {
+                for (mut rest, exponent) in [(numerator, exponent), (denominator, -exponent)] {
+                    for prime in SMALL_PRIMES {
+                        while rest % prime == 0 {
+                            powers.push((prime.into(), exponent));
+                            rest /= prime;
+                        }
+                    }
+                    powers.extend((rest > 1).then(|| (rest.into(), exponent)));
+                }
+            }
+            None => powers.push((number, exponent)),
+        }
+        powers.into_iter().try_fold(Monomial::number(Rational::ONE), |product, (number, exponent)| {
+            let drawing = self.sketch.number(&number)?;
+            let base = self.atom(drawing, Contents::Number(number), Range::POSITIVE);
+            product.times(&Monomial::product_of(base.raised_factors(exponent, false)?))
+        })
     }
 }

@@ -10,6 +10,8 @@ use crate::math::Rational;
 
 const HALF: i32 = WHOLE / 2;
 const THIRD: i32 = WHOLE / 3;
+/// How many variables are tried, one at a time, inside a sum that they multiply.
+const MAX_COMPANIONS: usize = 2;
 
 fn inverses(factors: &[Factor]) -> Vec<Factor> {
     factors.iter().map(|factor| factor.inverse()).collect()
@@ -85,27 +87,46 @@ impl Collector {
             best = self.sketch.best(best, quotient);
         }
         for (position, &factor) in factors.iter().enumerate() {
+            if factor.exponent.abs() != WHOLE || self.sum_under(factor).is_none() {
+                continue;
+            }
+            // A variable that goes in with the number may raise a power that is there already.
+            let is_variable = |other: Factor| {
+                other.exponent == factor.exponent && self.is_plain(other) && self.is_leaf(other)
+            };
+            let companions: Vec<usize> =
+                (0..factors.len()).filter(|&other| is_variable(factors[other])).collect();
             let scale = if factor.exponent < 0 { &reciprocal } else { magnitude };
-            if factor.exponent.abs() == WHOLE && self.sum_under(factor).is_some() {
-                let absorbed = self.nested(|this| this.draw_with_scaled_sum(factors, position, scale));
+            for companion in [None].into_iter().chain(companions.into_iter().map(Some).take(MAX_COMPANIONS)) {
+                let absorbed =
+                    self.nested(|this| this.draw_with_scaled_sum(factors, position, scale, companion));
                 best = self.sketch.best(best, absorbed);
             }
         }
         Some(best)
     }
 
-    /// The product of `factors`, with the sum at `position` multiplied through by `scale`.
+    fn is_leaf(&self, factor: Factor) -> bool {
+        self.sketch.cost(self.bases[factor.base].drawing).size == 1
+    }
+
+    /// The product of `factors`, with the sum at `position` multiplied through by `scale` and by the base at
+    /// `companion`, which has the same exponent as the sum.
     fn draw_with_scaled_sum(
         &mut self,
         factors: &[Factor],
         position: usize,
         scale: &Rational,
+        companion: Option<usize>,
     ) -> Option<Drawing> {
-        let mut others = factors.to_vec();
-        let factor = others.remove(position);
-        let scaled = self.sum_under(factor)?.times(&[Monomial::number(scale.clone())])?;
+        let is_left = |&(index, _): &(usize, Factor)| index != position && Some(index) != companion;
+        let others: Vec<Factor> =
+            factors.iter().copied().enumerate().filter(is_left).map(|(_, factor)| factor).collect();
+        let absorbed = companion.map(|index| Factor { exponent: WHOLE, ..factors[index] });
+        let multiplier = Monomial { coefficient: scale.clone(), factors: absorbed.into_iter().collect() };
+        let scaled = self.sum_under(factors[position])?.times(&[multiplier])?;
         let scaled = self.draw_sum(&scaled)?;
-        if factor.exponent > 0 {
+        if factors[position].exponent > 0 {
             return self.attach(scaled, &others);
         }
         let others = self.draw_product(&others)?;

@@ -5,8 +5,10 @@
 //! up with `None`, which leaves that subterm as it was.
 
 mod bases;
+mod circular;
 mod draw_product;
 mod draw_sum;
+mod factor;
 mod polynomial;
 mod reshape;
 mod sketch;
@@ -14,7 +16,7 @@ mod sketch;
 use rustc_hash::FxHashMap;
 
 use super::Operator::{self, *};
-use super::{Facts, Math, Range, Rational};
+use super::{Facts, Math, Range, Rational, RuleGroup, RuleGroups};
 use crate::Term;
 use bases::{Base, Contents, SignRelation};
 use polynomial::{Factor, Monomial, Sum, WHOLE};
@@ -26,9 +28,28 @@ const MAX_STEPS: usize = 60_000;
 /// How deep the search may nest, which bounds the stack that it uses.
 const MAX_DEPTH: usize = 40;
 
+/// The groups that have the laws of sums, products, powers and signs.
+const ALGEBRA: [RuleGroup; 5] = [
+    RuleGroup::Arithmetic,
+    RuleGroup::Fractions,
+    RuleGroup::Polynomials,
+    RuleGroup::Powers,
+    RuleGroup::Absolute,
+];
+
 /// A term with the same value and domain as `term`, and no more nodes. `facts` are those of each of its nodes.
-pub(crate) fn collect(term: &Term<Math>, facts: &[Facts]) -> Option<Term<Math>> {
-    let mut collector = Collector::default();
+///
+/// Gives `None` unless `groups` has all those whose work this does.
+pub(crate) fn collect<'a>(
+    term: &Term<Math>,
+    facts: impl Iterator<Item = &'a Facts>,
+    groups: RuleGroups,
+) -> Option<Term<Math>> {
+    if !ALGEBRA.iter().all(|&group| groups.contains(group)) {
+        return None;
+    }
+    let mut collector =
+        Collector { knows_trigonometry: groups.contains(RuleGroup::Trigonometry), ..Collector::default() };
     let mut parts: Vec<Part> = Vec::with_capacity(term.node_count());
     for ((op, children), facts) in term.nodes().zip(facts) {
         let children: Vec<&Part> = children.iter().map(|&child| &parts[child]).collect();
@@ -58,6 +79,7 @@ struct Collector {
     quotients: FxHashMap<usize, Option<Monomial>>,
     drawn_sums: FxHashMap<Sum, Drawing>,
     drawn_products: FxHashMap<Vec<Factor>, Drawing>,
+    knows_trigonometry: bool,
     steps: usize,
     depth: usize,
 }
@@ -96,7 +118,15 @@ impl Collector {
                 self.drawn_sums.insert(form.clone(), best);
                 (Some(form), best)
             }
-            None => (Sum::of(vec![self.atom(drawing, Contents::Opaque, range)]), drawing),
+            None => {
+                let contents = match (op, children) {
+                    (&Math::Operator(function @ (Sin | Cos | Tan)), [angle]) if self.knows_trigonometry => {
+                        Contents::Circular { function, angle: angle.drawing.plus, negated: false }
+                    }
+                    _ => Contents::Opaque,
+                };
+                (Sum::of(vec![self.atom(drawing, contents, range)]), drawing)
+            }
         };
         Some(Part { drawing, form, range })
     }
@@ -143,12 +173,8 @@ impl Collector {
 
     /// Of the forms equal to `form`, the one with the best drawing, and the best drawing of each sign.
     fn smallest_form(&mut self, form: Sum) -> Option<(Sum, Drawing)> {
-        let once = self.expand_once(&form);
-        let fully = once.clone().map(|once| self.expand(once));
-        let quotient = self.as_quotient(&form).and_then(|quotient| self.settle(vec![quotient]));
-        let expanded_quotient = quotient.as_ref().and_then(|quotient| self.expand_once(quotient));
         let mut best = (form.clone(), self.draw_sum(&form)?);
-        for other in [once, fully, quotient, expanded_quotient].into_iter().flatten() {
+        for other in self.other_forms(&form) {
             let Some(drawing) = self.draw_sum(&other) else { continue };
             if self.sketch.cost(drawing).size < self.sketch.cost(best.1).size {
                 best.0 = other;

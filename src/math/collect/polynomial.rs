@@ -11,7 +11,7 @@ pub(super) const WHOLE: i32 = 720;
 /// Leaves room to add or negate exponents without overflow.
 const MAX_EXPONENT: i32 = 1 << 29;
 const MAX_TERMS: usize = 64;
-const MAX_FACTORS: usize = 32;
+const MAX_FACTORS: usize = 64;
 /// Arithmetic on longer coefficients is slow enough to outweigh the count of steps that bounds the work.
 const MAX_COEFFICIENT_BITS: u64 = 2048;
 
@@ -184,20 +184,25 @@ impl Sum {
         (Self(passed), Self(failed))
     }
 
-    /// The exact quotient, if long division finds one whose terms all pass `is_allowed`.
-    pub(super) fn divided_by(&self, divisor: &Self, is_allowed: impl Fn(&Monomial) -> bool) -> Option<Self> {
+    /// A quotient and a remainder. Division stops short of any step that would put a base under a fraction line,
+    /// where it might be zero.
+    pub(super) fn divide(&self, divisor: &Self) -> Option<(Self, Self)> {
         let (leading, negated) = (divisor.0.first()?.inverse()?, divisor.negated());
         let (mut remainder, mut quotient) = (self.clone(), Vec::new());
         // A quotient much longer than its dividend would not make anything smaller.
-        for _ in 0..self.0.len() + 4 {
-            let Some(first) = remainder.0.first() else {
-                return Self::of(quotient);
-            };
-            let step = first.times(&leading).filter(&is_allowed)?;
+        while let Some(first) = remainder.0.first().filter(|_| quotient.len() < self.0.len() + 4) {
+            let step = first.times(&leading)?;
+            if step.factors.iter().any(|factor| factor.exponent <= 0) {
+                break;
+            }
             remainder = remainder.plus(&negated.times(std::slice::from_ref(&step))?)?;
             quotient.push(step);
         }
-        None
+        Some((Self::of(quotient)?, remainder))
+    }
+
+    pub(super) fn without_common_factors(&self) -> Option<Self> {
+        self.over(&Monomial::product_of(self.common_factors()))
     }
 
     /// Factors that divide every term without putting any base on the other side of a fraction line.

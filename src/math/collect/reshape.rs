@@ -11,6 +11,31 @@ const MAX_EXPANDED_POWER: i32 = 6 * WHOLE;
 const MAX_EXPANSION_DEPTH: usize = 6;
 
 impl Collector {
+    /// Forms with the value of `sum` that may be smaller.
+    pub(super) fn other_forms(&mut self, sum: &Sum) -> Vec<Sum> {
+        let once = self.expand_once(sum);
+        let fully = once.clone().map(|once| self.expand(once));
+        let mut forms: Vec<Sum> = once.into_iter().chain(fully.clone()).collect();
+        self.push_quotient_forms(sum, &mut forms);
+        for form in self.circular_forms(fully.as_ref().unwrap_or(sum)) {
+            if form != *sum && !forms.contains(&form) {
+                self.push_quotient_forms(&form, &mut forms);
+                forms.push(form);
+            }
+        }
+        forms.dedup();
+        forms.retain(|form| form != sum);
+        forms
+    }
+
+    fn push_quotient_forms(&mut self, sum: &Sum, forms: &mut Vec<Sum>) {
+        let Some(quotient) = self.as_quotient(sum) else { return };
+        let factored = self.factor(quotient.clone());
+        let quotient = self.settle(vec![quotient]);
+        let expanded = quotient.as_ref().and_then(|quotient| self.expand_once(quotient));
+        forms.extend([quotient, self.settle(vec![factored]), expanded].into_iter().flatten());
+    }
+
     /// The sum that a factor is a plain power of.
     pub(super) fn sum_under(&self, factor: Factor) -> Option<&Sum> {
         match &self.bases[factor.base].contents {
@@ -19,17 +44,16 @@ impl Collector {
         }
     }
 
-    /// Adds up monomials, after folding whole powers of numbers and opening multiples of a lone sum.
+    /// Adds up monomials, after folding the whole part of each power of a number and opening multiples of a lone sum.
     pub(super) fn settle(&mut self, terms: Vec<Monomial>) -> Option<Sum> {
         self.spend(terms.len())?;
         let mut settled = Vec::with_capacity(terms.len());
         for mut term in terms {
             for factor in &mut term.factors {
-                if let (Contents::Number(number), true) =
-                    (&self.bases[factor.base].contents, factor.is_whole())
-                {
-                    let power = number.checked_powi((factor.exponent / WHOLE).into())?;
-                    (term.coefficient, factor.exponent) = (term.coefficient.checked_mul(&power)?, 0);
+                if let Contents::Number(number) = &self.bases[factor.base].contents {
+                    let power = number.checked_powi(factor.exponent.div_euclid(WHOLE).into())?;
+                    term.coefficient = term.coefficient.checked_mul(&power)?;
+                    factor.exponent = factor.exponent.rem_euclid(WHOLE);
                 }
             }
             term.factors.retain(|factor| factor.exponent != 0 || factor.signed);
@@ -50,7 +74,7 @@ impl Collector {
     }
 
     /// Multiplies out one level. Gives `None` if there is nothing to multiply out, or too much.
-    pub(super) fn expand_once(&mut self, sum: &Sum) -> Option<Sum> {
+    fn expand_once(&mut self, sum: &Sum) -> Option<Sum> {
         sum.terms().iter().flat_map(|term| &term.factors).find(|&&factor| self.is_expandable(factor))?;
         let mut terms = Vec::new();
         for term in sum.terms() {
@@ -69,7 +93,7 @@ impl Collector {
     }
 
     /// Multiplies out as far as the limits allow.
-    pub(super) fn expand(&mut self, mut sum: Sum) -> Sum {
+    fn expand(&mut self, mut sum: Sum) -> Sum {
         for _ in 0..MAX_EXPANSION_DEPTH {
             let Some(expanded) = self.expand_once(&sum) else { break };
             sum = expanded;
@@ -78,7 +102,7 @@ impl Collector {
     }
 
     /// Writes a sum as one quotient of polynomials, and cancels those that divide one another.
-    pub(super) fn as_quotient(&mut self, sum: &Sum) -> Option<Monomial> {
+    fn as_quotient(&mut self, sum: &Sum) -> Option<Monomial> {
         let terms =
             sum.terms().iter().map(|term| self.with_quotient_bases(term)).collect::<Option<Vec<_>>>()?;
         if let [term] = &terms[..] {
@@ -117,29 +141,5 @@ impl Collector {
         }
         self.quotients.insert(base, quotient.clone());
         quotient
-    }
-
-    fn cancel(&mut self, mut product: Monomial) -> Monomial {
-        for _ in 0..product.factors.len() {
-            let sums: Vec<Factor> =
-                product.factors.iter().copied().filter(|&f| self.sum_under(f).is_some()).collect();
-            let pairs = sums.iter().flat_map(|&a| sums.iter().map(move |&b| (a, b)));
-            let mut opposed = pairs.filter(|(a, b)| a.exponent.signum() * b.exponent.signum() < 0);
-            let Some(cancelled) = opposed.find_map(|(a, b)| self.split_off(&product, a, b)) else { break };
-            product = cancelled;
-        }
-        product
-    }
-
-    /// If the sum under `divisor` divides the one under `multiple`, writes the latter as a product in `product`.
-    fn split_off(&mut self, product: &Monomial, multiple: Factor, divisor: Factor) -> Option<Monomial> {
-        self.spend(self.sum_under(multiple)?.terms().len())?;
-        let is_polynomial = |term: &Monomial| term.factors.iter().all(|factor| factor.exponent > 0);
-        let cofactor = self.sum_under(multiple)?.divided_by(self.sum_under(divisor)?, is_polynomial)?;
-        let signed = !self.bases[divisor.base].nonnegative;
-        let divisor = Monomial::product_of(vec![Factor { exponent: WHOLE, signed, ..divisor }]);
-        let factored = self.as_product(&cofactor, Range::ALL)?.times(&divisor)?;
-        let power = self.raise(&factored, multiple.exponent, multiple.is_odd())?;
-        product.times(&Monomial::product_of(vec![multiple.inverse()]))?.times(&power)
     }
 }

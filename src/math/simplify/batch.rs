@@ -1,53 +1,21 @@
 //! Spreads a list of expressions over graphs and threads.
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
+use super::input::Input;
 use super::rounds::{Worker, interruption};
-use super::{Expression, Rules, Simplified, Simplifier};
-use crate::math::{Math, variadic};
-use crate::{Result, Term};
+use super::{Expression, Simplified, Simplifier};
+
+use crate::Result;
 
 /// How often the caller's thread reports progress while it waits for the others.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
 
 type Progress<'a> = &'a mut dyn FnMut(usize) -> ControlFlow<()>;
-
-/// An expression as it was given, and as the rules need it if that differs.
-struct Input<'a> {
-    given: Cow<'a, Term<Math>>,
-    spelled_out: Option<Term<Math>>,
-}
-
-impl<'a> Input<'a> {
-    fn read(simplifier: &Simplifier, expression: &'a impl Expression) -> Result<Self> {
-        let given = expression.to_term()?;
-        let spelled_out =
-            if let Rules::BuiltIn(_) = simplifier.rules { variadic::spell_out(&given)? } else { None };
-        Ok(Self { given, spelled_out })
-    }
-
-    fn term(&self) -> &Term<Math> {
-        self.spelled_out.as_ref().unwrap_or(&self.given)
-    }
-
-    fn unless_larger(self, result: Simplified) -> Simplified {
-        // Sizes saturate, so between two huge shared terms the count of distinct nodes decides.
-        let size = |term: &Term<Math>| match term.tree_size() {
-            u64::MAX => (u64::MAX, term.node_count()),
-            size => (size, 0),
-        };
-        if size(&result.term) < size(&self.given) {
-            result
-        } else {
-            Simplified { term: self.given.into_owned(), ..result }
-        }
-    }
-}
 
 /// Gives each expression a graph of its own. Threads take the next one as they become free.
 pub(super) fn apart(
@@ -69,7 +37,7 @@ pub(super) fn apart(
             let result = Input::read(simplifier, expression).and_then(|input| {
                 let worker = worker.as_mut().map_err(|error| error.clone())?;
                 let result = worker.alone(input.term(), &mut proceed)?;
-                Ok(input.unless_larger(result))
+                input.finish(simplifier, result)
             });
             results.push((index, result));
             finished.fetch_add(1, Relaxed);
@@ -125,5 +93,5 @@ pub(super) fn together(
     }
     let mut outcome = outcome.map(Vec::into_iter);
     let mut next_result = || outcome.as_mut().map_err(|error| error.clone())?.next().ok_or_else(interruption);
-    inputs.into_iter().map(|input| Ok(input?.unless_larger(next_result()?))).collect()
+    inputs.into_iter().map(|input| input?.finish(simplifier, next_result()?)).collect()
 }

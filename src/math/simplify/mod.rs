@@ -1,15 +1,18 @@
 //! The simplifier: expressions in, smaller equal ones out.
 
 mod batch;
+mod input;
+mod order;
 mod rounds;
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::{Assumptions, Math, MathAnalysis, RuleGroups};
 use crate::run::Backoff;
 use crate::{Interrupt, Result, RuleSet, StopReason, Term};
+
+pub use input::Expression;
 
 /// Makes expressions smaller. With the built-in rules, a result has the same value as its input wherever that has
 /// a real value and the assumptions hold.
@@ -75,42 +78,6 @@ pub struct Simplified {
     pub iterations: usize,
     /// The e-nodes of the largest graph.
     pub nodes: usize,
-}
-
-/// What a [`Simplifier`] takes: a term, its text, or the outcome of reading one.
-pub trait Expression: Sync {
-    /// The term, or why there is none.
-    fn to_term(&self) -> Result<Cow<'_, Term<Math>>>;
-}
-
-impl Expression for Term<Math> {
-    fn to_term(&self) -> Result<Cow<'_, Term<Math>>> {
-        Ok(Cow::Borrowed(self))
-    }
-}
-
-impl Expression for str {
-    fn to_term(&self) -> Result<Cow<'_, Term<Math>>> {
-        Term::parse(self).map(Cow::Owned)
-    }
-}
-
-impl Expression for String {
-    fn to_term(&self) -> Result<Cow<'_, Term<Math>>> {
-        self.as_str().to_term()
-    }
-}
-
-impl<E: Expression + ?Sized> Expression for &E {
-    fn to_term(&self) -> Result<Cow<'_, Term<Math>>> {
-        (**self).to_term()
-    }
-}
-
-impl<E: Expression> Expression for Result<E> {
-    fn to_term(&self) -> Result<Cow<'_, Term<Math>>> {
-        self.as_ref().map_err(Clone::clone)?.to_term()
-    }
 }
 
 impl Default for Simplifier {
@@ -213,6 +180,10 @@ impl Simplifier {
     /// What is assumed of every expression's variables.
     pub fn assumptions(&self) -> &Assumptions {
         &self.assumptions
+    }
+
+    fn has_built_in_rules(&self) -> bool {
+        matches!(self.rules, Rules::BuiltIn(_))
     }
 
     /// Simplifies one expression.

@@ -2,6 +2,7 @@
 //!
 //! Several small graphs reach further than one large one, because each starts without the forms that led nowhere.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
@@ -9,31 +10,26 @@ use super::{Rules, Schedule, Simplified, Simplifier};
 use crate::math::assumptions::contradiction;
 use crate::math::collect::collect;
 use crate::math::domain::{add_nodes, assume_within};
-use crate::math::style::{Readable, Style};
-use crate::math::{Facts, Math, MathAnalysis, Range, RuleGroup};
+use crate::math::style::Readable;
+use crate::math::{Facts, Math, MathAnalysis, Range, prune_constants};
+use crate::proof::{Proof, Reason, Step};
 use crate::run::{Backoff, BackoffSettings, EveryRule};
 use crate::{
     EGraph, Error, ErrorKind, Extractor, Id, Interrupt, Limits, Report, Result, RuleSet, Runner, StopReason,
     Term,
 };
 
+/// The defaults for the built-in rules. Five times as many nodes would make typical results about 0.5% smaller.
 const MAX_ROUNDS: usize = 6;
 const ITERATIONS: usize = 8;
+/// The nodes that the rules may add for each term, and for each node that the graph starts with.
 const NODES_FOR_EACH_TERM: usize = 200;
 const NODES_FOR_EACH_NODE: usize = 20;
-const MATCHES: usize = 60;
-const BAN: usize = 2;
+/// Backoff is set low enough that regrouping leaves room in so small a graph for the other rules.
+const MATCHES_FOR_EACH_TERM: usize = 60;
+const BAN_LENGTH: usize = 2;
 /// The most nodes that the rules add by default, however large the input.
 const MAX_GROWTH: usize = 200_000;
-
-/// The groups whose work collecting does. It runs only if all are chosen.
-const COLLECTED_GROUPS: [RuleGroup; 5] = [
-    RuleGroup::Arithmetic,
-    RuleGroup::Fractions,
-    RuleGroup::Polynomials,
-    RuleGroup::Powers,
-    RuleGroup::Absolute,
-];
 
 type MathGraph = EGraph<Math, MathAnalysis>;
 /// Asked between steps; `false` cancels.
@@ -50,26 +46,23 @@ pub(super) struct Worker<'a> {
     runner: Runner,
     /// A graph with the assumptions and nothing else.
     blank: MathGraph,
-    collects: bool,
+
     started: Instant,
 }
 
-/// The terms of one graph, as far as the rounds have brought them.
-struct Search {
-    terms: Vec<Term<Math>>,
-    /// Whether each term may be taken to have a value.
-    assumes_values: bool,
-    /// What earlier rounds knew of the variables, from parts of the input that may since have gone.
-    variables: Vec<(Math, Facts)>,
+/// A graph for one round, with the class of each term.
+struct Seeded {
+    egraph: MathGraph,
+    roots: Vec<Id>,
+    /// The size of each term, or of its collected form where that is smaller.
+    sizes: Vec<u64>,
 }
 
 impl<'a> Worker<'a> {
     pub(super) fn new(options: &'a Simplifier, threads: usize) -> Result<Self> {
-        let (rules, collects) = match &options.rules {
-            Rules::BuiltIn(groups) => {
-                (groups.rules()?, COLLECTED_GROUPS.iter().all(|&group| groups.contains(group)))
-            }
-            Rules::Own(rules) => (rules.clone(), false),
+        let rules = match &options.rules {
+            Rules::BuiltIn(groups) => groups.rules()?,
+            Rules::Own(rules) => rules.clone(),
         };
         let mut runner = Runner::new().with_threads(threads).with_merges_past_node_limit(true);
         if let Some(interrupt) = &options.interrupt {
@@ -77,14 +70,7 @@ impl<'a> Worker<'a> {
         }
         let mut blank = EGraph::new(MathAnalysis::new(options.fold));
         options.assumptions.apply(&mut blank)?;
-        Ok(Self {
-            options,
-            rules,
-            runner,
-            blank,
-            collects: collects && options.fold,
-            started: Instant::now(),
-        })
+        Ok(Self { options, rules, runner, blank, started: Instant::now() })
     }
 
     /// Simplifies a term that has a graph to itself, and so may be assumed to have a value.
@@ -92,7 +78,7 @@ impl<'a> Worker<'a> {
         self.started = Instant::now();
         let mut results = match self.search(&[term], true, proceed) {
             // Anything follows from assuming a value for a term that has none, such as (/ 1 0).
-            Err(error) if error.kind() == ErrorKind::Unsound => self.search(&[term], false, proceed),
+            Err(error) if error.kind() == ErrorKind::Unsound => self.search_or_blame(&[term], proceed),
             outcome => outcome,
         }?;
         Ok(results.swap_remove(0))
@@ -105,89 +91,119 @@ impl<'a> Worker<'a> {
         proceed: Proceed<'_>,
     ) -> Result<Vec<Simplified>> {
         self.started = Instant::now();
-        self.search(terms, false, proceed)
+        self.search_or_blame(terms, proceed)
     }
 
+    /// Searches with no value assumed, where only a wrong rule can make the graph unsound.
+    fn search_or_blame(&mut self, terms: &[&Term<Math>], proceed: Proceed<'_>) -> Result<Vec<Simplified>> {
+        self.search(terms, false, proceed).map_err(|error| {
+            let names = (error.kind() == ErrorKind::Unsound).then(|| self.rules_in_conflict(terms));
+            match names {
+                Some(Ok(names)) if !names.is_empty() => {
+                    Error::new(error.kind(), format!("{}, by {}", error.message(), names.join(", ")))
+                }
+                _ => error,
+            }
+        })
+    }
+
+    /// Repeats an unsound run with proofs on, and names the rules that join its two constants.
+    fn rules_in_conflict(&mut self, terms: &[&Term<Math>]) -> Result<Vec<String>> {
+        let mut egraph = EGraph::with_proofs(MathAnalysis::new(self.options.fold));
+        self.options.assumptions.apply(&mut egraph)?;
+        terms.iter().try_for_each(|term| egraph.add_term(term).map(drop))?;
+        self.started = Instant::now();
+        self.prepare_runner(&egraph, terms.len());
+        self.runner.run(&mut egraph, &self.rules)?;
+        let proof = egraph.explain_conflict()?;
+        let steps = proof.iter().flat_map(Proof::chains).flat_map(|chain| &chain.steps);
+        let names = steps.filter_map(|step| match step {
+            Step::Rewrite { reason: Reason::Rule(name), .. } => Some(format!("`{name}`")),
+            _ => None,
+        });
+        Ok(names.collect::<BTreeSet<_>>().into_iter().collect())
+    }
+
+    /// `assumes_values` says whether each term may be taken to have a value.
     fn search(
         &mut self,
         terms: &[&Term<Math>],
         assumes_values: bool,
         proceed: Proceed<'_>,
     ) -> Result<Vec<Simplified>> {
-        let terms = terms.iter().map(|&term| term.clone()).collect();
-        let mut search = Search { terms, assumes_values, variables: Vec::new() };
-        let rounds = if let Rules::BuiltIn(_) = self.options.rules { MAX_ROUNDS } else { 1 };
+        let mut terms: Vec<Term<Math>> = terms.iter().map(|&term| term.clone()).collect();
+        let is_built_in = self.options.has_built_in_rules();
+        let rounds = if is_built_in { MAX_ROUNDS } else { 1 };
         let (mut stop_reason, mut iterations, mut nodes) = (StopReason::Saturated, 0, 0);
+        let (mut variables, mut last_sizes) = (Vec::new(), None);
         for _ in 0..rounds {
             if !proceed() || self.options.interrupt.as_ref().is_some_and(Interrupt::is_raised) {
                 return Err(interruption());
             }
-            let (report, is_worth_repeating) = self.round(&mut search, proceed)?;
+            let Seeded { mut egraph, roots, sizes } = self.seed(&terms, &variables, assumes_values)?;
+            // If neither the rules nor collecting gained anything, this round would repeat the last.
+            if last_sizes.replace(sizes.clone()) == Some(sizes) {
+                break;
+            }
+            self.prepare_runner(&egraph, roots.len());
+            let hook = |egraph: &mut MathGraph, _: &[_]| {
+                if is_built_in {
+                    prune_constants(egraph);
+                }
+                Ok(if proceed() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+            };
+            let report = self.runner.run_with_hook(&mut egraph, &self.rules, hook)?;
+            self.check(&egraph, &report, assumes_values)?;
+
+            let extractor = Extractor::new(&egraph, Readable)?;
+            terms = roots.iter().map(|&root| extractor.term(root)).collect::<Result<_>>()?;
+            variables = narrowed_variables(&egraph);
             iterations += report.iterations.len();
             (stop_reason, nodes) = (report.stop_reason, nodes.max(report.nodes));
-            if !is_worth_repeating || stop_reason == StopReason::TimeLimit {
+            if stop_reason == StopReason::TimeLimit || terms.iter().all(|term| term.node_count() == 1) {
                 break;
             }
         }
         let finish = |term| Simplified { term, stop_reason: stop_reason.clone(), iterations, nodes };
-        Ok(search.terms.into_iter().map(finish).collect())
+        Ok(terms.into_iter().map(finish).collect())
     }
 
-    /// Replaces each term by the best in a new graph. Also says whether the rules made one smaller than it was
-    /// when they started; if not, another round would only repeat this one.
-    fn round(&mut self, search: &mut Search, proceed: Proceed<'_>) -> Result<(Report, bool)> {
+    /// A new graph with the assumptions, the variables' ranges, the terms and their collected forms.
+    fn seed(
+        &self,
+        terms: &[Term<Math>],
+        variables: &[(Math, Range)],
+        assumes_values: bool,
+    ) -> Result<Seeded> {
         let mut egraph = self.blank.try_clone()?;
-        for (variable, facts) in &search.variables {
+        for (variable, range) in variables {
             let class = egraph.add(variable, &[])?;
-            egraph.refine(class, facts)?;
+            egraph.refine(class, &Facts::defined_within(*range))?;
         }
-        let mut roots = Vec::new();
-        for term in &search.terms {
-            roots.push(self.seed(&mut egraph, term, search.assumes_values)?);
-        }
-        self.prepare_runner(&egraph, roots.len());
-        let hook = |_: &mut MathGraph, _: &[_]| {
-            Ok(if proceed() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
-        };
-        let report = self.runner.run_with_hook(&mut egraph, &self.rules, hook)?;
-        self.check(&egraph, &report, search.assumes_values)?;
-
-        let extractor = Extractor::new(&egraph, Readable)?;
-        let mut is_worth_repeating = false;
-        for (term, (root, seed_size)) in search.terms.iter_mut().zip(roots) {
-            let Style { size, .. } = *extractor.cost(root)?;
-            is_worth_repeating |= size < seed_size && size > 2;
-            *term = extractor.term(root)?;
-        }
-        let leaves =
-            egraph.all_nodes().filter(|node| matches!(node.op, Math::Symbol(_)) && node.children.is_empty());
-        let narrowed = leaves
-            .map(|node| (node.op, egraph.data(node.class).range()))
-            .filter(|&(_, range)| range != Range::ALL);
-        search.variables = narrowed.map(|(op, range)| (op.clone(), Facts::defined_within(range))).collect();
-        Ok((report, is_worth_repeating))
-    }
-
-    /// Adds a term and its collected form. Returns their class and the smaller one's size.
-    fn seed(&self, egraph: &mut MathGraph, term: &Term<Math>, assumes_value: bool) -> Result<(Id, u64)> {
         let add = |egraph: &mut MathGraph, term: &Term<Math>| {
             let classes = add_nodes(egraph, term)?;
-            if assumes_value {
+            if assumes_values {
                 assume_within(egraph, term, &classes, Range::ALL)?;
             }
-            Ok::<_, Error>(classes)
+            egraph.rebuild().map(|()| classes)
         };
-        let classes = add(egraph, term)?;
-        let root = classes[term.root()];
-        if !self.collects {
-            return Ok((root, term.tree_size()));
+        let (mut roots, mut sizes) = (Vec::new(), Vec::new());
+        for term in terms {
+            let classes = add(&mut egraph, term)?;
+            let (root, mut size) = (classes[term.root()], term.tree_size());
+            if let Rules::BuiltIn(groups) = self.options.rules
+                && self.options.fold
+                && let Some(collected) =
+                    collect(term, classes.iter().map(|&class| egraph.data(class)), groups)
+            {
+                let collected_root = add(&mut egraph, &collected)?[collected.root()];
+                egraph.union(root, collected_root)?;
+                size = size.min(collected.tree_size());
+            }
+            roots.push(root);
+            sizes.push(size);
         }
-        egraph.rebuild()?;
-        let facts: Vec<Facts> = classes.iter().map(|&class| egraph.data(class).clone()).collect();
-        let Some(collected) = collect(term, &facts) else { return Ok((root, term.tree_size())) };
-        let collected_root = add(egraph, &collected)?[collected.root()];
-        egraph.union(root, collected_root)?;
-        Ok((root, collected.tree_size()))
+        Ok(Seeded { egraph, roots, sizes })
     }
 
     fn prepare_runner(&mut self, egraph: &MathGraph, term_count: usize) {
@@ -200,7 +216,13 @@ impl<'a> Worker<'a> {
                     + NODES_FOR_EACH_NODE * (seeded - self.blank.node_count());
                 let limits =
                     Limits::NONE.with_iterations(ITERATIONS).with_nodes(seeded + growth.min(MAX_GROWTH));
-                (limits, BackoffSettings { match_limit: MATCHES * term_count + seeded, ban_length: BAN })
+                (
+                    limits,
+                    BackoffSettings {
+                        match_limit: MATCHES_FOR_EACH_TERM * term_count + seeded,
+                        ban_length: BAN_LENGTH,
+                    },
+                )
             }
         };
         let limits = Limits::NONE
@@ -218,7 +240,7 @@ impl<'a> Worker<'a> {
 
     /// Fails if nothing in the graph can be trusted, or the caller no longer wants it.
     fn check(&self, egraph: &MathGraph, report: &Report, assumes_values: bool) -> Result<()> {
-        let is_built_in = matches!(self.options.rules, Rules::BuiltIn(_));
+        let is_built_in = self.options.has_built_in_rules();
         let is_contradictory = egraph.analysis.is_contradictory();
         match &report.stop_reason {
             StopReason::Hook | StopReason::Interrupted => Err(interruption()),
@@ -239,4 +261,12 @@ impl<'a> Worker<'a> {
             _ => Ok(()),
         }
     }
+}
+
+/// What a graph knows of its variables, which may stem from parts of the input that the result no longer has.
+fn narrowed_variables(egraph: &MathGraph) -> Vec<(Math, Range)> {
+    let variables =
+        egraph.all_nodes().filter(|node| matches!(node.op, Math::Symbol(_)) && node.children.is_empty());
+    let ranges = variables.map(|node| (node.op.clone(), egraph.data(node.class).range()));
+    ranges.filter(|&(_, range)| range != Range::ALL).collect()
 }

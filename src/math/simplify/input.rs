@@ -1,0 +1,90 @@
+//! One expression on its way into the simplifier, and its result on the way out.
+
+use std::borrow::Cow;
+
+use super::order::ordered_like;
+use super::{Rules, Simplified, Simplifier};
+use crate::math::{Math, Operator, RuleGroup, infix, variadic};
+use crate::{Result, Term};
+
+type Parse = fn(&str) -> Result<Term<Math>>;
+
+/// What a [`Simplifier`] takes: a term, its text, or the outcome of reading one.
+pub trait Expression: Sync {
+    /// The term, or why there is none. Text is read with `parse`.
+    fn to_term(&self, parse: Parse) -> Result<Cow<'_, Term<Math>>>;
+}
+
+impl Expression for Term<Math> {
+    fn to_term(&self, _: Parse) -> Result<Cow<'_, Term<Math>>> {
+        Ok(Cow::Borrowed(self))
+    }
+}
+
+impl Expression for str {
+    fn to_term(&self, parse: Parse) -> Result<Cow<'_, Term<Math>>> {
+        parse(self).map(Cow::Owned)
+    }
+}
+
+impl Expression for String {
+    fn to_term(&self, parse: Parse) -> Result<Cow<'_, Term<Math>>> {
+        self.as_str().to_term(parse)
+    }
+}
+
+impl<E: Expression + ?Sized> Expression for &E {
+    fn to_term(&self, parse: Parse) -> Result<Cow<'_, Term<Math>>> {
+        (**self).to_term(parse)
+    }
+}
+
+impl<E: Expression> Expression for Result<E> {
+    fn to_term(&self, parse: Parse) -> Result<Cow<'_, Term<Math>>> {
+        self.as_ref().map_err(Clone::clone)?.to_term(parse)
+    }
+}
+
+/// An expression as it was given, and as the rules need it if that differs.
+pub(super) struct Input<'a> {
+    given: Cow<'a, Term<Math>>,
+    spelled_out: Option<Term<Math>>,
+}
+
+impl<'a> Input<'a> {
+    pub(super) fn read(simplifier: &Simplifier, expression: &'a impl Expression) -> Result<Self> {
+        // The caller's rules may well be about `(fold + xs)` or `(sin x y)`.
+        if !simplifier.has_built_in_rules() {
+            return Ok(Self { given: expression.to_term(Term::parse)?, spelled_out: None });
+        }
+        let given = expression.to_term(infix::parse_prefix)?;
+        Ok(Self { spelled_out: variadic::spell_out(&given)?, given })
+    }
+
+    pub(super) fn term(&self) -> &Term<Math> {
+        self.spelled_out.as_ref().unwrap_or(&self.given)
+    }
+
+    /// The result if it is an improvement, and otherwise the input as it was written.
+    pub(super) fn finish(self, simplifier: &Simplifier, mut result: Simplified) -> Result<Simplified> {
+        if matches!(simplifier.rules, Rules::BuiltIn(groups) if groups.contains(RuleGroup::Arithmetic)) {
+            result.term = ordered_like(&result.term, &self.given)?;
+        }
+        if self.spelled_out.is_some() {
+            result.term = variadic::gather_like(&result.term, &self.given)?;
+        }
+        if burden(&result.term) >= burden(&self.given) {
+            result.term = self.given.into_owned();
+        }
+        Ok(result)
+    }
+}
+
+/// What a result must lower: the size or, failing that, the number of absolute values.
+fn burden(term: &Term<Math>) -> (u64, usize) {
+    match term.tree_size() {
+        // Sizes saturate, so between two huge shared terms the count of distinct nodes decides.
+        u64::MAX => (u64::MAX, term.node_count()),
+        size => (size, term.nodes().filter(|(op, _)| op.as_operator() == Some(Operator::Fabs)).count()),
+    }
+}

@@ -1,0 +1,112 @@
+//! Guards in a caller's rules, and under an analysis that contains the math one.
+
+use eqsat::math::{Assumptions, ContainsMath, Facts, Math, MathAnalysis, RuleGroups, parse_rules};
+use eqsat::{Analysis, EGraph, ErrorKind, Fault, Id, RuleSet, Runner};
+
+/// Whether `guard` holds with `?a` and `?b` for the two `arguments`, where nothing is assumed to have a value.
+fn holds(guard: &str, arguments: &str) -> bool {
+    let rules = RuleSet::new(parse_rules(&format!("test: (f ?a ?b) => yes if {guard}")).unwrap()).unwrap();
+    let mut egraph = EGraph::<Math, MathAnalysis>::default();
+    Assumptions::parse(["(> p 0)", "(< p q)", "(> r 1/10)"]).unwrap().apply(&mut egraph).unwrap();
+    let (call, yes) =
+        (egraph.add_expr(&format!("(f {arguments})")).unwrap(), egraph.add_expr("yes").unwrap());
+    Runner::new().run(&mut egraph, &rules).unwrap();
+    egraph.are_equal(call, yes)
+}
+
+#[test]
+fn a_guard_holds_only_where_it_is_proved() {
+    for (guard, proved, unproved) in [
+        ("(!= ?a 0)", "(exp x) 0", "x 0"),
+        ("(!= ?a 0)", "(/ 1 p) 0", "(/ 1 x) 0"),
+        ("(>= ?a 0)", "(* x x) 0", "(sqrt x) 0"),
+        ("(where-defined (>= ?a 0))", "(sqrt x) 0", "(log x) 0"),
+        ("(defined ?a)", "(log q) 0", "(log x) 0"),
+        ("(< ?a ?b)", "p q", "q p"),
+        ("(> ?a 1/10)", "r 0", "p 0"),
+        ("(<= ?a ?b)", "x x", "x y"),
+        ("(<= -1 ?a 1)", "(sin x) 0", "(sinh x) 0"),
+        ("(not (< ?a 0))", "(fabs x) 0", "x 0"),
+        ("(> (* ?a ?b) 0)", "p 2", "p x"),
+        ("(number ?a)", "(+ 1 2) 0", "PI 0"),
+        ("(not (number ?a))", "x 0", "1 0"),
+        ("(integer (/ ?a ?b))", "6 3", "6 4"),
+        ("(not (integer ?a))", "1/2 0", "x 0"),
+        ("(and (even ?a) (odd ?b))", "-2 -3", "2 2"),
+        ("(or (< ?a 0) (< ?b 0))", "x -1", "x y"),
+        ("(not (or (< ?a 0) (< ?b 0)))", "p 0", "p x"),
+    ] {
+        assert!(holds(guard, proved), "{guard} of {proved}");
+        assert!(!holds(guard, unproved), "{guard} of {unproved}");
+    }
+}
+
+#[test]
+fn a_bad_guard_names_its_rule_and_place() {
+    for (guard, reason) in [
+        ("(positive ?a)", "`positive` with 1 argument"),
+        ("?a", "not a guard"),
+        ("(> ?a)", "not a guard"),
+        ("(not (defined ?a))", "cannot be negated"),
+        ("(> ?b 0)", "?b"),
+    ] {
+        let error = parse_rules::<MathAnalysis>(&format!("\nmine: (f ?a) => ?a if {guard}")).unwrap_err();
+        assert!(error.message().contains("`mine`") && error.message().contains(reason), "{error}");
+        assert_eq!(error.position().map(|at| at.line), Some(2));
+    }
+    let deep = format!("deep: (f ?a) => ?a if {}(> ?a 0){}", "(not ".repeat(500), ")".repeat(500));
+    assert_eq!(parse_rules::<MathAnalysis>(&deep).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+/// The math analysis, and beside it the height of a class's lowest term.
+#[derive(Default)]
+struct WithHeight(MathAnalysis);
+
+impl Analysis<Math> for WithHeight {
+    type Data = (Facts, usize);
+
+    fn make(egraph: &EGraph<Math, Self>, op: &Math, children: &[Id]) -> Self::Data {
+        let height = children.iter().map(|&child| egraph.data(child).1 + 1).max().unwrap_or(0);
+        (MathAnalysis::facts_of(egraph, op, children), height)
+    }
+
+    fn join(&mut self, data: &mut Self::Data, other: &Self::Data) -> bool {
+        let is_lower = other.1 < data.1;
+        data.1 = data.1.min(other.1);
+        self.0.join(&mut data.0, &other.0) || is_lower
+    }
+
+    fn constant(&self, data: &Self::Data) -> Option<Math> {
+        self.0.constant(&data.0)
+    }
+
+    fn fault(&self) -> Option<Fault> {
+        self.0.fault()
+    }
+}
+
+impl ContainsMath for WithHeight {
+    fn math(&self) -> &MathAnalysis {
+        &self.0
+    }
+
+    fn facts(data: &Self::Data) -> &Facts {
+        &data.0
+    }
+
+    fn only_facts(facts: Facts) -> Self::Data {
+        (facts, usize::MAX)
+    }
+}
+
+#[test]
+fn built_in_rules_and_assumptions_work_beside_another_analysis() {
+    let mut egraph = EGraph::<Math, WithHeight>::default();
+    Assumptions::parse(["(> x 0)"]).unwrap().apply(&mut egraph).unwrap();
+    let [known, unknown] = ["(/ x x)", "(/ y y)"].map(|text| egraph.add_expr(text).unwrap());
+    let mut runner = Runner::new();
+    runner.limits.iterations = Some(2);
+    runner.run(&mut egraph, &RuleGroups::default().compile().unwrap()).unwrap();
+    let summary = |class| (egraph.data(class).0.constant().map(Math::to_string), egraph.data(class).1);
+    assert_eq!([summary(known), summary(unknown)], [(Some("1".into()), 0), (None, 1)]);
+}
