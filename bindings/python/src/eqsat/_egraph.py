@@ -1,0 +1,173 @@
+"""E-graphs: making one, running rules on it, and explaining the result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+
+from . import _abi
+from ._analysis import Analysis, Values
+from ._atoms import c_id
+from ._calls import c_text, c_uint32s, call, wrong_type
+from ._errors import InterruptError, NotFoundError, UnsoundError
+from ._export import Export
+from ._expr import ExprLike
+from ._forms import is_text, write
+from ._guard import call_interruptibly, call_with_callbacks, callback
+from ._interrupt import Interrupt
+from ._options import GraphKeywords, Options, ProveKeywords, RunKeywords, c_options, merge
+from ._proof import Proof
+from ._report import Report
+from ._rules import RulesLike, c_rules
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+#: Takes the graph and the number of finished iterations. A true result stops the run.
+Hook: TypeAlias = "Callable[[EGraph, int], object]"
+
+
+@callback(_abi.hook_fn)
+def _hook(egraph: EGraph, hook: Hook, _: int, iterations: int, stop: Any) -> None:
+    stop[0] = bool(hook(egraph, iterations))
+
+
+class EGraph(Export):
+    """A set of terms, divided into classes of equal ones. It serves one thread at a time.
+
+    >>> egraph = EGraph()
+    >>> root = egraph.add("(/ (* a 2) 2)")
+    >>> report = egraph.run(iteration_limit=5)
+    >>> egraph.extract(root)
+    'a'
+    """
+
+    def __init__(
+        self,
+        options: Options | None = None,
+        *,
+        analysis: Analysis[Any] | None = None,
+        **keywords: Unpack[GraphKeywords],
+    ) -> None:
+        """Makes an empty graph. Of the options it reads `fold`, `proofs` and `assumptions`."""
+        settings, handle = c_options(options, keywords, GraphKeywords.__annotations__), _abi.EGraph()
+        if analysis is None:
+            call(_abi.egraph_new, settings, handle)
+        else:
+            handle.keeps = self._values = Values(analysis)
+            self._values.attach(settings)
+            call_with_callbacks(self, _abi.egraph_new, settings, handle)
+        self._open_handle = handle
+
+    def run(
+        self,
+        rules: RulesLike | None = None,
+        options: Options | None = None,
+        *,
+        goals: Iterable[tuple[int, int]] = (),
+        hook: Hook | None = None,
+        interrupt: Interrupt | None = None,
+        resume: bool = False,
+        **keywords: Unpack[RunKeywords],
+    ) -> Report:
+        """Applies rules, by default the built-in ones, until the graph is saturated or something stops it.
+
+        It stops once both classes of every pair in `goals` are equal, and calls `hook` after each iteration.
+        With `resume`, the bans of the last run, which had the same rules, still hold. A run that merges two
+        constants raises `UnsoundError`. However it ends, the graph can be extracted from and run further.
+        """
+        settings, handle = c_options(options, keywords, RunKeywords.__annotations__), _abi.Report()
+        if pairs := [c_id(id) for a, b in goals for id in (a, b)]:
+            call(_abi.options_set_goals, settings, c_uint32s(pairs), len(pairs) // 2)
+        if hook is not None:
+            if not callable(hook):
+                raise wrong_type("hook", "a function", hook)
+            call(_abi.options_set_hook, settings, _hook, hook, _abi.destroy_fn())
+        function = _abi.egraph_resume if resume else _abi.egraph_run
+        call_interruptibly(
+            self, settings, interrupt, function, self._handle, c_rules(rules), settings, handle
+        )
+        report = Report(handle)
+        if report.stop_reason == "unsound":
+            raise _unsound(report)
+        return report
+
+    def explain(self, start: ExprLike, end: ExprLike) -> Proof:
+        """Proves two expressions equal, in a graph with `proofs=True` that has them in one class."""
+        if is_text(start) and is_text(end):
+            texts = c_text(start, "an expression"), c_text(end, "an expression")
+            return Proof(self._make(_abi.Proof, _abi.egraph_explain, *texts))
+        return Proof(self._make(_abi.Proof, _abi.egraph_explain_terms, write([start, end]), 0, 1))
+
+    def explain_conflict(self) -> Proof:
+        """After an unsound run with `proofs=True`: the rewrites that joined two constants."""
+        return Proof(self._make(_abi.Proof, _abi.egraph_explain_conflict))
+
+    def copy(self) -> Self:
+        """An independent graph, in which all ids mean the same. It shares the analysis."""
+        handle = _abi.EGraph()
+        handle.keeps = self._values
+        self._call(_abi.egraph_copy, handle)
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), _open_handle=handle)
+        return copy
+
+    __copy__ = copy
+
+    def __deepcopy__(self, memo: Mapping[int, object]) -> Self:
+        return self.copy()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a graph does not pickle, since its ids would change; use to_json and add_json")
+
+    def close(self) -> None:
+        """Frees the graph now, rather than when nothing refers to it any more."""
+        self._open_handle = self._values = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        if self._open_handle is None:
+            return "<EGraph: closed>"
+        return f"<EGraph: {self.node_count} nodes, {self.class_count} classes>"
+
+
+def _unsound(report: Report) -> UnsoundError:
+    error = UnsoundError(report._description)
+    error.report = report
+    return error
+
+
+def prove(
+    start: ExprLike,
+    end: ExprLike,
+    rules: RulesLike | None = None,
+    options: Options | None = None,
+    *,
+    interrupt: Interrupt | None = None,
+    **keywords: Unpack[ProveKeywords],
+) -> Proof:
+    """Runs rules until two expressions are equal, and gives the proof, or raises `NotFoundError`.
+
+    >>> prove("(+ a b)", "(+ b a)").length
+    1
+    """
+    options = merge(options, keywords, ProveKeywords.__annotations__)
+    with EGraph(options, proofs=True) as egraph:
+        goal = egraph.add(start), egraph.add(end)
+        try:
+            report = egraph.run(rules, options, goals=[goal], interrupt=interrupt)
+        except UnsoundError as error:
+            error.args = (f"{error}\n{egraph.explain_conflict()}",)
+            raise
+        if egraph.equal(*goal):
+            return egraph.explain(start, end)
+    if report.stop_reason == "interrupted":
+        raise InterruptError("interrupted before a proof was found")
+    if report.stop_reason == "saturated":
+        raise NotFoundError("no proof: the rules saturated without one")
+    raise NotFoundError(f"no proof within the limits; the run stopped at its {report.stop_reason}")

@@ -1,0 +1,49 @@
+"""What queries and callbacks see of a graph."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ._atoms import Id, Op, read_op
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """An operator over classes. `op` is a number, a `Symbol`, or the name of a known operator or constant."""
+
+    op: Op
+    children: tuple[Id, ...]
+    #: Its class, which an analysis's `make` is not told.
+    id: Id | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """The class in which a pattern matched. `match["?x"]` is the class that a variable stands for."""
+
+    id: Id
+    bindings: dict[str, Id]
+
+    def __getitem__(self, variable: str) -> Id:
+        if variable not in self.bindings:
+            raise KeyError(f"the pattern binds {', '.join(self.bindings) or 'nothing'}, not {variable}")
+        return self.bindings[variable]
+
+
+class Range(NamedTuple):
+    """What is known of a class's value. `low` is above `high` if it never has one."""
+
+    low: float
+    high: float
+    nonzero: bool
+    #: Whether it has a value wherever the assumptions hold.
+    defined: bool
+
+
+def read_node(kind: int, op: bytes, children: Any, arity: int, id: Id | None = None) -> Node:
+    return Node(read_op(kind, op), tuple(map(Id, children[:arity])), id)
+
+
+def read_match(matched: int, variables: Any, values: Any, count: int) -> Match:
+    return Match(Id(matched), {variables[index].decode(): Id(values[index]) for index in range(count)})

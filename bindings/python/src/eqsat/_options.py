@@ -1,0 +1,148 @@
+"""Limits and other settings."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict
+
+from . import _abi
+from ._calls import c_flag, c_real, c_size, c_text, c_texts, call, choose, make, wrong_type
+from ._expr import Expr, ExprLike
+from ._forms import as_text
+
+Scheduler = Literal["backoff", "simple"]
+_SCHEDULERS = {"backoff": _abi.SCHEDULER_BACKOFF, "simple": _abi.SCHEDULER_SIMPLE}
+
+#: One condition, or a list of them.
+Assumptions: TypeAlias = "ExprLike | Sequence[ExprLike]"
+
+
+class Backoff(NamedTuple):
+    """Bans a rule for `ban_length` iterations when it has more than `match_limit` matches; 0 never bans."""
+
+    match_limit: int = 1000
+    ban_length: int = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Settings to keep or pickle. Each call reads those that concern it, and takes them as keywords too.
+
+    A limit of None is the call's default, and 0 lifts it.
+
+    >>> options = Options(assumptions=["(> x 0)"], node_limit=1000)
+    >>> simplify("(fabs x)", options=options), simplify("(fabs x)", options=options, assumptions=[])
+    ('x', '(fabs x)')
+    """
+
+    iteration_limit: int | None = None
+    node_limit: int | None = None
+    #: In seconds.
+    time_limit: float | None = None
+    #: In bytes.
+    memory_limit: int | None = None
+    #: 0 is one for each core. Results do not depend on it.
+    threads: int = 1
+    scheduler: Scheduler = "backoff"
+    #: For each rule that `rule_backoff` does not name.
+    backoff: Backoff | None = None
+    rule_backoff: Mapping[str, Backoff] = field(default_factory=dict, hash=False)
+    #: Whether to do arithmetic on constants.
+    fold: bool = True
+    #: Whether a new graph records what `explain` needs.
+    proofs: bool = False
+    #: Whether `simplify` puts a list into one graph, where no expression is assumed to have a value.
+    shared_graph: bool = False
+    assumptions: Assumptions = field(default=(), hash=False)
+
+    def __post_init__(self) -> None:
+        # A copy, so that an iterator is not used up and a later change to a list is not seen.
+        object.__setattr__(self, "assumptions", _conditions(self.assumptions))
+        object.__setattr__(self, "rule_backoff", dict(self.rule_backoff))
+
+
+class RunKeywords(TypedDict, total=False):
+    iteration_limit: int | None
+    node_limit: int | None
+    time_limit: float | None
+    memory_limit: int | None
+    threads: int
+    scheduler: Scheduler
+    backoff: Backoff | None
+    rule_backoff: Mapping[str, Backoff]
+
+
+class _MathKeywords(TypedDict, total=False):
+    fold: bool
+    assumptions: Assumptions
+
+
+class GraphKeywords(_MathKeywords, total=False):
+    proofs: bool
+
+
+class ProveKeywords(RunKeywords, _MathKeywords, total=False):
+    pass
+
+
+class SimplifyKeywords(ProveKeywords, total=False):
+    shared_graph: bool
+
+
+def _conditions(assumptions: Any) -> list[str]:
+    # ("<", "x", 1) is one condition, while ("(< x 1)", "(< y 1)") is two.
+    is_one_tuple = isinstance(assumptions, tuple) and any(
+        isinstance(head, str) and not head.lstrip().startswith("(") for head in assumptions[:1]
+    )
+    is_one = is_one_tuple or isinstance(assumptions, str | Expr | int)
+    return [as_text(condition) for condition in ([assumptions] if is_one else assumptions)]
+
+
+_DEFAULTS = Options()
+
+
+def merge(options: Options | None, keywords: Mapping[str, Any], accepted: Collection[str]) -> Options:
+    """Overrides options with keywords, of which one that the call would not read is a mistake."""
+    if not isinstance(options, Options | None):
+        raise wrong_type("options", "an Options", options)
+    for name in keywords:
+        if name not in accepted:
+            raise TypeError(f"this call has no option {name!r}; it has {', '.join(sorted(accepted))}")
+    return replace(options or _DEFAULTS, **keywords) if keywords else options or _DEFAULTS
+
+
+def c_options(
+    options: Options | None, keywords: Mapping[str, Any], accepted: Collection[str]
+) -> _abi.Options:
+    """A new handle with the settings that a call reads."""
+    merged, handle = merge(options, keywords, accepted), make(_abi.Options, _abi.options_new)
+    for name in accepted:
+        value, default = getattr(merged, name), getattr(_DEFAULTS, name)
+        if type(value) is not type(default) or value != default:
+            _set(handle, name, value)
+    return handle
+
+
+def _set(handle: _abi.Options, name: str, value: Any) -> None:
+    if name == "backoff":
+        _set_backoff(handle, None, value)
+    elif name == "rule_backoff":
+        for rule, backoff in value.items():
+            _set_backoff(handle, c_text(rule, "a rule's name"), backoff)
+    elif name == "assumptions":
+        conditions = c_texts(c_text(condition, "an assumption") for condition in value)
+        call(_abi.options_set_assumptions, handle, conditions, len(conditions))
+    elif name == "scheduler":
+        call(_abi.options_set_scheduler, handle, choose(_SCHEDULERS, value, name))
+    else:
+        is_flag = isinstance(getattr(_DEFAULTS, name), bool)
+        convert = c_flag if is_flag else c_real if name == "time_limit" else c_size
+        call(getattr(_abi, f"options_set_{name}"), handle, convert(value, name))
+
+
+def _set_backoff(handle: _abi.Options, rule: bytes | None, backoff: object) -> None:
+    if not isinstance(backoff, Backoff):
+        raise wrong_type("backoff settings", "a Backoff", backoff)
+    limit, length = c_size(backoff.match_limit, "match_limit"), c_size(backoff.ban_length, "ban_length")
+    call(_abi.options_set_backoff, handle, rule, limit, length)

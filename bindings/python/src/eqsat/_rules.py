@@ -1,0 +1,201 @@
+"""Rules: as text, from files, built in, or with Python callbacks."""
+
+from __future__ import annotations
+
+import codecs
+import os
+from collections.abc import Callable, Iterable
+from ctypes import c_size_t
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from . import _abi
+from ._calls import c_text, call, make, wrong_type
+from ._errors import Error, FileError, ParseError
+from ._expr import ExprLike
+from ._forms import c_pattern
+from ._guard import callback
+from ._nodes import Match, read_match
+
+if TYPE_CHECKING:
+    from ._egraph import EGraph
+
+Condition: TypeAlias = "Callable[[EGraph, Match], object]"
+Applier: TypeAlias = "Callable[[EGraph, Match], ExprLike | None]"
+#: A `str` is the text of a rule file.
+RulesLike: TypeAlias = "Rules | Rule | str | Iterable[Rules | Rule | str]"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Rewrites what matches `left`, where the pattern `guard` and then the function `condition` hold.
+
+    `right` is a pattern, or a function that returns what to merge with the match: a pattern, an `Id`, an
+    expression that holds some, or None to leave it alone. Both functions take the graph and a `Match`.
+
+    >>> a, b = variables("a b")
+    >>> simplify("(* (/ x 2) 2)", Rule("cancel", a / b * b, a, guard=b.ne(0)))
+    'x'
+    """
+
+    name: str
+    left: ExprLike
+    right: ExprLike | Applier
+    guard: ExprLike | None = None
+    condition: Condition | None = None
+
+    def _add_to(self, rules: _abi.Rules) -> None:
+        if self.condition is not None and not callable(self.condition):
+            raise wrong_type(f"the condition of rule `{self.name}`", "a function", self.condition)
+        if callable(self.guard):
+            raise TypeError(
+                f"the guard of rule `{self.name}` must be a pattern; pass a function as `condition`"
+            )
+        name, left = c_text(self.name, "a rule's name"), c_pattern(self.left, "a pattern")
+        right = None if callable(self.right) else c_pattern(self.right, "a pattern")
+        guard = None if self.guard is None else c_pattern(self.guard, "a guard")
+        if right is not None and self.condition is None:
+            call(_abi.rules_add, rules, name, left, right, guard)
+            return
+        condition = _abi.condition_fn() if self.condition is None else _condition
+        applier = _applier if right is None else _abi.applier_fn()
+        call(
+            _abi.rules_add_custom,
+            rules,
+            name,
+            left,
+            right,
+            guard,
+            condition,
+            applier,
+            self,
+            _abi.destroy_fn(),
+        )
+
+
+@callback(_abi.condition_fn)
+def _condition(
+    egraph: EGraph, rule: Any, _: int, id: int, names: Any, ids: Any, count: int, holds: Any
+) -> None:
+    holds[0] = bool(rule.condition(egraph, read_match(id, names, ids, count)))
+
+
+@callback(_abi.applier_fn)
+def _applier(
+    egraph: EGraph, rule: Any, _: int, id: int, names: Any, ids: Any, count: int, result: Any
+) -> None:
+    match = read_match(id, names, ids, count)
+    if (right := rule.right(egraph, match)) is not None:
+        result[0] = egraph.add_pattern(right, match.bindings)
+
+
+@dataclass(frozen=True)
+class _Text:
+    """A file is kept as its text, so that pickled rules work on a machine that lacks it."""
+
+    text: str
+    file: str | None = None
+
+    def _add_to(self, rules: _abi.Rules) -> None:
+        try:
+            call(_abi.rules_add_text, rules, c_text(self.text, "a rule file"))
+        except Error as error:
+            if self.file is not None:
+                error._prefix(f"{self.file}:" if error.position else f"{self.file}: ")
+            raise
+
+
+@dataclass(frozen=True)
+class _Groups:
+    names: str
+
+    def _add_to(self, rules: _abi.Rules) -> None:
+        call(_abi.rules_add_builtin, rules, c_text(self.names, "a group's name"))
+
+
+def _encoding(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    return {0: "utf-16-be", 1: "utf-16-le"}.get(content.find(0, 0, 2), "utf-8-sig")
+
+
+class Rules:
+    """An immutable list of rules, compiled once. It belongs to no graph, and pickles if its callbacks do.
+
+    >>> rules = Rules("swap: (pair ?a ?b) <=> (riap ?b ?a)", Rule("first", "(first (pair ?a ?b))", "?a"))
+    >>> len(rules)
+    3
+    >>> simplify("(first (riap y (+ x 0)))", rules + Rules.builtin("arithmetic"))
+    'x'
+    """
+
+    def __init__(self, *rules: RulesLike) -> None:
+        sources: list[Rule | _Text | _Groups] = []
+        for part in rules:
+            for item in part if isinstance(part, Iterable) and not isinstance(part, str | bytes) else [part]:
+                if isinstance(item, Rules):
+                    sources.extend(item._sources)
+                elif isinstance(item, Rule | str):
+                    sources.append(_Text(item) if isinstance(item, str) else item)
+                else:
+                    raise wrong_type("a rule", "text, a Rule or Rules, such as Rules.from_file(path)", item)
+        self._compile(sources)
+
+    def _compile(self, sources: Iterable[Rule | _Text | _Groups]) -> None:
+        self._sources = tuple(sources)
+        self._handle = make(_abi.Rules, _abi.rules_new)
+        self._handle.keeps = self._sources
+        for source in self._sources:
+            source._add_to(self._handle)
+
+    @staticmethod
+    def builtin(*groups: str) -> Rules:
+        """Groups of built-in rules, such as "arithmetic", "fused" or "all". With none, the default ones."""
+        return _from_sources(_Groups(",".join(groups or ["default"])))
+
+    @staticmethod
+    def from_file(path: str | os.PathLike[str]) -> Rules:
+        """The rules of a file in UTF-8 or UTF-16."""
+        try:
+            content = Path(path).read_bytes()
+            text = content.decode(_encoding(content))
+        except OSError as error:
+            raise FileError(f"{path}: {error.strerror}") from error
+        except UnicodeDecodeError as error:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise ParseError(f"{path}:{line}: this is not UTF-8 or UTF-16; save the file as one") from None
+        return _from_sources(_Text(text, os.fspath(path)))
+
+    def __len__(self) -> int:
+        return make(c_size_t, _abi.rules_count, self._handle).value
+
+    def __add__(self, other: RulesLike) -> Rules:
+        return Rules(self, other)
+
+    def __eq__(self, other: object) -> bool:
+        return self._sources == other._sources if isinstance(other, Rules) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._sources)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _from_sources, self._sources
+
+    def __repr__(self) -> str:
+        return f"<Rules: {len(self)}>"
+
+
+def _from_sources(*sources: Rule | _Text | _Groups) -> Rules:
+    rules = Rules.__new__(Rules)
+    rules._compile(sources)
+    return rules
+
+
+def as_rules(rules: RulesLike | None) -> Rules | None:
+    return rules if rules is None or isinstance(rules, Rules) else Rules(rules)
+
+
+def c_rules(rules: RulesLike | None) -> _abi.Rules | None:
+    compiled = as_rules(rules)
+    return None if compiled is None else compiled._handle
