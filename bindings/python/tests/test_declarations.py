@@ -35,7 +35,7 @@ def python_type(declaration, is_borrowed):
     pointers = {"void": ctypes.c_void_p, "char": ctypes.c_char_p, "eqsat_error": ctypes.c_void_p}
     if words == ["void", "user"]:
         kind, depth = ctypes.py_object, depth - 1
-    elif base in ("char", "eqsat_id") and depth == 2 and "const" not in declaration:
+    elif base in ("char", "eqsat_id") and depth == 2 and "const" not in declaration.split():
         kind, depth = _abi.Buffer, 1
     elif base in HANDLES:
         kind, depth = ctypes.c_void_p if is_borrowed else HANDLES[base], depth - 1
