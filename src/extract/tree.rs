@@ -84,13 +84,14 @@ impl<'a, L: Language, A: Analysis<L>, C: Cost> Extractor<'a, L, A, C> {
                     }
                 }
                 if waiting.len() > depth {
+                    waiting[depth..].reverse();
                     continue;
                 }
                 built.insert(number, builder.push(node.op.clone(), &children)?);
             }
             waiting.pop();
         }
-        Ok(builder.build(built[&root]))
+        Ok(builder.finish(built[&root]))
     }
 
     /// A class's latest choice among the first `count` that were made.

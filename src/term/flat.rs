@@ -8,6 +8,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Language;
 use crate::{Error, ErrorKind, Result};
 
+/// Most terms fit in this many nodes, and growing to it step by step would cost more than building them.
+const USUAL_NODES: usize = 14;
+
 /// Nodes in an order where children come before their parents.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Nodes<L> {
@@ -19,7 +22,11 @@ struct Nodes<L> {
 
 impl<L> Nodes<L> {
     fn new() -> Self {
-        Self { ops: Vec::new(), ends: Vec::new(), children: Vec::new() }
+        Self {
+            ops: Vec::with_capacity(USUAL_NODES),
+            ends: Vec::with_capacity(USUAL_NODES),
+            children: Vec::with_capacity(2 * USUAL_NODES),
+        }
     }
 
     fn children(&self, node: usize) -> &[usize] {
@@ -32,6 +39,24 @@ impl<L> Nodes<L> {
         self.children.extend(children);
         self.ends.push(self.children.len());
         self.ops.len() - 1
+    }
+
+    /// Whether [`reachable_from`](Self::reachable_from) would only make a copy.
+    fn is_just(&self, root: usize) -> bool {
+        let mut finished = 0;
+        let mut path = Vec::with_capacity(USUAL_NODES);
+        path.push((root, self.children(root).iter()));
+        while let Some((node, unvisited)) = path.last_mut() {
+            match unvisited.find(|&&child| child >= finished) {
+                Some(&child) => path.push((child, self.children(child).iter())),
+                None if *node == finished => {
+                    finished += 1;
+                    path.pop();
+                }
+                None => return false,
+            }
+        }
+        finished == self.ops.len()
     }
 
     /// Copies what `root` reaches, in the order in which a left-to-right walk finishes each node.
@@ -144,7 +169,7 @@ impl<L: Language> Default for TermBuilder<L> {
 impl<L: Language> TermBuilder<L> {
     /// A builder with no nodes.
     pub fn new() -> Self {
-        Self { nodes: Nodes::new(), numbers: HashTable::new() }
+        Self { nodes: Nodes::new(), numbers: HashTable::with_capacity(USUAL_NODES) }
     }
 
     /// Adds a node over nodes added before, and returns its number.
@@ -193,6 +218,11 @@ impl<L: Language> TermBuilder<L> {
     /// The term under a node that [`push`](Self::push) returned.
     pub fn build(&self, root: usize) -> Term<L> {
         Term(self.nodes.reachable_from(root))
+    }
+
+    /// As [`build`](Self::build), but with no copy where the nodes were pushed from left to right.
+    pub(crate) fn finish(self, root: usize) -> Term<L> {
+        if self.nodes.is_just(root) { Term(self.nodes) } else { self.build(root) }
     }
 }
 

@@ -87,14 +87,14 @@ impl<'a> Parser<'a> {
             lexer: &mut self.lexer,
             variables_allowed,
             builder: TermBuilder::new(),
-            frames: Vec::new(),
-            values: Vec::new(),
+            frames: Vec::with_capacity(8),
+            values: Vec::with_capacity(16),
             scope: FxHashMap::default(),
         };
         while !reader.frames.is_empty() || reader.values.is_empty() {
             reader.step()?;
         }
-        Ok(reader.builder.build(reader.values[0]))
+        Ok(reader.builder.finish(reader.values[0]))
     }
 }
 

@@ -119,7 +119,7 @@ fn a_proof_spans_runs_copies_and_pruned_nodes() {
         ["fg: (f ?x) => (g ?x)  ga: (g a) => b", "bc: b => c"].map(|text| Rules::parse(text).unwrap());
     let mut egraph = graph_of(&["(f a)"]);
     run(&mut egraph, &first);
-    egraph.prune(|node| !node.children.is_empty());
+    egraph.prune(|_, node| !node.children.is_empty());
     let mut copy = egraph.clone();
     run(&mut copy, &second);
     let proof = copy.explain(&term("(f a)"), &term("c")).unwrap();
