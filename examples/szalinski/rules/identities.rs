@@ -5,14 +5,14 @@ use std::array::from_fn;
 
 use eqsat::{Result, Rewrite};
 
+use super::Rule;
 use super::graph::{add_transform, oldest};
-use super::{Rule, parse};
 use crate::analysis::Graph;
 use crate::language::{Cad, Point};
 
 /// Transforms that do nothing. The way back is taken only on demand, when a list is unzipped.
 pub fn neutral() -> Result<Vec<Rule>> {
-    parse(
+    Rule::parse_unguarded(
         "translate-by-zero: (Translate (Vector 0 0 0) ?solid) => ?solid
          rotate-by-zero:    (Rotate (Vector 0 0 0) ?solid) => ?solid
          scale-by-one:      (Scale (Vector 1 1 1) ?solid) => ?solid",
@@ -50,7 +50,7 @@ fn nested(
 ) -> Result<Rule> {
     let left = format!("({outer} ?outer ?middle) and ?middle = ({inner} ?inner ?solid)");
     let rule = Rewrite::dynamic(name, &left, move |egraph: &mut Graph, found| {
-        let [outer, inner] = [found.get("?outer")?, found.get("?inner")?].map(|id| egraph.data(id).vector());
+        let [outer, inner] = found.get_all(["?outer", "?inner"])?.map(|id| egraph.data(id).vector());
         let transforms = outer.zip(inner).map_or(Vec::new(), |(outer, inner)| replace(outer, inner));
         let mut solid = (!transforms.is_empty()).then_some(found.get("?solid")?);
         for (op, point) in transforms.iter().rev() {
@@ -62,7 +62,7 @@ fn nested(
     // Transforms that cancel put a solid inside itself, and each trip round that cycle would give new vectors.
     // Such a trip starts by going to a solid that has more transforms than the one it is part of.
     Ok(rule?.when(|egraph, found| {
-        let [whole, middle, inside] = [found.class(), found.get("?middle")?, found.get("?solid")?];
+        let (whole, [middle, inside]) = (found.class(), found.get_all(["?middle", "?solid"])?);
         let transforms = |class| egraph.data(class).transforms;
         Ok(whole != middle
             && transforms(middle) <= transforms(whole)

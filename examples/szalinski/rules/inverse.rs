@@ -5,7 +5,7 @@
 use eqsat::Result;
 
 use super::graph::{add_combined, add_concat, items, operator};
-use super::{Rule, once, parse};
+use super::{Rule, once};
 use crate::language::Cad;
 
 /// The analysis carries out each `Sort`. Unzipping its result then leads to the solver's sorted list.
@@ -15,7 +15,7 @@ const UNSORTING: &str = "
     fold-unsort:  (Fold ?combine (Unsort ?order ?list)) => (Fold ?combine ?list)";
 
 pub fn rules() -> Result<Vec<Rule>> {
-    Ok([parse(UNSORTING)?, vec![map_concat()?, fold_concat()?]].concat())
+    Ok([Rule::parse_unguarded(UNSORTING)?, vec![map_concat()?, fold_concat()?]].concat())
 }
 
 /// A list of solids splits where its list of vectors does.

@@ -26,12 +26,8 @@ pub fn structure() -> Result<RuleSet<Cad, CadAnalysis>> {
     RuleSet::new(groups.into_iter().collect::<Result<Vec<_>>>()?.concat())
 }
 
-fn parse(text: &str) -> Result<Vec<Rule>> {
-    Ok(RuleSet::parse(text)?.rules().to_vec())
-}
-
-/// A dynamic rule that runs once for each matched class and value of the variables in `key`. The engine would
-/// run it again in each iteration, and for each order in which a union's operands have been listed.
+/// A dynamic rule that runs once for each matched class and value of the variables in `key`. That is coarser
+/// than [`Rewrite::once`], which would run it anew for each order in which a union's operands are listed.
 fn once(
     name: &'static str,
     left: &str,

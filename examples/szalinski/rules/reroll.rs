@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use eqsat::{Id, NodeId, Result, Rewrite};
 
 use super::graph::{add_combined, add_fold, add_repeat, add_vector, items, kind, oldest, operator};
-use super::{Rule, on_lists, once, parse};
+use super::{Rule, on_lists, once};
 use crate::analysis::Graph;
 use crate::language::{Cad, TRANSFORMS};
 
@@ -27,7 +27,7 @@ pub fn rules() -> Result<Vec<Rule>> {
         on_lists("unzip-booleans", unzip_booleans)?,
     ]);
     for op in TRANSFORMS.iter().chain(&BOOLEANS) {
-        rules.extend(parse(&HOISTING.replace("OP", &op.to_string()))?);
+        rules.extend(Rule::parse_unguarded(&HOISTING.replace("OP", &op.to_string()))?);
     }
     Ok(rules)
 }

@@ -5,12 +5,17 @@ use super::order::Order;
 
 const MAX_PARTS: usize = 32;
 
+/// Each part costs a search of the whole list, which a run's time limit cannot interrupt. A long list gets only
+/// as many searches as visit this many points.
+const MAX_SEARCHED_POINTS: usize = 1 << 17;
+
 impl Solver {
     /// Divides the places into parts that have tables, each in the order of its table, and then the rest. It is
     /// greedy: each part is the one that saves the most atoms among the points that are left.
     pub fn regular_parts(&self) -> Vec<Vec<usize>> {
         let (mut parts, mut rest) = (Vec::new(), self.places());
-        while parts.len() < MAX_PARTS
+        let most_parts = (MAX_SEARCHED_POINTS / rest.len()).clamp(1, MAX_PARTS);
+        while parts.len() < most_parts
             && !rest.is_empty()
             && let Some(part) = self.select(&rest).best_part()
         {
