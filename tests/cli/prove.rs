@@ -28,6 +28,13 @@ fn the_built_in_rules_prove_only_what_holds_everywhere() {
 }
 
 #[test]
+fn forms_of_constants_do_not_crowd_out_a_proof() {
+    let expanded = "(+ (pow x 3) (+ (* 3 (pow x 2)) (+ (* 3 x) 1)))";
+    let proof = Shell::new().eqsat(&["prove", "(pow (+ x 1) 3)", expanded, "--node-limit", "10000"]).clean();
+    assert!(proof.lines().last().unwrap().starts_with(&format!("= {expanded}  by ")), "{proof}");
+}
+
+#[test]
 fn no_proof_exits_with_1_and_says_why() {
     let shell = Shell::new().with("my.rules", RULES).with("grow.rules", "grow: (f ?x) => (f (g ?x))");
     let outcome = shell.eqsat(&["prove", "a", "b", "--rules", "my.rules"]);

@@ -21,6 +21,7 @@ fn a_leading_minus_starts_a_value_not_an_option() {
 #[test]
 fn operators_take_many_arguments() {
     assert_eq!(simplify(&["(+ 1 2 3 4)", "(* x 1 1)", "(- x 1 -1)", "(< 1 2 3)"]), "10\nx\nx\nTRUE\n");
+    assert_eq!(simplify(&["(+ a b 0 c)"]), "(+ a b c)\n");
     Shell::new().eqsat(&["simplify", "(sin a b)"]).assert_refused("`sin` takes 1 argument, not 2");
 }
 

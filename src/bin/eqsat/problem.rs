@@ -2,7 +2,7 @@
 
 use eqsat::export::Loaded;
 use eqsat::extract::FlatGraph;
-use eqsat::math::{Assumptions, Math, MathAnalysis};
+use eqsat::math::{Assumptions, Math, MathAnalysis, prune_constants};
 use eqsat::proof::Proof;
 use eqsat::{Analysis, EGraph, Id, Report, Result, RuleSet, Term};
 use serde_json::{Value, json};
@@ -11,6 +11,7 @@ use crate::console::Console;
 use crate::engine::Engine;
 use crate::notation::Notation;
 use crate::progress::run_with_progress;
+use crate::rules::Rules;
 
 /// How much more time and memory than the first run its repetition may take, since it records proofs.
 const PROOF_OVERHEAD: u32 = 4;
@@ -21,6 +22,8 @@ pub struct Problem {
     pub saved: Option<FlatGraph<Math>>,
     pub terms: Vec<Term<Math>>,
     pub equalities: Vec<[Term<Math>; 2]>,
+    /// The built-in rules would fill the graph with forms of 0 and 1. A user's rules may need those forms.
+    pub prunes_constants: bool,
 }
 
 /// A graph that holds a [`Problem`].
@@ -32,6 +35,18 @@ pub struct Posed<A: Analysis<Math>> {
 }
 
 impl Problem {
+    /// A problem with no terms yet.
+    pub fn new(rules: &Rules, assumptions: Assumptions) -> Self {
+        Self { assumptions, prunes_constants: rules.are_built_in(), ..Self::default() }
+    }
+
+    /// What to do to the graph between iterations.
+    pub fn tidy(&self, egraph: &mut EGraph<Math, MathAnalysis>) {
+        if self.prunes_constants {
+            prune_constants(egraph);
+        }
+    }
+
     /// Adds everything but the assumptions, which need an analysis.
     pub fn pose<A: Analysis<Math>>(&self, mut egraph: EGraph<Math, A>) -> Result<Posed<A>> {
         let loaded = self.saved.as_ref().map(|saved| saved.add_to(&mut egraph)).transpose()?;
@@ -64,7 +79,7 @@ impl Problem {
         runner.limits.time = runner.limits.time.map(|time| time.saturating_mul(PROOF_OVERHEAD));
         runner.limits.memory =
             runner.limits.memory.map(|bytes| bytes.saturating_mul(PROOF_OVERHEAD as usize));
-        run_with_progress(&mut runner, &mut egraph, rules)?;
+        run_with_progress(&mut runner, &mut egraph, rules, |egraph| self.tidy(egraph))?;
         egraph.explain_conflict()
     }
 }

@@ -53,17 +53,19 @@ impl Drop for Progress {
     }
 }
 
-/// Runs the rules, showing the iterations and the size of the graph.
+/// Runs the rules, showing the iterations and the size of the graph. `tidy` is called after each iteration.
 pub fn run_with_progress<L: Language, A: Analysis<L>>(
     runner: &mut Runner,
     egraph: &mut EGraph<L, A>,
     rules: &RuleSet<L, A>,
+    tidy: impl Fn(&mut EGraph<L, A>),
 ) -> Result<Report> {
     let progress = match runner.limits.iterations {
         Some(limit) => Progress::new(limit, "{pos}/{len} iterations"),
         None => Progress::spinner("{pos} iterations"),
     };
     runner.run_with_hook(egraph, rules, |egraph, iterations| {
+        tidy(egraph);
         if let Some(bar) = &progress.0 {
             let [nodes, classes] =
                 [egraph.node_count(), egraph.class_count()].map(|count| HumanCount(count as u64));

@@ -13,14 +13,14 @@ use crate::progress::run_with_progress;
 pub fn prove(arguments: &Prove, engine: &Engine, console: &mut Console) -> Result<()> {
     let Prove { from, to, notation, .. } = arguments;
     let rules = arguments.rules.read(RuleGroups::default(), console)?;
-    let mut problem =
-        Problem { assumptions: arguments.rules.assumptions(notation, console)?, ..Problem::default() };
+    let mut problem = Problem::new(&rules, arguments.rules.assumptions(notation, console)?);
     for source in [Source::argument("FROM", from), Source::argument("TO", to)] {
         problem.terms.push(rules.read_term(&source.whole(), notation, console)?);
     }
     let Posed { mut egraph, roots, .. } = problem.pose_with_math(engine, true)?;
     let mut runner = engine.runner().with_goal(roots[0], roots[1]);
-    let report = run_with_progress(&mut runner, &mut egraph, &rules.compile()?)?;
+    let report =
+        run_with_progress(&mut runner, &mut egraph, &rules.compile()?, |egraph| problem.tidy(egraph))?;
     if arguments.report {
         console.aside(&report);
     }

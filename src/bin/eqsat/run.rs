@@ -34,14 +34,14 @@ pub fn run(arguments: &Run, engine: &Engine, console: &mut Console) -> Result<()
     let needs_analysis = engine.folds() || !job.problem.assumptions.is_empty();
     if let Some(rules) = (!needs_analysis).then(|| rules.compile_unguarded()).flatten() {
         let mut posed = ManuallyDrop::new(job.problem.pose(EGraph::new(()))?);
-        let report = job.saturate(&mut posed, &rules, console)?;
+        let report = job.saturate(&mut posed, &rules, |_| (), console)?;
         job.warn_of_merged_numbers(&posed.egraph, &rules, console);
         return job.finish(&mut posed, &report, None, console);
     }
 
     let rules = rules.compile()?;
     let mut posed = ManuallyDrop::new(job.problem.pose_with_math(engine, false)?);
-    let report = job.saturate(&mut posed, &rules, console)?;
+    let report = job.saturate(&mut posed, &rules, |egraph| job.problem.tidy(egraph), console)?;
     let conflict = matches!(report.stop_reason, StopReason::Unsound(_)).then(|| {
         console.fail(Status::Negative, &report.stop_reason);
         show_conflict(job.problem.find_conflict(&rules, engine), &arguments.notation, console)
@@ -52,8 +52,7 @@ pub fn run(arguments: &Run, engine: &Engine, console: &mut Console) -> Result<()
 impl<'a> Job<'a> {
     fn read(arguments: &'a Run, engine: &'a Engine, rules: &Rules, console: &mut Console) -> Result<Self> {
         let notation = &arguments.notation;
-        let mut problem =
-            Problem { assumptions: arguments.rules.assumptions(notation, console)?, ..Problem::default() };
+        let mut problem = Problem::new(rules, arguments.rules.assumptions(notation, console)?);
         if let Some(path) = &arguments.load {
             let source = Source::file(path)?;
             problem.saved =
@@ -86,9 +85,10 @@ impl<'a> Job<'a> {
         &self,
         posed: &mut Posed<A>,
         rules: &RuleSet<Math, A>,
+        tidy: impl Fn(&mut EGraph<Math, A>),
         console: &mut Console,
     ) -> Result<Report> {
-        let report = run_with_progress(&mut self.engine.runner(), &mut posed.egraph, rules)?;
+        let report = run_with_progress(&mut self.engine.runner(), &mut posed.egraph, rules, tidy)?;
         if self.arguments.report {
             console.aside(&report);
         }

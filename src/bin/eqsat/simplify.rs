@@ -38,7 +38,7 @@ pub fn simplify(arguments: &Simplify, engine: &Engine, console: &mut Console) ->
     };
     let sources = arguments.inputs.sources(console)?;
 
-    let problem = Problem { assumptions, ..Problem::default() };
+    let problem = Problem::new(&rules, assumptions);
     let mut job = Job { arguments, engine, rules, simplifier, problem, console, json_results: Vec::new() };
     if sources.iter().any(Source::is_fpcore) {
         sources.iter().try_for_each(|source| job.simplify_cores(source))?;
