@@ -854,6 +854,9 @@ void eqsat_rules_free(struct eqsat_rules *rules);
 //
 // Every stop is a success, and the optional `report` tells which. Only where `report` is NULL does an unsound run
 // fail, with `EQSAT_ERROR_UNSOUND`, so that it cannot go unnoticed.
+//
+// With nothing but built-in rules, a class that has a constant keeps only its leaves for listing, matching and
+// extraction, as its other nodes would fill the graph. Lookups and proofs still find them.
 eqsat_status eqsat_egraph_run(struct eqsat_egraph *egraph,
                               const struct eqsat_rules *rules,
                               const struct eqsat_options *options,

@@ -25,8 +25,9 @@ template <class Data> struct AnalysisCallbacks {
     static const Data &unbox(eqsat_data data) { return *std::any_cast<Data>(boxed(data)); }
     static eqsat_data box(Data value) { return reinterpret_cast<std::uintptr_t>(new std::any(std::move(value))); }
 
-    static eqsat_status make(void *user, eqsat_egraph *egraph, eqsat_op_kind kind, const char *op, const Id *children,
-                             const eqsat_data *child_data, std::size_t arity, eqsat_data *data) noexcept {
+    static eqsat_status make(void *user, eqsat_egraph *egraph, eqsat_op_kind kind, const char *op,
+                             const Id *children, const eqsat_data *child_data, std::size_t arity,
+                             eqsat_data *data) noexcept {
         return shield([&] {
             std::vector<Data> values;
             for (std::size_t index = 0; index < arity; index++) values.push_back(unbox(child_data[index]));
@@ -34,7 +35,8 @@ template <class Data> struct AnalysisCallbacks {
         });
     }
 
-    static eqsat_status join(void *user, eqsat_data current, eqsat_data other, eqsat_data *joined, bool *changed) noexcept {
+    static eqsat_status join(void *user, eqsat_data current, eqsat_data other, eqsat_data *joined,
+                             bool *changed) noexcept {
         return shield([&] {
             Data value = of(user).join(unbox(current), unbox(other));
             if (value == unbox(current)) return;

@@ -9,7 +9,8 @@
 
 namespace eqsat {
 
-// The cost of a term from its top node, that node's class, and the costs of its children. Infinity forbids the node.
+// The cost of a term from its top node, that node's class, and the costs of its children. Infinity forbids the
+// node.
 using CostFunction = std::function<double(EGraphRef, Id, const Node &, const std::vector<double> &)>;
 
 class Cost : public detail::Handle<eqsat_cost, eqsat_cost_free> {

@@ -60,7 +60,9 @@ inline Match match(Id id, const char *const *variables, const Id *values, std::s
 }
 
 // The library holds each value of an analysis as a pointer to a std::any, so that reading it checks its type.
-inline const std::any *boxed(eqsat_data data) { return reinterpret_cast<const std::any *>(static_cast<std::uintptr_t>(data)); }
+inline const std::any *boxed(eqsat_data data) {
+    return reinterpret_cast<const std::any *>(static_cast<std::uintptr_t>(data));
+}
 
 } // namespace detail
 
@@ -72,7 +74,9 @@ public:
     // For calls of the C interface.
     eqsat_egraph *handle() const noexcept { return handle_; }
 
-    Id add(const std::string &text) { return detail::get<Id>(eqsat_egraph_add_expr, handle_, detail::c_text(text)); }
+    Id add(const std::string &text) {
+        return detail::get<Id>(eqsat_egraph_add_expr, handle_, detail::c_text(text));
+    }
 
     std::vector<Id> add(const Terms &terms) {
         std::vector<Id> ids(terms.size());
@@ -101,11 +105,17 @@ public:
         return detail::get<bool>(eqsat_egraph_union, handle_, a, b, detail::c_text_or_null(reason));
     }
 
-    void assume(const std::string &condition) { detail::call(eqsat_egraph_assume, handle_, detail::c_text(condition)); }
+    void assume(const std::string &condition) {
+        detail::call(eqsat_egraph_assume, handle_, detail::c_text(condition));
+    }
 
     // An unsound run throws, since a report is easy to drop. The graph can then explain its conflict.
-    Report run(OptionalRules rules = {}, OptionalOptions options = {}) { return saturate(eqsat_egraph_run, rules, options); }
-    Report resume(OptionalRules rules = {}, OptionalOptions options = {}) { return saturate(eqsat_egraph_resume, rules, options); }
+    Report run(OptionalRules rules = {}, OptionalOptions options = {}) {
+        return saturate(eqsat_egraph_run, rules, options);
+    }
+    Report resume(OptionalRules rules = {}, OptionalOptions options = {}) {
+        return saturate(eqsat_egraph_resume, rules, options);
+    }
 
     std::size_t node_count() const {
         std::size_t count = 0;
@@ -119,7 +129,9 @@ public:
         return count;
     }
 
-    std::size_t memory_bytes() const { return detail::get<std::size_t>(eqsat_egraph_size, handle_, nullptr, nullptr); }
+    std::size_t memory_bytes() const {
+        return detail::get<std::size_t>(eqsat_egraph_size, handle_, nullptr, nullptr);
+    }
     Id find(Id id) const { return detail::get<Id>(eqsat_egraph_find, handle_, id); }
     bool equal(Id a, Id b) const { return detail::get<bool>(eqsat_egraph_equal, handle_, a, b); }
 
@@ -160,7 +172,8 @@ public:
         const auto copy = copy_nodes(EQSAT_NO_ID);
         auto [all, ids] = detail::read_nodes(eqsat_nodes_arrays, copy.get());
         std::map<Id, std::vector<Node>> members;
-        for (std::size_t index = 0; index < all.size(); index++) members[ids[index]].push_back(std::move(all[index]));
+        for (std::size_t index = 0; index < all.size(); index++)
+            members[ids[index]].push_back(std::move(all[index]));
         return members;
     }
 
@@ -185,7 +198,8 @@ public:
     }
 
     Terms extract_terms(const std::vector<Id> &roots, OptionalCost cost = {}) const {
-        return Terms(detail::get<eqsat_terms *>(eqsat_egraph_extract_terms, handle_, roots.data(), roots.size(), cost.handle()));
+        return Terms(detail::get<eqsat_terms *>(eqsat_egraph_extract_terms, handle_, roots.data(), roots.size(),
+                                                cost.handle()));
     }
 
     Terms extract_cheapest(Id id, std::size_t k, OptionalCost cost = {}) const {
@@ -198,24 +212,30 @@ public:
 
     SharedTerms extract_dag(const std::vector<Id> &roots, OptionalCost cost = {}) const {
         eqsat_terms *terms = nullptr;
-        const auto total = detail::get<double>(eqsat_egraph_extract_dag, handle_, roots.data(), roots.size(), cost.handle(), &terms);
+        const auto total = detail::get<double>(eqsat_egraph_extract_dag, handle_, roots.data(), roots.size(),
+                                               cost.handle(), &terms);
         return {Terms(terms), total, Optimality::heuristic};
     }
 
-    SharedTerms extract_ilp(const std::vector<Id> &roots, OptionalCost cost = {}, OptionalOptions options = {}) const {
+    SharedTerms extract_ilp(const std::vector<Id> &roots, OptionalCost cost = {},
+                            OptionalOptions options = {}) const {
         eqsat_terms *terms = nullptr;
         double total = 0;
-        const auto optimality = detail::get<eqsat_optimality>(eqsat_egraph_extract_ilp, handle_, roots.data(), roots.size(),
-                                                              cost.handle(), options.handle(), &terms, &total);
+        const auto optimality =
+            detail::get<eqsat_optimality>(eqsat_egraph_extract_ilp, handle_, roots.data(), roots.size(),
+                                          cost.handle(), options.handle(), &terms, &total);
         return {Terms(terms), total, static_cast<Optimality>(optimality)};
     }
 
-    std::string to_dot(const std::vector<Id> &roots = {}, OptionalCost cost = {}, std::size_t max_nodes = 150) const {
-        return detail::take_text(detail::get<char *>(eqsat_egraph_to_dot, handle_, roots.data(), roots.size(), cost.handle(), max_nodes));
+    std::string to_dot(const std::vector<Id> &roots = {}, OptionalCost cost = {},
+                       std::size_t max_nodes = 150) const {
+        return detail::take_text(detail::get<char *>(eqsat_egraph_to_dot, handle_, roots.data(), roots.size(),
+                                                     cost.handle(), max_nodes));
     }
 
     std::string to_json(const std::vector<Id> &roots = {}, OptionalCost cost = {}) const {
-        return detail::take_text(detail::get<char *>(eqsat_egraph_to_json, handle_, roots.data(), roots.size(), cost.handle()));
+        return detail::take_text(
+            detail::get<char *>(eqsat_egraph_to_json, handle_, roots.data(), roots.size(), cost.handle()));
     }
 
     void save(const std::string &path, const std::vector<Id> &roots = {}, OptionalCost cost = {}) const {
@@ -226,14 +246,17 @@ public:
     Loaded load(const std::string &path) { return read_graph(eqsat_egraph_load, path); }
 
     Proof explain(const std::string &from, const std::string &to) const {
-        return Proof(detail::get<eqsat_proof *>(eqsat_egraph_explain, handle_, detail::c_text(from), detail::c_text(to)));
+        return Proof(
+            detail::get<eqsat_proof *>(eqsat_egraph_explain, handle_, detail::c_text(from), detail::c_text(to)));
     }
 
     Proof explain(const Terms &terms, std::size_t from, std::size_t to) const {
         return Proof(detail::get<eqsat_proof *>(eqsat_egraph_explain_terms, handle_, terms.handle(), from, to));
     }
 
-    Proof explain_conflict() const { return Proof(detail::get<eqsat_proof *>(eqsat_egraph_explain_conflict, handle_)); }
+    Proof explain_conflict() const {
+        return Proof(detail::get<eqsat_proof *>(eqsat_egraph_explain_conflict, handle_));
+    }
 
 protected:
     eqsat_egraph *handle_;
@@ -242,19 +265,22 @@ private:
     static std::optional<Id> present(Id id) { return id == EQSAT_NO_ID ? std::nullopt : std::optional(id); }
 
     detail::Owned<eqsat_nodes, eqsat_nodes_free> copy_nodes(Id id) const {
-        return detail::Owned<eqsat_nodes, eqsat_nodes_free>(detail::get<eqsat_nodes *>(eqsat_egraph_nodes, handle_, id));
+        return detail::Owned<eqsat_nodes, eqsat_nodes_free>(
+            detail::get<eqsat_nodes *>(eqsat_egraph_nodes, handle_, id));
     }
 
     template <class Function> Report saturate(Function function, OptionalRules rules, OptionalOptions options) {
         Report report(detail::get<eqsat_report *>(function, handle_, rules.handle(), options.handle()));
-        if (report.stop_reason() == StopReason::unsound) throw Error(EQSAT_ERROR_UNSOUND, report.stop_description());
+        if (report.stop_reason() == StopReason::unsound)
+            throw Error(EQSAT_ERROR_UNSOUND, report.stop_description());
         return report;
     }
 
     template <class Function> Loaded read_graph(Function function, const std::string &source) {
         Id *roots = nullptr;
         std::size_t count = 0;
-        decltype(Loaded::cost) cost(detail::get<eqsat_cost *>(function, handle_, detail::c_text(source), &roots, &count));
+        decltype(Loaded::cost) cost(
+            detail::get<eqsat_cost *>(function, handle_, detail::c_text(source), &roots, &count));
         const detail::Owned<Id, eqsat_free> owner(roots);
         return {{roots, roots + count}, std::move(cost)};
     }
@@ -264,8 +290,10 @@ private:
 class EGraph : public EGraphRef {
 public:
     EGraph() : EGraph(OptionalOptions()) {}
-    explicit EGraph(OptionalOptions options) : EGraphRef(detail::get<eqsat_egraph *>(eqsat_egraph_new, options.handle())) {}
-    explicit EGraph(const EGraphRef &other) : EGraphRef(detail::get<eqsat_egraph *>(eqsat_egraph_copy, other.handle())) {}
+    explicit EGraph(OptionalOptions options)
+        : EGraphRef(detail::get<eqsat_egraph *>(eqsat_egraph_new, options.handle())) {}
+    explicit EGraph(const EGraphRef &other)
+        : EGraphRef(detail::get<eqsat_egraph *>(eqsat_egraph_copy, other.handle())) {}
     EGraph(const EGraph &other) : EGraph(static_cast<const EGraphRef &>(other)) {}
     EGraph(EGraph &&other) noexcept : EGraphRef(std::exchange(other.handle_, nullptr)) {}
     ~EGraph() { eqsat_egraph_free(handle_); }

@@ -32,10 +32,14 @@ public:
 
     Options &iteration_limit(std::size_t iterations) { return set(eqsat_options_set_iteration_limit, iterations); }
     Options &node_limit(std::size_t nodes) { return set(eqsat_options_set_node_limit, nodes); }
-    Options &time_limit(std::chrono::duration<double> time) { return set(eqsat_options_set_time_limit, time.count()); }
+    Options &time_limit(std::chrono::duration<double> time) {
+        return set(eqsat_options_set_time_limit, time.count());
+    }
     Options &memory_limit(std::size_t bytes) { return set(eqsat_options_set_memory_limit, bytes); }
     Options &threads(std::size_t count) { return set(eqsat_options_set_threads, count); }
-    Options &scheduler(Scheduler choice) { return set(eqsat_options_set_scheduler, static_cast<eqsat_scheduler>(choice)); }
+    Options &scheduler(Scheduler choice) {
+        return set(eqsat_options_set_scheduler, static_cast<eqsat_scheduler>(choice));
+    }
     Options &fold(bool enabled) { return set(eqsat_options_set_fold, enabled); }
     Options &proofs(bool enabled) { return set(eqsat_options_set_proofs, enabled); }
     Options &shared_graph(bool enabled) { return set(eqsat_options_set_shared_graph, enabled); }
@@ -67,7 +71,8 @@ public:
 
     Options &progress(Progress function) {
         const eqsat_progress_fn callback = function ? call_progress : nullptr;
-        return set(eqsat_options_set_progress, callback, new Progress(std::move(function)), detail::destroy<Progress>);
+        return set(eqsat_options_set_progress, callback, new Progress(std::move(function)),
+                   detail::destroy<Progress>);
     }
 
     template <class Data> Options &analysis(Analysis<Data> functions) {
@@ -86,7 +91,8 @@ private:
     }
 
     static eqsat_status call_hook(void *user, eqsat_egraph *egraph, std::size_t iterations, bool *stop) noexcept {
-        return detail::shield([&] { *stop = (*static_cast<Hook *>(user))(EGraphRef(egraph), iterations) == Flow::stop; });
+        return detail::shield(
+            [&] { *stop = (*static_cast<Hook *>(user))(EGraphRef(egraph), iterations) == Flow::stop; });
     }
 
     static eqsat_status call_progress(void *user, std::size_t finished, bool *stop) noexcept {

@@ -8,7 +8,11 @@ namespace eqsat {
 
 class Proof : public detail::Handle<eqsat_proof, eqsat_proof_free> {
 public:
-    enum class StepKind : eqsat_step_kind { rule = EQSAT_STEP_RULE, fold = EQSAT_STEP_FOLD, assertion = EQSAT_STEP_ASSERTION };
+    enum class StepKind : eqsat_step_kind {
+        rule = EQSAT_STEP_RULE,
+        fold = EQSAT_STEP_FOLD,
+        assertion = EQSAT_STEP_ASSERTION
+    };
 
     struct Step {
         StepKind kind;
@@ -21,7 +25,9 @@ public:
 
     std::uint64_t length() const { return detail::get<std::uint64_t>(eqsat_proof_length, handle()); }
     std::string text() const { return detail::take_text(detail::get<char *>(eqsat_proof_text, handle(), false)); }
-    std::string shared_text() const { return detail::take_text(detail::get<char *>(eqsat_proof_text, handle(), true)); }
+    std::string shared_text() const {
+        return detail::take_text(detail::get<char *>(eqsat_proof_text, handle(), true));
+    }
     Terms terms() const { return Terms(detail::get<eqsat_terms *>(eqsat_proof_terms, handle())); }
 
     Step step(std::size_t index) const {
@@ -29,13 +35,15 @@ public:
         const char *name = nullptr;
         bool backward = false;
         const std::size_t *path = nullptr;
-        const auto depth = detail::get<std::size_t>(eqsat_proof_step, handle(), index, &kind, &name, &backward, &path);
+        const auto depth =
+            detail::get<std::size_t>(eqsat_proof_step, handle(), index, &kind, &name, &backward, &path);
         return {static_cast<StepKind>(kind), name, backward, {path, path + depth}};
     }
 
     // Throws unless every step holds, and returns the names that had to be taken on trust.
     std::vector<std::string> check(OptionalRules rules = {}) const {
-        return detail::split_lines(detail::take_text(detail::get<char *>(eqsat_proof_check, handle(), rules.handle())));
+        return detail::split_lines(
+            detail::take_text(detail::get<char *>(eqsat_proof_check, handle(), rules.handle())));
     }
 };
 

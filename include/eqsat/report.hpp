@@ -36,14 +36,15 @@ public:
 
     Totals totals() const {
         Totals run{};
-        detail::call(eqsat_report_totals, handle(), &run.iterations, &run.rules, &run.nodes, &run.classes, &run.seconds);
+        detail::call(eqsat_report_totals, handle(), &run.iterations, &run.rules, &run.nodes, &run.classes,
+                     &run.seconds);
         return run;
     }
 
     Iteration iteration(std::size_t index) const {
         Iteration one{};
-        detail::call(eqsat_report_iteration, handle(), index, &one.nodes, &one.classes, &one.matches, &one.applications,
-                     &one.search_seconds, &one.apply_seconds, &one.rebuild_seconds);
+        detail::call(eqsat_report_iteration, handle(), index, &one.nodes, &one.classes, &one.matches,
+                     &one.applications, &one.search_seconds, &one.apply_seconds, &one.rebuild_seconds);
         return one;
     }
 

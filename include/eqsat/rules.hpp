@@ -17,7 +17,8 @@ public:
     Rules() : Handle(detail::get<eqsat_rules *>(eqsat_rules_new)) {}
     explicit Rules(const std::string &text) : Rules() { add_text(text); }
 
-    Rules &add(const std::string &name, const std::string &left, const std::string &right, const std::string &guard = "") {
+    Rules &add(const std::string &name, const std::string &left, const std::string &right,
+               const std::string &guard = "") {
         return change(eqsat_rules_add, detail::c_text(name), detail::c_text(left), detail::c_text(right),
                       detail::c_text_or_null(guard));
     }
@@ -34,7 +35,9 @@ public:
 
     Rules &add_text(const std::string &text) { return change(eqsat_rules_add_text, detail::c_text(text)); }
     Rules &add_file(const std::string &path) { return change(eqsat_rules_add_file, detail::c_text(path)); }
-    Rules &add_builtin(const std::string &groups = "default") { return change(eqsat_rules_add_builtin, detail::c_text(groups)); }
+    Rules &add_builtin(const std::string &groups = "default") {
+        return change(eqsat_rules_add_builtin, detail::c_text(groups));
+    }
     std::size_t size() const { return detail::get<std::size_t>(eqsat_rules_count, handle()); }
 
 private:
@@ -48,15 +51,16 @@ private:
         return *this;
     }
 
-    static eqsat_status test(void *user, eqsat_egraph *egraph, Id id, const char *const *variables, const Id *values,
-                             std::size_t count, bool *holds) noexcept {
+    static eqsat_status test(void *user, eqsat_egraph *egraph, Id id, const char *const *variables,
+                             const Id *values, std::size_t count, bool *holds) noexcept {
         return detail::shield([&] {
-            *holds = static_cast<Callbacks *>(user)->condition(EGraphRef(egraph), detail::match(id, variables, values, count));
+            *holds = static_cast<Callbacks *>(user)->condition(EGraphRef(egraph),
+                                                               detail::match(id, variables, values, count));
         });
     }
 
-    static eqsat_status apply(void *user, eqsat_egraph *egraph, Id id, const char *const *variables, const Id *values,
-                              std::size_t count, Id *result) noexcept {
+    static eqsat_status apply(void *user, eqsat_egraph *egraph, Id id, const char *const *variables,
+                              const Id *values, std::size_t count, Id *result) noexcept {
         return detail::shield([&] {
             const Match found = detail::match(id, variables, values, count);
             *result = static_cast<Callbacks *>(user)->applier(EGraphRef(egraph), found).value_or(EQSAT_NO_ID);

@@ -8,13 +8,14 @@ namespace eqsat {
 
 inline std::string simplify(const std::string &text, OptionalRules rules = {}, OptionalOptions options = {},
                             Syntax syntax = Syntax::sexp) {
-    return detail::take_text(detail::get<char *>(eqsat_simplify, detail::c_text(text), static_cast<eqsat_syntax>(syntax),
-                                                 rules.handle(), options.handle()));
+    return detail::take_text(detail::get<char *>(
+        eqsat_simplify, detail::c_text(text), static_cast<eqsat_syntax>(syntax), rules.handle(), options.handle()));
 }
 
 // Each item of the result is a term, or that item's own error.
 inline Terms simplify(const Terms &terms, OptionalRules rules = {}, OptionalOptions options = {}) {
-    return Terms(detail::get<eqsat_terms *>(eqsat_simplify_terms, terms.handle(), rules.handle(), options.handle()));
+    return Terms(
+        detail::get<eqsat_terms *>(eqsat_simplify_terms, terms.handle(), rules.handle(), options.handle()));
 }
 
 struct SimplifiedCores {
@@ -24,7 +25,8 @@ struct SimplifiedCores {
     std::size_t failures;
 };
 
-inline SimplifiedCores simplify_fpcore(const std::string &text, OptionalRules rules = {}, OptionalOptions options = {}) {
+inline SimplifiedCores simplify_fpcore(const std::string &text, OptionalRules rules = {},
+                                       OptionalOptions options = {}) {
     char *result = nullptr, *notes = nullptr;
     const auto failures = detail::get<std::size_t>(eqsat_simplify_fpcore, detail::c_text(text), rules.handle(),
                                                    options.handle(), &result, &notes);

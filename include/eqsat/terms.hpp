@@ -8,7 +8,11 @@
 
 namespace eqsat {
 
-enum class Syntax : eqsat_syntax { sexp = EQSAT_SYNTAX_SEXP, shared = EQSAT_SYNTAX_SHARED, infix = EQSAT_SYNTAX_INFIX };
+enum class Syntax : eqsat_syntax {
+    sexp = EQSAT_SYNTAX_SEXP,
+    shared = EQSAT_SYNTAX_SHARED,
+    infix = EQSAT_SYNTAX_INFIX
+};
 
 enum class OpKind : eqsat_op_kind {
     automatic = EQSAT_OP_AUTO,
@@ -100,10 +104,13 @@ public:
     std::size_t size() const { return detail::get<std::size_t>(eqsat_terms_count, handle()); }
 
     // Whether an item is a term, and not an error.
-    bool has_term(std::size_t index) const { return eqsat_terms_cost(handle(), index, nullptr, nullptr) == EQSAT_OK; }
+    bool has_term(std::size_t index) const {
+        return eqsat_terms_cost(handle(), index, nullptr, nullptr) == EQSAT_OK;
+    }
 
     std::string text(std::size_t index, Syntax syntax = Syntax::sexp) const {
-        return detail::take_text(detail::get<char *>(eqsat_terms_text, handle(), index, static_cast<eqsat_syntax>(syntax)));
+        return detail::take_text(
+            detail::get<char *>(eqsat_terms_text, handle(), index, static_cast<eqsat_syntax>(syntax)));
     }
 
     std::vector<std::string> texts(Syntax syntax = Syntax::sexp) const {

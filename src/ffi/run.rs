@@ -12,6 +12,7 @@ use super::pointers::Output;
 use super::report::eqsat_report;
 use super::rule_list::{eqsat_rules, rule_list};
 use super::settings::{Settings, eqsat_options, settings};
+use crate::math::prune_constants;
 use crate::run::IterationReport;
 use crate::{Error, ErrorKind, Result, StopReason};
 
@@ -49,7 +50,13 @@ unsafe fn run(
             runner => settings.schedule(runner.unwrap_or_default(), &rules)?,
         });
         runner.goals = goals;
-        let hook = |graph: &mut Graph, done: &[IterationReport]| call_hook(&settings, graph, done.len());
+        let prunes = rules.only_groups().is_some();
+        let hook = |graph: &mut Graph, done: &[IterationReport]| {
+            if prunes {
+                prune_constants(graph);
+            }
+            call_hook(&settings, graph, done.len())
+        };
         let report = if resumes {
             runner.resume_with_hook(graph, compiled, hook)
         } else {
@@ -71,6 +78,9 @@ unsafe fn run(
 ///
 /// Every stop is a success, and the optional `report` tells which. Only where `report` is NULL does an unsound run
 /// fail, with `EQSAT_ERROR_UNSOUND`, so that it cannot go unnoticed.
+///
+/// With nothing but built-in rules, a class that has a constant keeps only its leaves for listing, matching and
+/// extraction, as its other nodes would fill the graph. Lookups and proofs still find them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eqsat_egraph_run(
     egraph: *mut eqsat_egraph,

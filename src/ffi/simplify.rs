@@ -24,9 +24,10 @@ fn with_progress<T>(
     let mut stops = Ok(false);
     let result = work(&mut |finished| {
         if let (Some((progress, user)), Ok(false)) = (settings.progress.as_deref(), &stops) {
-            // SAFETY: the function and the data belong together, and `stop` outlives the call.
             stops = ask(|stop| {
-                check_status(unsafe { progress(user.pointer(), finished, stop) }, &"the progress function")
+                // SAFETY: the function and the data belong together, and `stop` outlives the call.
+                let status = unsafe { progress(user.pointer(), finished, stop) };
+                check_status(status, &"the progress function")
             });
         }
         if stops == Ok(false) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

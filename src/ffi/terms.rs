@@ -24,16 +24,24 @@ pub const EQSAT_SYNTAX_SHARED: eqsat_syntax = 1;
 /// Infix, such as "(a + b)^2".
 pub const EQSAT_SYNTAX_INFIX: eqsat_syntax = 2;
 
-pub(super) unsafe fn parse_list(texts: &[*const c_char], syntax: eqsat_syntax) -> Result<TermList> {
-    let parse: fn(&str) -> Result<(Term<Math>, Item)> = match syntax {
-        EQSAT_SYNTAX_SEXP | EQSAT_SYNTAX_SHARED => |text| match infix::parse_prefix(text) {
-            Ok(term) => Ok((term, Item::default())),
-            Err(hint) => match Term::parse(text) {
-                Ok(term) => Ok((term, Item { infix_hint: Some(hint), ..Item::default() })),
-                Err(_) => Err(hint),
-            },
+fn parse_prefix(text: &str) -> Result<(Term<Math>, Item)> {
+    match infix::parse_prefix(text) {
+        Ok(term) => Ok((term, Item::default())),
+        Err(hint) => match Term::parse(text) {
+            Ok(term) => Ok((term, Item { infix_hint: Some(hint), ..Item::default() })),
+            Err(_) => Err(hint),
         },
-        EQSAT_SYNTAX_INFIX => |text| Ok((infix::parse(text)?, Item::default())),
+    }
+}
+
+fn parse_infix(text: &str) -> Result<(Term<Math>, Item)> {
+    Ok((infix::parse(text)?, Item::default()))
+}
+
+pub(super) unsafe fn parse_list(texts: &[*const c_char], syntax: eqsat_syntax) -> Result<TermList> {
+    let parse = match syntax {
+        EQSAT_SYNTAX_SEXP | EQSAT_SYNTAX_SHARED => parse_prefix,
+        EQSAT_SYNTAX_INFIX => parse_infix,
         _ => return Err(unknown("eqsat_syntax", syntax)),
     };
     let mut list = TermList::default();

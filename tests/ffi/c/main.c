@@ -1,0 +1,33 @@
+// The C client. With no argument it runs every topic but `scale`, which is too slow for valgrind.
+#include "support.h"
+
+static const struct {
+    const char *name;
+    void (*test)(void);
+} topics[] = {
+    {"graphs", test_graphs},
+    {"terms", test_terms},
+    {"runs", test_runs},
+    {"simplify", test_simplify},
+    {"extraction", test_extraction},
+    {"proofs", test_proofs},
+    {"callbacks", test_callbacks},
+    {"analysis", test_analysis},
+    {"bad-input", test_bad_input},
+    {"threads", test_threads},
+    {"random-calls", test_random_calls},
+    {"scale", test_scale},
+};
+
+int main(int argc, char **argv) {
+    bool ran = false;
+    CHECK(eqsat_abi_version() == EQSAT_ABI_VERSION && strchr(eqsat_version(), '.'));
+    for (size_t i = 0; i < COUNT(topics); i++) {
+        if (argc > 1 ? strcmp(argv[1], topics[i].name) != 0 : topics[i].test == test_scale) continue;
+        topics[i].test();
+        printf("C: %s ok\n", topics[i].name);
+        ran = true;
+    }
+    CHECK(ran);
+    return 0;
+}

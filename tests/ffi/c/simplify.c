@@ -1,0 +1,87 @@
+// The simplifier.
+#include "support.h"
+
+static char *simplified(const char *text, const eqsat_rules *rules, const eqsat_options *options) {
+    char *result;
+    OK(simplify, text, EQSAT_SYNTAX_SEXP, rules, options, &result);
+    return result;
+}
+
+static void one_expression_follows_the_options(void) {
+    const char *conditions[] = {"(>= x 0)", "(< x -1)"};
+    eqsat_options *options = new_options();
+    char *result;
+    OK(simplify, "(a*2)/2 + sin(b)", EQSAT_SYNTAX_INFIX, NULL, NULL, &result);
+    CHECK(strlen(result) == strlen("a + sin(b)"));
+    HAS(result, "sin(b)");
+    FAILS(EQSAT_ERROR_SYNTAX, "infix", simplify, "a*2/2", EQSAT_SYNTAX_SEXP, NULL, NULL, &result);
+    IS(simplified("(sqrt (* x x))", NULL, options), "(fabs x)");
+    OK(options_set_assumptions, options, conditions, 1);
+    INVALID("", options_set_assumptions, options, conditions, 2);
+    IS(simplified("(sqrt (* x x))", NULL, options), "x");
+    IS(simplified("(/ y y)", NULL, options), "1");
+    OK(options_set_shared_graph, options, true);
+    IS(simplified("(/ y y)", NULL, options), "(/ y y)");
+    eqsat_options_free(options);
+}
+
+static void own_rules_replace_the_built_in_ones(void) {
+    eqsat_rules *rules;
+    OK(rules_new, &rules);
+    IS(simplified("(+ x 0)", rules, NULL), "(+ x 0)");
+    OK(rules_add_builtin, rules, "fused");
+    IS(simplified("(- (exp x) 1)", rules, NULL), "(expm1 x)");
+    OK(rules_add_text, rules, "total: (fold + 0 ?list) => (sum ?list)");
+    IS(simplified("(fold + 0 (- (exp x) 1))", rules, NULL), "(sum (expm1 x))");
+    eqsat_rules_free(rules);
+}
+
+static eqsat_status stop_after_one(void *status, size_t finished, bool *stop) {
+    *stop = finished >= 1;
+    return *(eqsat_status *)status;
+}
+
+static void each_item_has_its_own_result(void) {
+    const char *texts[] = {"(/ (* a 2) 2)", "(+ a", "(- (* b 1) b)"};
+    eqsat_options *options = new_options();
+    eqsat_terms *terms, *results;
+    eqsat_status status = EQSAT_OK;
+    size_t iterations, nodes;
+    OK(terms_parse, texts, 3, EQSAT_SYNTAX_SEXP, &terms);
+    OK(simplify_terms, terms, NULL, NULL, &results);
+    IS(item_text(results, 0), "a");
+    FAILS(EQSAT_ERROR_SYNTAX, "1:", terms_cost, results, 1, NULL);
+    IS(item_text(results, 2), "0");
+    OK(terms_outcome, results, 0, NULL, &iterations, &nodes);
+    CHECK(iterations > 0 && nodes >= 4);
+    eqsat_terms_free(results);
+
+    OK(options_set_progress, options, stop_after_one, &status, NULL);
+    OK(simplify_terms, terms, NULL, options, &results);
+    IS(item_text(results, 0), "a");
+    FAILS(EQSAT_ERROR_INTERRUPTED, "", terms_cost, results, 2, NULL);
+    eqsat_terms_free(results);
+    status = 42;
+    FAILS(EQSAT_ERROR_CALLBACK, "status 42", simplify_terms, terms, NULL, options, &results);
+    eqsat_terms_free(terms);
+    eqsat_options_free(options);
+}
+
+static void a_bad_core_is_copied_and_counted(void) {
+    const char *cores = "(FPCore (x) :pre (> x 0) (fabs x))\n"
+                        "(FPCore (x) (sin x x))\n"
+                        "(FPCore (n) (while (< i n) ([i 0 (+ i 1)]) i))\n";
+    char *result, *notes;
+    size_t failures;
+    OK(simplify_fpcore, cores, NULL, NULL, &result, &notes, &failures);
+    CHECK(failures == 1 && strncmp(notes, "2:", 2) == 0);
+    HAS(notes, "\n3:1: ");
+    HAS(result, "(FPCore (x) :pre (> x 0) x)\n(FPCore (x) (sin x x))\n(FPCore (n) (while");
+}
+
+void test_simplify(void) {
+    one_expression_follows_the_options();
+    own_rules_replace_the_built_in_ones();
+    each_item_has_its_own_result();
+    a_bad_core_is_copied_and_counted();
+}
