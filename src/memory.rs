@@ -60,3 +60,12 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (items, index);
 }
+
+/// Fails where the system would refuse `bytes` more, ahead of work whose own allocations cannot fail gently.
+pub fn check_room(bytes: usize) -> Result<(), TryReserveError> {
+    // Asking for the whole at once costs nothing while the pages stay untouched.
+    let mut trial = Vec::<u8>::new();
+    trial.try_reserve_exact(bytes)?;
+    drop(std::hint::black_box(trial));
+    Ok(())
+}

@@ -88,7 +88,7 @@ impl<L: Language> FlatGraph<L> {
     /// are [pruned](EGraph::prune). A class with no finite term is left out; if it is a root, that
     /// is an error and nothing is added.
     pub fn add_to<A: Analysis<L>>(&self, egraph: &mut EGraph<L, A>) -> Result<Loaded> {
-        let founders = self.founding_nodes();
+        let founders = self.founding_nodes()?;
         let mut founded = vec![false; self.class_count()];
         founders.iter().for_each(|&node| founded[self.class_of(node)] = true);
         if let Some(&root) = self.roots().iter().find(|&&root| !founded[root as usize]) {

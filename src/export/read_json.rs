@@ -12,8 +12,12 @@ use serde_json::value::RawValue;
 use super::json_text::JsonText;
 use super::{FORMAT_VERSION, read_text};
 use crate::extract::{FlatBuilder, FlatGraph};
+use crate::memory::check_room;
 use crate::term::{Atom, Lexer, Token, excerpt};
 use crate::{Language, Result};
+
+/// The memory that reading needs for each byte of a file with short ids.
+const BYTES_FOR_EACH_BYTE: usize = 6;
 
 /// Values stay raw until they are checked, because a raw value knows its place. Other keys are ignored.
 #[derive(Deserialize)]
@@ -70,6 +74,7 @@ impl<L: Language> FlatGraph<L> {
     /// Reads egraph-serialize JSON, as it stands: equal nodes in different classes stay apart, each
     /// node keeps its own cost, and a subsumed node is forbidden.
     pub fn from_json(json: &str) -> Result<Self> {
+        check_room(json.len().saturating_mul(BYTES_FOR_EACH_BYTE))?;
         let text = JsonText::new(json);
         let file: FileGraph = text.parse()?;
         if let Some(version) = file.eqsat.filter(|version| version.get() != FORMAT_VERSION.to_string()) {

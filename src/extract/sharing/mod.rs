@@ -27,8 +27,12 @@ use self::heuristic::{Draft, heuristic};
 use self::lists::Lists;
 use self::problem::{NONE, Node, Problem, Solution};
 use super::{Extraction, FlatGraph, Optimality};
+use crate::memory::check_room;
 use crate::run::Interrupt;
 use crate::{Error, ErrorKind, Language, Result};
+
+/// The memory that a search needs for each node and each child, estimated from above.
+const BYTES_FOR_EACH: usize = 200;
 
 /// When [`FlatGraph::extract_ilp`] gives up its search for a proof.
 #[derive(Clone, Debug)]
@@ -94,7 +98,7 @@ impl<L: Language> FlatGraph<L> {
         if self.roots().is_empty() {
             return Err(Error::new(ErrorKind::InvalidArgument, "the graph has no root class to extract"));
         }
-        let problem = self.problem(|node| self.node_costs()[node]);
+        let problem = self.problem(|node| self.node_costs()[node])?;
         let trees = cheapest_trees(&problem, |node| problem.nodes[node].cost);
         match problem.roots.iter().find(|&&root| trees.choice[root] == NONE) {
             None => Ok((problem, trees)),
@@ -107,12 +111,13 @@ impl<L: Language> FlatGraph<L> {
     }
 
     /// One node of each class that has a finite term, forbidden or not, children first.
-    pub(crate) fn founding_nodes(&self) -> Vec<usize> {
-        let lowest = cheapest_trees(&self.problem(|_| 1.0), |_| 1.0);
-        lowest.order.iter().map(|&class| lowest.choice[class]).collect()
+    pub(crate) fn founding_nodes(&self) -> Result<Vec<usize>> {
+        let lowest = cheapest_trees(&self.problem(|_| 1.0)?, |_| 1.0);
+        Ok(lowest.order.iter().map(|&class| lowest.choice[class]).collect())
     }
 
-    fn problem(&self, cost: impl Fn(usize) -> f64) -> Problem {
+    fn problem(&self, cost: impl Fn(usize) -> f64) -> Result<Problem> {
+        check_room(BYTES_FOR_EACH * (self.node_count() + self.children().len()))?;
         let mut children = Lists::new();
         let mut nodes = Vec::with_capacity(self.node_count());
         for node in 0..self.node_count() {
@@ -120,6 +125,6 @@ impl<L: Language> FlatGraph<L> {
             nodes.push(Node { class: self.class_of(node), cost: cost(node), origin: node });
         }
         let roots = self.roots().iter().map(|&root| root as usize).collect();
-        Problem::new(self.class_count(), nodes, children, roots)
+        Ok(Problem::new(self.class_count(), nodes, children, roots))
     }
 }
