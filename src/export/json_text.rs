@@ -63,6 +63,13 @@ impl<'a> JsonText<'a> {
 
     fn explain(&self, cause: &serde_json::Error) -> Error {
         let text = &*self.plain;
+        let body = text.trim_start();
+        if !body.is_empty() && !body.starts_with(['{', '/']) {
+            let first_line = excerpt(body.split(['\n', '\r']).next().unwrap_or_default());
+            let message =
+                format!("a graph file is a JSON object, which starts with `{{`, not `{first_line}`");
+            return self.error_at(text.len() - body.len(), message);
+        }
         if cause.classify() == Category::Eof {
             let problem = if text.trim().is_empty() {
                 "is empty"
@@ -81,17 +88,26 @@ impl<'a> JsonText<'a> {
         let full = cause.to_string();
         let reason = full.rsplit_once(" at line ").map_or(&*full, |(reason, _)| reason);
         // A message may quote a value of any length.
-        let reason: String = reason.chars().take(200).collect();
-        let follows_number =
-            before.strip_suffix(',').is_some_and(|b| b.ends_with(|c: char| c.is_ascii_digit()));
-        let hint = match after.chars().next() {
-            Some('0'..='9') if follows_number => {
-                "; write a decimal point in place of the decimal comma".to_owned()
-            }
-            Some('\u{2212}' | '\u{2013}') => "; write `-` in place of the typographic minus".to_owned(),
-            Some(found) if !found.is_ascii() => format!(", found `{found}` (U+{:04X})", u32::from(found)),
-            _ => String::new(),
-        };
+        let reason: String = reason.replace("expected f64", "expected a number").chars().take(200).collect();
+        let hint = hint(before, after);
         self.error_at(offset, reason + &hint)
     }
+}
+
+/// What a person probably meant, where the parser stopped between `before` and `after`.
+fn hint(before: &str, after: &str) -> String {
+    let ends_in_digit = |text: &str| text.ends_with(|c: char| c.is_ascii_digit());
+    let advice = match after.chars().next() {
+        Some('0'..='9') if before.strip_suffix(',').is_some_and(ends_in_digit) => {
+            "write a decimal point in place of the decimal comma"
+        }
+        Some('\u{2212}' | '\u{2013}') => "write `-` in place of the typographic minus",
+        Some('/' | '#') => "JSON has no comments",
+        _ if after.starts_with("NaN") || after.starts_with("Inf") => {
+            "JSON has no NaN or infinity; to forbid a node, give it `\"subsumed\": true`"
+        }
+        Some(found) if !found.is_ascii() => return format!(", found `{found}` (U+{:04X})", u32::from(found)),
+        _ => return String::new(),
+    };
+    format!("; {advice}")
 }

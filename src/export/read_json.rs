@@ -77,7 +77,9 @@ impl<L: Language> FlatGraph<L> {
         check_room(json.len().saturating_mul(BYTES_FOR_EACH_BYTE))?;
         let text = JsonText::new(json);
         let file: FileGraph = text.parse()?;
-        if let Some(version) = file.eqsat.filter(|version| version.get() != FORMAT_VERSION.to_string()) {
+        if let Some(version) =
+            file.eqsat.filter(|version| version.get().parse() != Ok(f64::from(FORMAT_VERSION)))
+        {
             let found = excerpt(version.get());
             let message =
                 format!("the file has format {found}, but this version of eqsat reads {FORMAT_VERSION}");

@@ -27,7 +27,15 @@ fn each_fault_is_named_with_its_place() {
         (r#""n2":"#, r#""n1":"#, r#"3:3: two nodes have the id "n1""#),
         ("1.5", "-1", r#"2:3: node "n1" has the negative cost -1"#),
         ("1.5", "1e999", "2:48: number out of range"),
-        ("1.5", "NaN", "2:44: expected value"),
+        ("1.5", "NaN", "2:44: expected value; JSON has no NaN or infinity"),
+        ("1.5", "Infinity", "2:44: expected value; JSON has no NaN or infinity"),
+        ("1.5", "null", "invalid type: null, expected a number"),
+        ("1.5", "1.5 // cheap", "2:48: expected `,` or `}`; JSON has no comments"),
+        (
+            r#"{"nodes""#,
+            "```json\n{",
+            "1:1: a graph file is a JSON object, which starts with `{`, not ````json",
+        ),
         ("1.5", "1,5", "2:46: key must be a string; write a decimal point in place of the decimal comma"),
         ("1.5", "−1", "2:44: expected value; write `-` in place of the typographic minus"),
         (r#""f""#, "“f”", "3:16: expected value, found `“` (U+201C)"),
@@ -109,6 +117,8 @@ fn files_as_people_save_them_read_as_clean_ones() {
         fs::write(&path, form).unwrap();
         assert_eq!(FlatGraph::<Symbol>::load(&path).unwrap().to_json(), expected.to_json());
     }
+    let reformatted = expected.to_json().replace(r#""eqsat": 1"#, r#""eqsat": 1.0"#);
+    assert_eq!(read(&reformatted).unwrap().to_json(), expected.to_json());
     assert_eq!(read(&marked).unwrap().to_json(), expected.to_json());
 }
 
