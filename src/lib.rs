@@ -43,6 +43,10 @@ pub use term::{Atom, Language, Literal, Pattern, Symbol, Term, TermBuilder};
 /// Runs the Rust examples of the manual.
 #[cfg(doctest)]
 mod manual {
+    #[doc = include_str!("../docs/extraction.md")]
+    struct Extraction;
+    #[doc = include_str!("../docs/inspection.md")]
+    struct Inspection;
     #[doc = include_str!("../docs/fpcore.md")]
     struct Fpcore;
 }
