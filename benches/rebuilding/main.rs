@@ -147,7 +147,7 @@ fn main() -> Result<()> {
         std::env::args().skip(1).partition(|word| word.starts_with('-'));
     let is_benchmark = flags.iter().any(|flag| flag == "--bench");
     let scale = if is_benchmark {
-        Scale { node_limit: 50_000, repeats: 5 }
+        Scale { node_limit: 20_000, repeats: 3 }
     } else {
         Scale { node_limit: 1000, repeats: 1 }
     };
