@@ -35,8 +35,8 @@ struct Parts<L: Language, A: Analysis<L>> {
     compiled: Vec<CompiledRule>,
     names: Arc<[Symbol]>,
     equations: Arc<[Equation<L>]>,
-    /// Those of the left sides come first.
-    operators: Operators<L>,
+    /// Each with its arity. Those of the left sides come first.
+    operators: Vec<(L, usize)>,
     searched_operators: usize,
     matches_every_class: bool,
 }
@@ -59,6 +59,7 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
         }
         let names = rules.iter().map(|rule| rule.equation.name.clone()).collect();
         let equations = rules.iter().map(|rule| rule.equation.clone()).collect();
+        let operators = operators.entries().to_vec();
         let parts =
             Parts { rules, compiled, names, equations, operators, searched_operators, matches_every_class };
         Ok(Self(Arc::new(parts)))
@@ -90,7 +91,7 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
         snapshot: &mut Snapshot,
         ops: &mut Vec<OpId>,
     ) -> Result<Option<u32>> {
-        let operators = self.0.operators.entries();
+        let operators = &self.0.operators;
         ops.clear();
         for (op, arity) in operators {
             ops.push(egraph.operators.intern(op, *arity)?);
