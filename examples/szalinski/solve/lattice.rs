@@ -28,7 +28,7 @@ pub struct Period {
 
 /// The position along a direction that no usual step is square to. It changes by no more than a coordinate does.
 fn height(point: Point) -> f64 {
-    dot(point, [0.577_215, 0.301_029, 0.121_756])
+    dot(point, [0.577_215, 0.301_529, 0.121_256])
 }
 
 impl Solver {
