@@ -14,7 +14,7 @@ from eqsat import Backoff, Cost, EGraph, Expr, Node, parse
 
 def graph_of(*equal_terms, **options):
     egraph = EGraph(**options)
-    root, *others = egraph.add_all(equal_terms)
+    root, *others = egraph.add_all(list(equal_terms))
     for other in others:
         egraph.union(root, other)
     return egraph, root

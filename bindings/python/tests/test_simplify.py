@@ -27,6 +27,13 @@ def test_a_bad_item_is_named_and_costs_no_other():
     assert [type(error) for error in errors] == [eqsat.ParseError] * 4
 
 
+@pytest.mark.parametrize("one", ["x", ("+", "x", "y"), x])
+def test_one_expression_is_not_taken_for_a_list(one):
+    for take_list in (simplify_each, eqsat.EGraph().add_all):
+        with pytest.raises(TypeError, match="must be a list"):
+            take_list(one)
+
+
 def test_infix_by_mistake_gets_a_hint():
     with pytest.raises(eqsat.ParseError, match="infix"):
         simplify("a*2/2")

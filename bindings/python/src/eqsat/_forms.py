@@ -6,14 +6,27 @@ from collections.abc import Iterable, Sequence
 from typing import TypeGuard
 
 from . import _abi
-from ._atoms import Symbol
-from ._calls import c_text, call
+from ._atoms import Symbol, is_word
+from ._calls import c_text, call, wrong_type
 from ._expr import ExprLike, Nested, Term, build_terms, flatten
 from ._flat import Row, Syntax, parse_terms, print_pattern, print_term, read_terms, write_terms
 
 
 def is_text(expression: object) -> TypeGuard[str]:
     return isinstance(expression, str) and not isinstance(expression, Symbol)
+
+
+def is_one(value: object) -> bool:
+    """Tells one expression from a collection: ("<", "x", 1) is one, while ("(< x 1)", "(< y 1)") is two."""
+    if isinstance(value, tuple):
+        return bool(value) and isinstance(value[0], str) and is_word(value[0])
+    return not isinstance(value, Iterable) or isinstance(value, str)
+
+
+def as_list(expressions: Iterable[ExprLike]) -> list[ExprLike]:
+    if is_one(expressions):
+        raise wrong_type("expressions", "a list", expressions)
+    return list(expressions)
 
 
 def write(expressions: Sequence[ExprLike], syntax: Syntax = "sexp") -> _abi.Terms:

@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 from . import _abi
 from ._analysis import Values
 from ._atoms import Id, Number, Op, as_op, c_id, c_ids, c_op, is_variable, read_number
-from ._calls import c_size, c_text, c_texts, c_uint32s, call, read_text, wrong_type
+from ._calls import c_size, c_text, c_texts, c_uint32s, call, read_text
 from ._errors import InvalidArgumentError
 from ._expr import ExprLike, flatten
 from ._flat import Row, Syntax, read_rows, write_terms
-from ._forms import as_text, c_pattern, is_text, write
+from ._forms import as_list, as_text, c_pattern, is_text, write
 from ._guard import call_with_callbacks
 from ._nodes import Match, Node, Range
 
@@ -53,9 +53,7 @@ class Graph:
 
     def add_all(self, expressions: Iterable[ExprLike], syntax: Syntax = "sexp") -> list[Id]:
         """Adds many expressions at once. Bad text among them adds nothing."""
-        if isinstance(expressions, str):
-            raise wrong_type("expressions", "a list", expressions)
-        listed = list(expressions)
+        listed = as_list(expressions)
         if any(map(is_text, listed)):
             terms = write(listed, syntax)
         else:

@@ -8,8 +8,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict
 
 from . import _abi
 from ._calls import c_flag, c_real, c_size, c_text, c_texts, call, choose, make, wrong_type
-from ._expr import Expr, ExprLike
-from ._forms import as_text
+from ._expr import ExprLike
+from ._flat import Syntax
+from ._forms import as_text, is_one
 
 Scheduler = Literal["backoff", "simple"]
 _SCHEDULERS = {"backoff": _abi.SCHEDULER_BACKOFF, "simple": _abi.SCHEDULER_SIMPLE}
@@ -58,7 +59,7 @@ class Options:
 
     def __post_init__(self) -> None:
         # A copy, so that an iterator is not used up and a later change to a list is not seen.
-        object.__setattr__(self, "assumptions", _conditions(self.assumptions))
+        object.__setattr__(self, "assumptions", conditions(self.assumptions))
         object.__setattr__(self, "rule_backoff", dict(self.rule_backoff))
 
 
@@ -90,13 +91,9 @@ class SimplifyKeywords(ProveKeywords, total=False):
     shared_graph: bool
 
 
-def _conditions(assumptions: Any) -> list[str]:
-    # ("<", "x", 1) is one condition, while ("(< x 1)", "(< y 1)") is two.
-    is_one_tuple = isinstance(assumptions, tuple) and any(
-        isinstance(head, str) and not head.lstrip().startswith("(") for head in assumptions[:1]
-    )
-    is_one = is_one_tuple or isinstance(assumptions, str | Expr | int)
-    return [as_text(condition) for condition in ([assumptions] if is_one else assumptions)]
+def conditions(assumptions: Any, syntax: Syntax = "sexp") -> list[str]:
+    listed = [assumptions] if is_one(assumptions) else assumptions
+    return [as_text(condition, syntax) for condition in listed]
 
 
 _DEFAULTS = Options()

@@ -13,10 +13,10 @@ from ._calls import c_text, call, make, read_lines, read_text, wrong_type
 from ._errors import Error
 from ._expr import Expr, ExprLike, Nested, Operand, Term, build_terms
 from ._flat import Row, Syntax, c_syntax, print_term, read_terms
-from ._forms import as_text, build_tuples, check_item, is_text, write
+from ._forms import as_list, as_text, build_tuples, check_item, is_text, write
 from ._guard import call_interruptibly, callback
 from ._interrupt import Interrupt
-from ._options import Options, ProveKeywords, SimplifyKeywords, c_options
+from ._options import Options, ProveKeywords, SimplifyKeywords, c_options, conditions
 from ._report import stop_reason_name
 from ._rules import RulesLike, c_rules
 
@@ -146,13 +146,15 @@ def _for_each_item(count: int, read: Callable[[int], Form]) -> list[Form]:
 def _simplify_terms(
     terms: _abi.Terms, rules: RulesLike | None, options: Options | None, keywords: Mapping[str, Any]
 ) -> _Results:
-    own = {"syntax": "sexp", "progress": None, "interrupt": None}
-    syntax, progress, interrupt = (keywords.get(name, default) for name, default in own.items())
-    settings = c_options(
-        options,
-        {name: keywords[name] for name in keywords if name not in own},
-        SimplifyKeywords.__annotations__,
+    rest = dict(keywords)
+    syntax, progress, interrupt = (
+        rest.pop("syntax", "sexp"),
+        rest.pop("progress", None),
+        rest.pop("interrupt", None),
     )
+    if "assumptions" in rest:
+        rest["assumptions"] = conditions(rest["assumptions"], syntax)
+    settings = c_options(options, rest, SimplifyKeywords.__annotations__)
     results = _Results(syntax)
     _run(_abi.simplify_terms, terms, rules, settings, progress, interrupt, results.terms)
     return results
@@ -202,14 +204,14 @@ def simplify(
     """The smallest equal expression that was found, in the form of the input. A list gives a list.
 
     With the built-in rules, the result has the input's value wherever that is real and the assumptions hold.
-    The keywords are those of `Options`, and `syntax` for text, `progress` and `interrupt`. Any item's error
-    is raised; `simplify_each` returns them instead.
+    The keywords are those of `Options`, `progress`, `interrupt`, and the `syntax` of the text in the call.
+    Any item's error is raised; `simplify_each` returns them instead.
 
     >>> simplify("(/ (* x 2) 2)")
     'x'
     >>> simplify(["(+ 0.1 0.2)", ("+", 0.1, 0.2), symbol("y") * 1])
     ['3/10', Fraction(3, 10), parse('y')]
-    >>> simplify("sqrt(x^2)", syntax="infix", assumptions=["(> x 0)"])
+    >>> simplify("sqrt(x^2)", syntax="infix", assumptions=["x > 0"])
     'x'
     """
     syntax = keywords.get("syntax", "sexp")
@@ -244,9 +246,7 @@ def simplify_each(
     >>> good.expr, good.cost, type(bad).__name__
     ('x', 1.0, 'ParseError')
     """
-    if isinstance(expressions, str):
-        raise wrong_type("expressions", "a list", expressions)
-    listed, syntax = list(expressions), keywords.get("syntax", "sexp")
+    listed, syntax = as_list(expressions), keywords.get("syntax", "sexp")
     c_syntax(syntax)
     terms, errors = _write_each(listed, syntax)
     results = _simplify_terms(terms, rules, options, keywords)
