@@ -11,8 +11,8 @@ import os
 import signal
 import socket
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 
 from . import _abi
 from ._interrupt import Interrupt
@@ -97,25 +97,23 @@ def _divert_signals(watcher: _Watcher) -> int | None:
         return None
 
 
-@contextmanager
-def raising_on_ctrl_c(flag: _abi.Interrupt, handled: list[int]) -> Iterator[None]:
-    """For the main thread. The caller adds each signal to `handled` as its Python handler runs."""
-    watcher = _ready_watcher()
+def watch(flag: _abi.Interrupt, handled: list[int], work: Callable[[], None]) -> None:
+    """Does `work` while Ctrl-C raises `flag`. The caller adds each signal to `handled` as it is handled."""
+    watcher = _ready_watcher() if is_main_thread() else None
     if watcher is None:
-        yield
-    elif watcher.is_in_use:
-        with watcher.interrupt._raising(flag):
-            yield
-    elif (previous := _divert_signals(watcher)) is None:
-        yield
-    else:
-        watcher.is_in_use, already_handled = True, len(handled)
-        try:
-            with watcher.interrupt._raising(flag):
-                yield
-        finally:
+        work()
+        return
+    # A call from a callback finds the signals diverted already.
+    previous = None if watcher.is_in_use else _divert_signals(watcher)
+    was_in_use, watcher.is_in_use, already_handled = watcher.is_in_use, True, len(handled)
+    try:
+        watcher.interrupt._connect(flag)
+        work()
+    finally:
+        watcher.interrupt._disconnect(flag)
+        watcher.is_in_use = was_in_use
+        if previous is not None:
             signal.set_wakeup_fd(previous)
-            watcher.is_in_use = False
             if missed := bytes(handled[already_handled:]):
                 # It may not have read them yet, and must not stop the next call for them.
                 _end_watcher()

@@ -10,13 +10,12 @@ from __future__ import annotations
 import signal
 import threading
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
 from types import FrameType
 from typing import Any
 
 from . import _abi
 from ._calls import call, make, wrong_type
-from ._ctrl_c import is_main_thread, raising_on_ctrl_c
+from ._ctrl_c import is_main_thread, watch
 from ._errors import CallbackError, Error
 from ._interrupt import Interrupt
 
@@ -155,19 +154,20 @@ def call_interruptibly(
     *arguments: object,
 ) -> None:
     """As `call_with_callbacks`, for a long call that stops at the flag of `options`, which are its own."""
-    if not isinstance(interrupt, Interrupt | None):
+    if interrupt is not None and not isinstance(interrupt, Interrupt):
         raise wrong_type("interrupt", "an Interrupt", interrupt)
     flag = make(_abi.Interrupt, _abi.interrupt_new)
     call(_abi.options_set_interrupt, options, flag)
 
-    def work(current: _Call) -> None:
-        with ExitStack() as sources:
-            if interrupt is not None:
-                sources.enter_context(interrupt._raising(flag))
-            if is_main_thread():
-                sources.enter_context(raising_on_ctrl_c(flag, current.signals))
-            # A signal may have come before anything watched for it.
-            if current.exception is None:
-                call(function, *arguments)
+    def work() -> None:
+        # A signal may have come before anything watched for it.
+        if _thread.call is not None and _thread.call.exception is None:
+            call(function, *arguments)
 
-    _guard(graph, work)
+    try:
+        if interrupt is not None:
+            interrupt._connect(flag)
+        _guard(graph, lambda current: watch(flag, current.signals, work))
+    finally:
+        if interrupt is not None:
+            interrupt._disconnect(flag)

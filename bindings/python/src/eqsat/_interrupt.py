@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from . import _abi
 from ._calls import call
@@ -43,14 +41,12 @@ class Interrupt:
         """Whether `set` was called since the last `clear`."""
         return self._is_set
 
-    @contextmanager
-    def _raising(self, flag: _abi.Interrupt) -> Iterator[None]:
-        try:
-            with self._lock:
-                self._flags[id(flag)] = flag
-                if self._is_set:
-                    call(_abi.interrupt_set, flag, True)
-            yield
-        finally:
-            with self._lock:
-                self._flags.pop(id(flag), None)
+    def _connect(self, flag: _abi.Interrupt) -> None:
+        with self._lock:
+            self._flags[id(flag)] = flag
+            if self._is_set:
+                call(_abi.interrupt_set, flag, True)
+
+    def _disconnect(self, flag: _abi.Interrupt) -> None:
+        with self._lock:
+            self._flags.pop(id(flag), None)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import ctypes
 import os
 import sys
-from pathlib import Path
 
 __version__ = "0.1.0"
 ABI_VERSION = 1
 
+_PLACE_IN_CHECKOUT = os.sep + os.path.join("bindings", "python", "src", "eqsat")
 _REMEDY = (
     "Reinstall the eqsat package, or set EQSAT_LIBRARY to the absolute path of a library of its version."
 )
@@ -22,22 +22,23 @@ def file_name(platform: str) -> str:
     return "libeqsat.dylib" if platform == "darwin" else "libeqsat.so"
 
 
-def _location() -> Path:
+def _location() -> str:
     """There is no fallback, since another library that happened to load would hide the mistake."""
     if chosen := os.environ.get("EQSAT_LIBRARY"):
-        return Path(chosen)
-    package, name = Path(__file__).resolve().parent, file_name(sys.platform)
-    is_checkout = package.parts[-4:] == ("bindings", "python", "src", "eqsat")
-    return package.parents[3] / "target" / "release" / name if is_checkout else package / name
+        return chosen
+    directory = os.path.dirname(os.path.realpath(__file__))
+    if directory.endswith(_PLACE_IN_CHECKOUT):
+        directory = os.path.join(directory.removesuffix(_PLACE_IN_CHECKOUT), "target", "release")
+    return os.path.join(directory, file_name(sys.platform))
 
 
-def _open(path: Path) -> ctypes.CDLL:
+def _open(path: str) -> ctypes.CDLL:
     # The system would look for a relative name in the working directory, where anyone's files may be.
-    if not path.is_absolute():
+    if not os.path.isabs(path):
         raise OSError("not an absolute path")
-    if not path.is_file():
+    if not os.path.isfile(path):
         raise OSError("no such file")
-    library = ctypes.CDLL(str(path))
+    library = ctypes.CDLL(path)
     if not (hasattr(library, "eqsat_abi_version") and hasattr(library, "eqsat_version")):
         raise OSError("not an eqsat library")
     library.eqsat_abi_version.restype = ctypes.c_uint32
@@ -51,9 +52,9 @@ def _release(library: ctypes.CDLL) -> str:
     return f"version {library.eqsat_version().decode()} with ABI {library.eqsat_abi_version()}"
 
 
-def _unusable(path: Path, reason: object) -> ImportError:
+def _unusable(path: str, reason: object) -> ImportError:
     needs = f"eqsat {__version__} needs its shared library with ABI {ABI_VERSION}."
-    return ImportError(f"{needs} It tried\n  {path}: {reason}\n{_REMEDY}", name="eqsat", path=str(path))
+    return ImportError(f"{needs} It tried\n  {path}: {reason}\n{_REMEDY}", name="eqsat", path=path)
 
 
 class Library:

@@ -114,7 +114,7 @@ def c_options(
 ) -> _abi.Options:
     """A new handle with the settings that a call reads."""
     merged, handle = merge(options, keywords, accepted), make(_abi.Options, _abi.options_new)
-    for name in accepted:
+    for name in () if merged is _DEFAULTS else accepted:
         value, default = getattr(merged, name), getattr(_DEFAULTS, name)
         if type(value) is not type(default) or value != default:
             _set(handle, name, value)

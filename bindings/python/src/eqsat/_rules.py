@@ -7,7 +7,6 @@ import os
 from collections.abc import Callable, Iterable
 from ctypes import c_size_t
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _abi
@@ -158,7 +157,8 @@ class Rules:
     def from_file(path: str | os.PathLike[str]) -> Rules:
         """The rules of a file in UTF-8 or UTF-16."""
         try:
-            content = Path(path).read_bytes()
+            with open(os.fspath(path), "rb") as file:
+                content = file.read()
             text = content.decode(_encoding(content))
         except OSError as error:
             raise FileError(f"{path}: {error.strerror}") from error

@@ -16,7 +16,7 @@ from ._flat import Row, Syntax, c_syntax, print_term, read_terms
 from ._forms import as_list, as_text, build_tuples, check_item, is_text, write
 from ._guard import call_interruptibly, callback
 from ._interrupt import Interrupt
-from ._options import Options, ProveKeywords, SimplifyKeywords, c_options, conditions
+from ._options import Options, ProveKeywords, SimplifyKeywords, c_options, conditions, merge
 from ._report import stop_reason_name
 from ._rules import RulesLike, c_rules
 
@@ -62,22 +62,6 @@ class SimplifiedFPCore:
 @callback(_abi.progress_fn)
 def _progress(_: None, progress: Progress, finished: int, stop: Any) -> None:
     stop[0] = bool(progress(finished))
-
-
-def _run(
-    function: _abi.Function,
-    source: object,
-    rules: RulesLike | None,
-    settings: _abi.Options,
-    progress: Progress | None,
-    interrupt: Interrupt | None,
-    *outputs: object,
-) -> None:
-    if progress is not None:
-        if not callable(progress):
-            raise wrong_type("progress", "a function", progress)
-        call(_abi.options_set_progress, settings, _progress, progress, _abi.destroy_fn())
-    call_interruptibly(None, settings, interrupt, function, source, c_rules(rules), settings, *outputs)
 
 
 class _Results:
@@ -143,20 +127,33 @@ def _for_each_item(count: int, read: Callable[[int], Form]) -> list[Form]:
     return items
 
 
-def _simplify_terms(
-    terms: _abi.Terms, rules: RulesLike | None, options: Options | None, keywords: Mapping[str, Any]
-) -> _Results:
+def _simplify(
+    function: _abi.Function,
+    inputs: tuple[object, ...],
+    rules: RulesLike | None,
+    options: Options | None,
+    keywords: Mapping[str, Any],
+    *outputs: object,
+) -> None:
+    """Calls a function that takes its inputs, rules, options and outputs."""
     rest = dict(keywords)
-    syntax, progress, interrupt = (
-        rest.pop("syntax", "sexp"),
-        rest.pop("progress", None),
-        rest.pop("interrupt", None),
-    )
+    syntax, progress = rest.pop("syntax", "sexp"), rest.pop("progress", None)
+    interrupt = rest.pop("interrupt", None)
     if "assumptions" in rest:
         rest["assumptions"] = conditions(rest["assumptions"], syntax)
     settings = c_options(options, rest, SimplifyKeywords.__annotations__)
-    results = _Results(syntax)
-    _run(_abi.simplify_terms, terms, rules, settings, progress, interrupt, results.terms)
+    if progress is not None:
+        if not callable(progress):
+            raise wrong_type("progress", "a function", progress)
+        call(_abi.options_set_progress, settings, _progress, progress, _abi.destroy_fn())
+    call_interruptibly(None, settings, interrupt, function, *inputs, c_rules(rules), settings, *outputs)
+
+
+def _simplify_terms(
+    terms: _abi.Terms, rules: RulesLike | None, options: Options | None, keywords: Mapping[str, Any]
+) -> _Results:
+    results = _Results(keywords.get("syntax", "sexp"))
+    _simplify(_abi.simplify_terms, (terms,), rules, options, keywords, results.terms)
     return results
 
 
@@ -215,11 +212,15 @@ def simplify(
     'x'
     """
     syntax = keywords.get("syntax", "sexp")
-    c_syntax(syntax)
-    if not isinstance(expression, list):
-        return _simplify_terms(write([expression], syntax), rules, options, keywords).expression(
-            0, expression
+    notation = c_syntax(syntax)
+    if is_text(expression):
+        result = _abi.Buffer()
+        _simplify(
+            _abi.simplify, (c_text(expression, "an expression"), notation), rules, options, keywords, result
         )
+        return read_text(result)
+    if not isinstance(expression, list):
+        return _simplify_terms(write([expression]), rules, options, keywords).expression(0, expression)
     expressions = list(expression)
     terms, errors = _write_each(expressions, syntax)
 
@@ -273,17 +274,10 @@ def simplify_fpcore(
     >>> simplify_fpcore("(FPCore (x) :pre (> x 0) (fabs x))").text
     '(FPCore (x) :pre (> x 0) x)'
     """
-    settings = c_options(options, keywords, ProveKeywords.__annotations__)
+    merged = merge(options, keywords, ProveKeywords.__annotations__)
+    callbacks = {"progress": progress, "interrupt": interrupt}
     result, notes, failures = _abi.Buffer(), _abi.Buffer(), c_size_t()
-    _run(
-        _abi.simplify_fpcore,
-        c_text(text, "FPCore"),
-        rules,
-        settings,
-        progress,
-        interrupt,
-        result,
-        notes,
-        failures,
+    _simplify(
+        _abi.simplify_fpcore, (c_text(text, "FPCore"),), rules, merged, callbacks, result, notes, failures
     )
     return SimplifiedFPCore(read_text(result), read_lines(notes), failures.value)

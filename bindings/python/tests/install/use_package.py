@@ -10,7 +10,7 @@ from eqsat import _abi
 
 package = Path(eqsat.__file__).resolve().parent
 assert package.is_relative_to(Path(sys.prefix).resolve()), package
-assert _abi.library.path.parent == package
+assert Path(_abi.library.path).parent == package
 assert (package / "py.typed").is_file()
 
 assert [distribution.name for distribution in metadata.distributions()] == ["eqsat"]
