@@ -88,10 +88,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     where
         Self: Clone,
     {
-        // Asking for the whole at once costs nothing while the pages stay untouched.
-        let mut trial = Vec::<u8>::new();
-        trial.try_reserve_exact(self.memory_bytes())?;
-        drop(std::hint::black_box(trial));
+        crate::memory::check_room(self.memory_bytes())?;
         Ok(self.clone())
     }
 
