@@ -108,7 +108,7 @@ impl<L: Language, A: Analysis<L>> Pass<'_, '_, L, A> {
             } else {
                 self.apply(fresh, wave, sieve.is_some())?;
             }
-            is_mostly_settled = 4 * (self.tally.applications - applied_before) <= fresh;
+            is_mostly_settled = 2 * (self.tally.applications - applied_before) <= fresh;
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ use crate::rewrite::{Batch, Builder, Scratch, Search, Searcher};
 use crate::workers::Workers;
 
 /// The most batches in a wave.
-pub(super) const LANES: usize = 16;
+pub(super) const LANES: usize = 32;
 /// The most starting entries that a lane takes at a time.
 const STRETCH: usize = 1024;
 
