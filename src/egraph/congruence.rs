@@ -140,6 +140,9 @@ impl Store {
 
     /// Files distinct live rows, each with an absorbed child, under their canonical children.
     fn repair(&mut self, stale: &[NodeId], repaired: &mut Option<&mut Vec<NodeId>>) {
+        if let Some(log) = &mut self.log {
+            log.overwritten.extend(stale.iter().map(|&node| (node, self.rows[node.index()])));
+        }
         let mut wide_children = Vec::new();
         for block in stale.chunks(PROBE_BLOCK) {
             if self.hashcons.room() < block.len() {

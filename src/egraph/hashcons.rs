@@ -52,10 +52,10 @@ impl Hashcons {
         size_of_val(&self.buckets[..])
     }
 
-    /// The size of a table that holds `rows` and leaves room to grow.
-    pub fn bytes_for(rows: usize) -> usize {
-        // Smaller tables grow in longer strides, since refilling them costs more than their memory.
-        let planned = if rows < 1 << 19 { 5 * rows / 2 } else { 5 * rows / 4 };
+    /// The size of a table that holds `rows` and leaves room to grow. A full table grows fourfold, since
+    /// refilling it is slow, or twofold if `is_frugal`.
+    pub fn bytes_for(rows: usize, is_frugal: bool) -> usize {
+        let planned = if is_frugal { 5 * rows / 4 } else { 5 * rows / 2 };
         planned.div_ceil(LOAD).next_power_of_two().max(32) * size_of::<Bucket>()
     }
 

@@ -52,9 +52,10 @@ pub(crate) struct Edge {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Log {
-    /// Each row as it was added. Rows keep their numbers while there is a log.
-    pub origins: Vec<Row>,
-    /// The children of wide origins.
+    /// Each row that was about to be repaired or dropped, as it was then. Rows keep their numbers while there
+    /// is a log.
+    pub overwritten: Vec<(NodeId, Row)>,
+    /// The children of wide rows, as they were added.
     pub wide: Vec<Id>,
     /// The row that each id was made for.
     pub founders: Vec<NodeId>,
@@ -68,17 +69,15 @@ pub(crate) struct Log {
 impl Log {
     /// Makes room for `rows` new rows, each with an edge.
     pub fn reserve(&mut self, rows: usize, wide_children: usize) -> Result<(), TryReserveError> {
-        reserve(&mut self.origins, rows)?;
         reserve(&mut self.wide, wide_children)?;
         reserve(&mut self.founders, rows + 1)?;
         reserve(&mut self.edges, rows)?;
         reserve(&mut self.premises, 4 * rows)
     }
 
-    /// Copies the rows that the store has gained, which have not been repaired yet.
-    pub fn register_rows(&mut self, rows: &[Row], wide: &[Id], id_count: usize) {
-        let (first, mut next_id) = (self.origins.len(), self.founders.len());
-        self.origins.extend_from_slice(&rows[first..]);
+    /// Takes note of the rows from `first` on, which are new and have not been repaired yet.
+    pub fn register_rows(&mut self, first: usize, rows: &[Row], wide: &[Id], id_count: usize) {
+        let mut next_id = self.founders.len();
         self.wide.extend_from_slice(&wide[self.wide.len()..]);
         // The spare entry takes the rows after the last founder, so that the loop needs no branch.
         self.founders.resize(id_count + 1, NO_ROW);
@@ -89,6 +88,15 @@ impl Log {
         self.founders.pop();
     }
 
+    /// Each of the store's `rows` with the operator and children that it was added with.
+    pub fn origins(&self, rows: &[Row]) -> Result<Vec<Row>, TryReserveError> {
+        let mut origins = Vec::new();
+        reserve(&mut origins, rows.len())?;
+        origins.extend_from_slice(rows);
+        self.overwritten.iter().rev().for_each(|&(node, row)| origins[node.index()] = row);
+        Ok(origins)
+    }
+
     #[inline(always)]
     pub fn link(
         &mut self,
@@ -97,7 +105,7 @@ impl Log {
         reason: Reason,
         premises: impl IntoIterator<Item = NodeId>,
     ) {
-        premises.into_iter().for_each(|premise| self.premises.push(premise));
+        self.premises.extend(premises);
         self.edges.push(Edge { left, right, reason, premises_end: self.premises.len() });
     }
 
@@ -107,7 +115,7 @@ impl Log {
     }
 
     pub fn memory_bytes(&self) -> usize {
-        size_of_val(&self.origins[..])
+        size_of_val(&self.overwritten[..])
             + size_of_val(&self.wide[..])
             + size_of_val(&self.founders[..])
             + size_of_val(&self.edges[..])

@@ -25,5 +25,5 @@ pub use read::ENode;
 
 pub(crate) use hashcons::Lookup;
 pub(crate) use operators::Operators;
-pub(crate) use row::{Key, OpId};
+pub(crate) use row::{Key, OpId, Row};
 pub(crate) use store::Store;

@@ -43,6 +43,8 @@ pub(crate) struct Store {
     /// Each class's rows, built when first asked for and then kept up.
     members: OnceLock<Chains>,
     pub log: Option<Box<Log>>,
+    /// Whether memory is limited, and so matters more than time.
+    pub is_frugal: bool,
 }
 
 impl Store {
@@ -127,12 +129,13 @@ impl Store {
     }
 
     fn table_bytes_to_add(&self, rows: usize) -> usize {
-        Hashcons::bytes_for(self.rows.len() - self.dead_rows + rows)
+        Hashcons::bytes_for(self.rows.len() - self.dead_rows + rows, self.is_frugal)
     }
 
     /// Drops the stale slots of the hashcons. That adds no rows, so it is enough where the table cannot grow.
     pub(super) fn refill_hashcons(&mut self) {
-        let _ = self.hashcons.refill(self.table_bytes_to_add(0), &self.rows, &self.wide);
+        let bytes = Hashcons::bytes_for(self.rows.len() - self.dead_rows, true);
+        let _ = self.hashcons.refill(bytes, &self.rows, &self.wide);
     }
 
     /// Adds a row that [`find_row`](Self::find_row) did not find, to `class` or else to a new class.
@@ -154,7 +157,7 @@ impl Store {
             }
         }
         if let Some(log) = &mut self.log {
-            log.register_rows(&self.rows, &self.wide, self.classes.id_count());
+            log.register_rows(first, &self.rows, &self.wide, self.classes.id_count());
         }
     }
 

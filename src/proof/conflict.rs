@@ -1,23 +1,23 @@
 //! Finds the merge that first made two different constants equal.
 
-use crate::egraph::log::Log;
+use super::forest::Forest;
 use crate::{Analysis, EGraph, Language, NodeId, Result};
 
 /// Replays the log's edges, oldest first, and returns the rows of the first two constants to meet.
 pub(super) fn first_conflict<L: Language, A: Analysis<L>>(
     egraph: &EGraph<L, A>,
-    log: &Log,
+    Forest { log, origins, .. }: &Forest<'_>,
 ) -> Result<Option<(NodeId, NodeId)>> {
     let is_constant = |row: usize| {
-        let (origin, op) = (&log.origins[row], egraph.operators.get(log.origins[row].op));
+        let (origin, op) = (&origins[row], egraph.operators.get(origins[row].op));
         origin.children(&log.wide).is_empty()
             && egraph.analysis.constant(&A::make(egraph, op, &[])).as_ref() == Some(op)
     };
     // A set that has a constant has it as its leader.
     let mut leaders = Vec::new();
-    leaders.try_reserve_exact(log.origins.len())?;
-    leaders.extend(0..log.origins.len());
-    let constants: Vec<bool> = (0..log.origins.len()).map(is_constant).collect();
+    leaders.try_reserve_exact(origins.len())?;
+    leaders.extend(0..origins.len());
+    let constants: Vec<bool> = (0..origins.len()).map(is_constant).collect();
     for edge in &log.edges {
         let [left, right] = [edge.left, edge.right].map(|row| leader(&mut leaders, row.index()));
         match (constants[left], constants[right]) {

@@ -272,7 +272,7 @@ impl OpenRule {
                 Some(parts) => {
                     children.clear();
                     children.extend(parts.iter().filter_map(|&child| self.bound[child]));
-                    draft.terms.make(draft.forest.log.origins[part.row.index()].op, &children)?
+                    draft.terms.make(draft.forest.origins[part.row.index()].op, &children)?
                 }
             });
         }

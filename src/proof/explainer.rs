@@ -52,7 +52,7 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
         if !egraph.store.is_congruent() {
             return Err(refusal("the graph must be rebuilt before it can give proofs"));
         }
-        Ok(Self { egraph, forest: Forest::new(log)? })
+        Ok(Self { egraph, forest: Forest::new(log, &egraph.store.rows)? })
     }
 
     /// A short proof, though not always the shortest, that two terms are equal. Neither has to have been
@@ -80,7 +80,7 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
     ///
     /// A constant is a leaf for which [`Analysis::constant`] gives that leaf.
     pub fn explain_conflict(&self) -> Result<Option<Proof<L>>> {
-        let Some((first, second)) = conflict::first_conflict(self.egraph, self.forest.log)? else {
+        let Some((first, second)) = conflict::first_conflict(self.egraph, &self.forest)? else {
             return Ok(None);
         };
         // A direct walk could use what the conflict went on to merge, and blame a rule whose guard was right.

@@ -1,5 +1,6 @@
 //! Paths between rows, along the edges of a graph's log.
 
+use crate::egraph::Row;
 use crate::egraph::log::Log;
 use crate::memory::filled;
 use crate::{NodeId, Result};
@@ -28,15 +29,17 @@ const ROOT: u32 = u32::MAX;
 #[derive(Debug)]
 pub(super) struct Forest<'a> {
     pub log: &'a Log,
+    /// Each row as it was added.
+    pub origins: Vec<Row>,
     vertices: Vec<Vertex>,
 }
 
 impl<'a> Forest<'a> {
     /// Plucks leaves until only roots are left. A row keeps the exclusive or of its remaining edges and of its
     /// neighbours, which are the edge and the parent themselves once it is a leaf, so no lists are needed.
-    pub fn new(log: &'a Log) -> Result<Self> {
-        let mut vertices = filled(Vertex { rank: ROOT, ..Vertex::default() }, log.origins.len())?;
-        let mut degrees = filled(0_u32, log.origins.len())?;
+    pub fn new(log: &'a Log, rows: &[Row]) -> Result<Self> {
+        let mut vertices = filled(Vertex { rank: ROOT, ..Vertex::default() }, rows.len())?;
+        let mut degrees = filled(0_u32, rows.len())?;
         for (number, edge) in (0..).zip(&log.edges) {
             for (row, other) in [(edge.left, edge.right), (edge.right, edge.left)] {
                 degrees[row.index()] += 1;
@@ -58,7 +61,7 @@ impl<'a> Forest<'a> {
                 row = parent as usize;
             }
         }
-        Ok(Self { log, vertices })
+        Ok(Self { log, origins: log.origins(rows)?, vertices })
     }
 
     /// The only path between two rows, or `None` if they are in different classes.
@@ -91,8 +94,8 @@ impl<'a> Forest<'a> {
     }
 
     /// The rows whose terms are the children of a row's term.
-    pub fn original_children(&self, row: NodeId) -> impl ExactSizeIterator<Item = NodeId> + use<'a> {
+    pub fn original_children(&self, row: NodeId) -> impl ExactSizeIterator<Item = NodeId> {
         let log = self.log;
-        log.origins[row.index()].children(&log.wide).iter().map(|child| log.founders[child.index()])
+        self.origins[row.index()].children(&log.wide).iter().map(|child| log.founders[child.index()])
     }
 }

@@ -91,7 +91,7 @@ impl<'a> Terms<'a> {
         if !self.store.rows[row.index()].is_dead() {
             return Ok(row);
         }
-        let origin = &forest.log.origins[row.index()];
+        let origin = &forest.origins[row.index()];
         self.classes.clear();
         self.classes.extend(origin.children(&forest.log.wide).iter().map(|&child| self.store.find(child)));
         self.find_row(origin.op)
@@ -118,7 +118,7 @@ impl<'a> Terms<'a> {
                 }
             }
             if waiting.len() == depth {
-                let term = self.make(forest.log.origins[next.index()].op, &children)?;
+                let term = self.make(forest.origins[next.index()].op, &children)?;
                 self.originals.insert(next, term);
                 waiting.pop();
             }

@@ -9,7 +9,7 @@ use super::probe::{MISSING, Target};
 use super::query::Query;
 use super::recipe::{Operand, RecipeNode};
 use super::{Batch, Recipe, Scratch};
-use crate::egraph::log::{Log, Reason};
+use crate::egraph::log::{Edge, Log, NO_ROW, Reason};
 use crate::egraph::{Id, NodeId, OpId, Store};
 
 /// A recipe bound to one graph.
@@ -80,7 +80,7 @@ impl Builder<'_> {
         }
         let applied = self.target(top, batch).insert(store, matches, true, scratch);
         if let Some(log) = &mut store.log {
-            applied.iter().for_each(|&index| self.log_match(log, batch, index as usize));
+            self.log_matches(log, batch, applied);
         }
         applied.len()
     }
@@ -110,47 +110,80 @@ impl Builder<'_> {
     }
 
     /// Merges each right side that is complete with its matched class. Returns the number that were apart.
-    pub fn merge(&self, store: &mut Store, batch: &Batch) -> usize {
+    pub fn merge(&self, store: &mut Store, batch: &Batch, scratch: &mut Scratch) -> usize {
         let pairs = batch.column(0).iter().zip(batch.column(self.column(self.recipe.result)));
         let mut applied = 0;
-        for (index, (&matched, &built)) in pairs.enumerate() {
+        for (index, (&matched, &built)) in (0..).zip(pairs) {
             if matched != built && built != MISSING && store.union(Id(matched), Id(built)) {
+                scratch.picked[applied] = index;
                 applied += 1;
-                if let Some(log) = &mut store.log {
-                    self.log_match(log, batch, index);
-                }
             }
+        }
+        if let Some(log) = &mut store.log {
+            self.log_matches(log, batch, &scratch.picked[..applied]);
         }
         applied
     }
 
-    #[inline]
-    fn log_match(&self, log: &mut Log, batch: &Batch, index: usize) {
-        let row = |node: usize| NodeId(batch.get(self.row_column(node), index));
+    fn log_matches(&self, log: &mut Log, batch: &Batch, matches: &[u32]) {
         let right = match self.recipe.result {
-            Operand::Variable(variable) => log.founders[batch.get(1 + variable, index) as usize],
-            Operand::Node(node) => row(node),
+            Operand::Variable(variable) => Side::Class(batch.column(1 + variable)),
+            Operand::Node(node) => Side::Row(batch.column(self.row_column(node))),
         };
-        let built_rows = (0..self.recipe.nodes.len()).map(row);
-        self.query.log_match(log, batch, index, self.logged_as.unwrap_or_default(), right, built_rows);
+        let built_columns = self.row_column(0)..self.row_column(self.recipe.nodes.len());
+        self.query.log_matches(log, batch, matches, self.logged_as.unwrap_or_default(), right, built_columns);
     }
 }
 
+/// What one side of a rule stood for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Side<'a> {
+    /// The row of its top node, for each match of a batch.
+    Row(&'a [u32]),
+    /// The class of a bare variable, for each match of a batch.
+    Class(&'a [u32]),
+    /// The row that a dynamic rule built.
+    Built(NodeId),
+}
+
 impl Query {
-    /// Records that a match equals the row `right` by the rule numbered `rule`.
-    #[inline(always)]
-    pub fn log_match(
+    /// Records that some matches of a batch equal their right sides by the rule numbered `rule`.
+    /// `built_columns` have the rows of the right side's nodes.
+    pub fn log_matches(
         &self,
         log: &mut Log,
         batch: &Batch,
-        index: usize,
+        matches: &[u32],
         rule: u32,
-        right: NodeId,
-        built_rows: impl Iterator<Item = NodeId>,
+        right: Side<'_>,
+        built_columns: Range<usize>,
     ) {
-        let row = |node: usize| NodeId(batch.get(self.columns(false) + node, index));
-        let left = self.root_node.map_or_else(|| log.founders[batch.get(0, index) as usize], row);
-        (0..self.node_count).for_each(|node| log.premises.push(row(node)));
-        log.link(left, right, Reason::Rule(rule), built_rows);
+        if matches.is_empty() {
+            return;
+        }
+        let (first, width) = (log.premises.len(), self.node_count + built_columns.len());
+        log.premises.resize(first + width * matches.len(), NO_ROW);
+        for (offset, column) in (self.columns(false)..self.columns(true)).chain(built_columns).enumerate() {
+            let (rows, premises) = (batch.column(column), log.premises[first..].chunks_exact_mut(width));
+            premises
+                .zip(matches)
+                .for_each(|(premises, &index)| premises[offset] = NodeId(rows[index as usize]));
+        }
+        let matched_rows = self.root_node.map(|node| Side::Row(batch.column(self.columns(false) + node)));
+        let left = matched_rows.unwrap_or(Side::Class(batch.column(0)));
+        let founders = &log.founders[..];
+        log.edges.extend(matches.iter().enumerate().map(|(earlier, &index)| {
+            let row = |side| match side {
+                Side::Row(rows) => NodeId(rows[index as usize]),
+                Side::Class(classes) => founders[classes[index as usize] as usize],
+                Side::Built(row) => row,
+            };
+            Edge {
+                left: row(left),
+                right: row(right),
+                reason: Reason::Rule(rule),
+                premises_end: first + (earlier + 1) * width,
+            }
+        }));
     }
 }

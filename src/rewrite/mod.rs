@@ -24,7 +24,7 @@ pub use rule::Rewrite;
 pub use rule_set::RuleSet;
 
 pub(crate) use batch::Batch;
-pub(crate) use builder::Builder;
+pub(crate) use builder::{Builder, Side};
 pub(crate) use prepare::{Preparation, Scope};
 pub(crate) use probe::Scratch;
 pub(crate) use recipe::Recipe;

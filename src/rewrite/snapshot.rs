@@ -14,6 +14,23 @@ pub(super) const CLASS_FIELD: usize = 1;
 pub(super) const KEY_FIELDS: usize = 64;
 
 const UNSEARCHED: u32 = u32::MAX;
+/// Every entry is written as this many words, whatever its length, so each relation has as many spare after it.
+const SLACK: usize = 4;
+
+/// Where the next entry of a relation is written.
+#[derive(Clone, Copy, Debug, Default)]
+struct Cursor {
+    at: usize,
+    stride: usize,
+    /// First the relation's entries, and while they are written the fresh ones.
+    count: usize,
+}
+
+/// The rows that no rule searches for all go to a spare cursor that never moves, which saves a branch.
+#[inline(always)]
+fn cursor_of(relation_of: &[u32], spare: usize, op: OpId) -> usize {
+    relation_of.get(op.index()).map_or(spare, |&relation| spare.min(relation as usize))
+}
 
 /// The entries of one relation, grouped by the hash of some of their fields.
 #[derive(Clone, Copy, Debug, Default)]
@@ -79,6 +96,7 @@ pub(crate) struct Snapshot {
     matches_every_class: bool,
     id_count: usize,
     pub(super) with_rows: bool,
+    cursors: Vec<Cursor>,
     hashes: Vec<u32>,
 }
 
@@ -109,48 +127,55 @@ impl Snapshot {
     /// Copies the rows of a congruent graph, in at most `byte_limit` bytes.
     pub fn capture(&mut self, store: &Store, epoch: u32, byte_limit: usize) -> Result<()> {
         (self.epoch, self.id_count) = (epoch, store.classes.id_count());
-        self.fresh_counts.clear();
-        self.fresh_counts.resize(self.relations.len(), 0);
         self.fresh_tables.clear();
         self.indexes.clear();
         self.latest_index.clear();
         self.latest_index.resize(self.relations.len(), None);
         self.words.clear();
 
-        let relation_of = std::mem::take(&mut self.relation_of);
-        let searched_rows = || {
-            store.visible_rows().filter_map(|(node, row)| {
-                let relation =
-                    *relation_of.get(row.op.index()).filter(|&&relation| relation != UNSEARCHED)?;
-                Some((node, row, relation as usize))
-            })
-        };
-        self.relations.iter_mut().for_each(|relation| relation.entry_count = 0);
-        searched_rows().for_each(|(_, _, relation)| self.relations[relation].entry_count += 1);
-        self.relations[ALL_CLASSES].entry_count = if self.matches_every_class { self.id_count } else { 0 };
-        let mut length = 0;
-        for relation in &mut self.relations {
-            relation.entries = length;
-            length = relation.words().end;
+        self.cursors.clear();
+        self.cursors.resize(self.relations.len() + 1, Cursor::default());
+        let (cursors, relation_of) = (&mut self.cursors[..], &self.relation_of[..]);
+        let spare = self.relations.len();
+        store.visible_rows().for_each(|(_, row)| cursors[cursor_of(relation_of, spare, row.op)].count += 1);
+        cursors[ALL_CLASSES].count = if self.matches_every_class { self.id_count } else { 0 };
+        let mut length = SLACK;
+        for (relation, cursor) in self.relations.iter_mut().zip(cursors.iter_mut()) {
+            (relation.entries, relation.entry_count) = (length, cursor.count);
+            *cursor = Cursor { at: length, stride: relation.stride, count: 0 };
+            length = relation.words().end + SLACK;
         }
-        let outcome = self.allocate(length, byte_limit).map(drop);
-        if outcome.is_ok() {
-            self.relations[ALL_CLASSES + 1..].iter_mut().for_each(|relation| relation.entry_count = 0);
-            for (node, row, relation) in searched_rows() {
-                let table = &mut self.relations[relation];
-                let entry = &mut self.words[table.words().end..][..table.stride];
-                table.entry_count += 1;
-                // Without proofs, the next lines write over this.
-                entry[table.stride - 1] = node.0;
-                (entry[STAMP_FIELD], entry[CLASS_FIELD]) = (store.stamp(node), store.find(row.class).0);
-                self.fresh_counts[relation] += usize::from(entry[STAMP_FIELD] == epoch);
-                let children = row.children(&store.wide);
-                entry[CLASS_FIELD + 1..].iter_mut().zip(children).for_each(|(field, child)| *field = child.0);
+        self.allocate(length, byte_limit)?;
+        self.capture_rows(store);
+        self.capture_classes(store);
+        Ok(())
+    }
+
+    fn capture_rows(&mut self, store: &Store) {
+        let (cursors, relation_of, words) =
+            (&mut self.cursors[..], &self.relation_of[..], &mut self.words[..]);
+        let (spare, roots) = (self.relations.len(), store.classes.roots());
+        for (node, row) in store.visible_rows() {
+            let cursor = &mut cursors[cursor_of(relation_of, spare, row.op)];
+            let stamp = store.stamp(node);
+            words[cursor.at..][..SLACK].copy_from_slice(&[
+                stamp,
+                roots.find(row.class).0,
+                row.slots[0].0,
+                row.slots[1].0,
+            ]);
+            if row.op.is_wide() && cursor.stride > 0 {
+                let fields = words[cursor.at + CLASS_FIELD + 1..].iter_mut();
+                fields.zip(row.children(&store.wide)).for_each(|(field, child)| *field = child.0);
             }
-            self.capture_classes(store);
+            cursor.at += cursor.stride;
+            cursor.count += usize::from(stamp == self.epoch);
+            if self.with_rows {
+                words[cursor.at.saturating_sub(1)] = node.0;
+            }
         }
-        self.relation_of = relation_of;
-        outcome
+        self.fresh_counts.clear();
+        self.fresh_counts.extend(cursors.iter().map(|cursor| cursor.count));
     }
 
     /// A class is as old as its oldest row: any search since then has seen it under this id.

@@ -3,7 +3,7 @@
 use super::StopReason;
 use super::iteration::{Flow, Halt};
 use super::pass::Pass;
-use crate::rewrite::{Batch, Builder};
+use crate::rewrite::{Batch, Builder, Side};
 use crate::{Analysis, Language};
 
 impl<L: Language, A: Analysis<L>> Pass<'_, '_, L, A> {
@@ -90,7 +90,7 @@ impl<L: Language, A: Analysis<L>> Pass<'_, '_, L, A> {
             }
         }
         for batch in wave {
-            self.tally.applications += builder.merge(&mut self.run.egraph.store, batch);
+            self.tally.applications += builder.merge(&mut self.run.egraph.store, batch, self.scratch);
         }
         self.run.egraph.analyze_changes();
         Ok(())
@@ -113,7 +113,14 @@ impl<L: Language, A: Analysis<L>> Pass<'_, '_, L, A> {
             });
             if store.union(found.class(), result) {
                 if let (Some(log), Some(rule), Some(built)) = (&mut store.log, pass.logged_as, built) {
-                    pass.compiled.query.log_match(log, batch, index, rule, built, std::iter::empty());
+                    pass.compiled.query.log_matches(
+                        log,
+                        batch,
+                        &[index as u32],
+                        rule,
+                        Side::Built(built),
+                        0..0,
+                    );
                 }
                 egraph.analyze_changes();
                 pass.tally.applications += 1;

@@ -167,6 +167,7 @@ impl Runner {
         let buffers = &mut self.buffers;
         let first_logged_rule = rules.bind(egraph, &mut buffers.snapshot, &mut buffers.ops)?;
         egraph.store.renew_epochs();
+        egraph.store.is_frugal = self.limits.memory.is_some();
         buffers.seen_epochs.clear();
         buffers.seen_epochs.resize(rules.rules().len(), 0);
         let mut run = Run {
