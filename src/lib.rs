@@ -49,4 +49,8 @@ mod manual {
     struct Inspection;
     #[doc = include_str!("../docs/fpcore.md")]
     struct Fpcore;
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/rust.md")]
+    struct Rust;
 }
