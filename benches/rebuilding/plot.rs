@@ -2,8 +2,8 @@
 
 const WIDTH: f64 = 720.0;
 const HEIGHT: f64 = 420.0;
-const LEFT: f64 = 70.0;
-const RIGHT: f64 = WIDTH - 24.0;
+const LEFT: f64 = 80.0;
+const RIGHT: f64 = WIDTH - 40.0;
 const TOP: f64 = 44.0;
 const BOTTOM: f64 = HEIGHT - 52.0;
 const COLOURS: [&str; 2] = ["#0072b2", "#d55e00"];
