@@ -13,6 +13,8 @@ use super::cost::{Queued, check_cost};
 use super::{CostFunction, Extractor};
 use crate::{Analysis, EGraph, ENode, Error, ErrorKind, Id, Language, NodeId, Result, Term, TermBuilder};
 
+/// The most terms in one answer.
+const MOST_RESULTS: usize = 100_000;
 /// The most nodes in all the terms of one answer.
 const MOST_RESULT_NODES: usize = 1 << 24;
 /// The most children's costs that one answer passes to the cost function.
@@ -44,6 +46,12 @@ pub fn k_cheapest<L: Language, A: Analysis<L>, F: CostFunction<L, A>>(
     let class = egraph.find(class);
     let mut results = Vec::new();
     while results.len() < k && ranking.reach(class, results.len())? {
+        if results.len() == MOST_RESULTS {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                format!("the class has over {MOST_RESULTS} terms; ask for fewer"),
+            ));
+        }
         let (cost, recipe) = ranking.listing(class)?.terms[results.len()].clone();
         results.push((cost, ranking.build(&recipe)?));
     }

@@ -109,7 +109,9 @@ fn odd_symbols_come_back_as_themselves() {
 #[test]
 fn infix_by_mistake_is_an_error_or_with_own_rules_a_warning() {
     let shell = Shell::new().with("f.rules", "sum: (fold + ?xs) => (sum ?xs)");
-    shell.eqsat(&["simplify", "a*2/2"]).assert_refused("write (/ (* a 2) 2), or ask for infix (--infix)");
+    shell
+        .eqsat(&["simplify", "a*2/2"])
+        .assert_refused("write (/ (* a 2) 2), or ask for infix syntax (--infix on the command line)");
     let outcome = shell.eqsat(&["simplify", "--rules", "f.rules", "(fold + xs)"]);
     assert_eq!((outcome.status, &*outcome.output), (0, "(sum xs)\n"));
     assert!(outcome.errors.contains("warning: `(fold + xs)` looks like infix"), "{outcome:?}");

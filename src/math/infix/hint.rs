@@ -83,7 +83,9 @@ fn advice(text: &str, offset: usize, suspect: &str, prefix: Option<String>, symb
         prefix.map_or("put each operator first, as in (+ x 1)".into(), |text| format!("write {text}"));
     let quoting =
         symbol.map_or(String::new(), |name| format!("; |{}| is a symbol of that name", excerpt(name)));
-    let message =
-        format!("`{}` looks like infix; {remedy}, or ask for infix (--infix){quoting}", excerpt(suspect));
+    let message = format!(
+        "`{}` looks like infix; {remedy}, or ask for infix syntax (--infix on the command line){quoting}",
+        excerpt(suspect)
+    );
     Lexer::new(text).error(offset, message)
 }
