@@ -37,7 +37,8 @@ pub struct Rational(Repr);
 enum Repr {
     /// The denominator is positive. The numerator is not `i64::MIN`, so negation cannot overflow.
     Small(i64, NonZeroI64),
-    Big(Arc<BigRational>),
+    /// The library's ratio type is not kept, because it hashes and compares by recursion over a continued fraction.
+    Big(Arc<(BigInt, BigInt)>),
 }
 
 const UNIT: NonZeroI64 = NonZeroI64::new(1).unwrap();
@@ -84,7 +85,7 @@ impl Rational {
             return Some(small);
         }
         (numerator.bits().max(denominator.bits()) <= Self::MAX_BITS)
-            .then(|| Self(Repr::Big(Arc::new(BigRational::new_raw(numerator, denominator)))))
+            .then(|| Self(Repr::Big(Arc::new((numerator, denominator)))))
     }
 
     /// Needs lowest terms and a positive denominator.
@@ -113,7 +114,7 @@ impl Rational {
         {
             return small;
         }
-        Self(Repr::Big(Arc::new(BigRational::new_raw(n.into(), d.into()))))
+        Self(Repr::Big(Arc::new((n.into(), d.into()))))
     }
 
     /// The numerator and the positive denominator, if both fit in 63 bits.
@@ -129,7 +130,7 @@ impl Rational {
     pub fn to_big(&self) -> (BigInt, BigInt) {
         match &self.0 {
             Repr::Small(n, d) => ((*n).into(), d.get().into()),
-            Repr::Big(big) => (big.numer().clone(), big.denom().clone()),
+            Repr::Big(big) => (**big).clone(),
         }
     }
 
@@ -142,7 +143,7 @@ impl Rational {
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
             Repr::Small(n, d) => *n as f64 / d.get() as f64,
-            Repr::Big(big) => big.to_f64().unwrap_or(f64::NAN),
+            Repr::Big(big) => BigRational::new_raw(big.0.clone(), big.1.clone()).to_f64().unwrap_or(f64::NAN),
         }
     }
 
@@ -150,7 +151,7 @@ impl Rational {
     pub fn bits(&self) -> u64 {
         match &self.0 {
             Repr::Small(n, d) => (i64::BITS - (n.abs() | d.get()).leading_zeros()).into(),
-            Repr::Big(big) => big.numer().bits().max(big.denom().bits()),
+            Repr::Big(big) => big.0.bits().max(big.1.bits()),
         }
     }
 
@@ -168,7 +169,7 @@ impl Rational {
     pub fn is_negative(&self) -> bool {
         match &self.0 {
             Repr::Small(n, _) => *n < 0,
-            Repr::Big(big) => big.is_negative(),
+            Repr::Big(big) => big.0.is_negative(),
         }
     }
 
@@ -181,7 +182,7 @@ impl Rational {
     pub fn is_integer(&self) -> bool {
         match &self.0 {
             Repr::Small(_, d) => *d == UNIT,
-            Repr::Big(big) => big.is_integer(),
+            Repr::Big(big) => big.1.is_one(),
         }
     }
 
@@ -190,7 +191,7 @@ impl Rational {
         self.is_integer()
             && match &self.0 {
                 Repr::Small(n, _) => n.is_even(),
-                Repr::Big(big) => big.numer().is_even(),
+                Repr::Big(big) => big.0.is_even(),
             }
     }
 
@@ -245,13 +246,13 @@ impl Rational {
     pub fn recip(&self) -> Option<Self> {
         match &self.0 {
             Repr::Small(n, d) => Self::small(d.get() * n.signum(), n.abs()),
-            Repr::Big(big) => Self::from_reduced(big.denom() * big.numer().signum(), big.numer().abs()),
+            Repr::Big(big) => Self::from_reduced(&big.1 * big.0.signum(), big.0.abs()),
         }
     }
 
     /// The greatest integer that is not above this number.
     pub fn floor(&self) -> Self {
-        self.to_integer(|n, d| Integer::div_floor(&n, &d), BigRational::floor)
+        self.to_integer(|n, d| Integer::div_floor(&n, &d), Integer::div_floor)
     }
 
     /// The least integer that is not below this number.
@@ -261,12 +262,12 @@ impl Rational {
 
     /// The nearest integer toward zero.
     pub fn trunc(&self) -> Self {
-        self.to_integer(|n, d| n / d, BigRational::trunc)
+        self.to_integer(|n, d| n / d, |n, d| n / d)
     }
 
     /// The nearest integer; halves go away from zero.
     pub fn round(&self) -> Self {
-        self.to_integer(|n, d| (2 * n + n.signum() * d) / (2 * d), BigRational::round)
+        self.to_integer(|n, d| (2 * n + n.signum() * d) / (2 * d), |n, d| (2 * n + n.signum() * d) / (2 * d))
     }
 
     /// The nearest integer; halves go to the even one.
@@ -276,10 +277,10 @@ impl Rational {
         if is_half && away.is_odd() { self.trunc() } else { away }
     }
 
-    fn to_integer(&self, small: fn(i128, i128) -> i128, big: fn(&BigRational) -> BigRational) -> Self {
+    fn to_integer(&self, small: fn(i128, i128) -> i128, big: fn(&BigInt, &BigInt) -> BigInt) -> Self {
         match &self.0 {
             Repr::Small(n, d) => Self::from_wide(small((*n).into(), d.get().into()), 1),
-            Repr::Big(value) => Self::from_reduced(big(value).to_integer(), BigInt::one())
+            Repr::Big(value) => Self::from_reduced(big(&value.0, &value.1), BigInt::one())
                 .expect("rounding does not lengthen a numerator"),
         }
     }
@@ -304,7 +305,7 @@ impl Neg for &Rational {
     fn neg(self) -> Rational {
         Rational(match &self.0 {
             Repr::Small(n, d) => Repr::Small(-n, *d),
-            Repr::Big(big) => Repr::Big(Arc::new(-&**big)),
+            Repr::Big(big) => Repr::Big(Arc::new((-&big.0, big.1.clone()))),
         })
     }
 }
@@ -330,7 +331,8 @@ impl fmt::Display for Rational {
         match &self.0 {
             Repr::Small(n, UNIT) => write!(f, "{n}"),
             Repr::Small(n, d) => write!(f, "{n}/{d}"),
-            Repr::Big(big) => write!(f, "{big}"),
+            Repr::Big(big) if big.1.is_one() => write!(f, "{}", big.0),
+            Repr::Big(big) => write!(f, "{}/{}", big.0, big.1),
         }
     }
 }

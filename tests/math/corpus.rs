@@ -30,5 +30,5 @@ fn the_corpus_gets_small_and_keeps_its_values() {
 #[test]
 fn the_corpus_keeps_its_values_in_a_shared_graph() {
     let Some(size) = checked_total_size(&Simplifier::new().with_shared_graph(true)) else { return };
-    assert!(size <= 6500, "{size}");
+    assert!(size <= 5600, "{size}");
 }

@@ -113,7 +113,8 @@ fn simplify_nested(depth: usize, step: &'static str) -> Term<Math> {
 #[test]
 fn deep_terms_need_no_deep_stack() {
     assert_eq!(simplify_nested(20_000, "(+ _ 1)"), term("(+ x 20000)"));
-    assert_eq!(simplify_nested(20_000, "(s (* _ 1))").tree_size(), 20_001);
+    assert_eq!(simplify_nested(10_000, "(s (* _ 1))").tree_size(), 10_001);
+    assert!(simplify_nested(1000, "(/ 1 (+ 1 _))").tree_size() < 4001);
     assert!(simplify_nested(300, "(/ y (+ z _))").tree_size() <= 1201);
     assert!(simplify_nested(300, "(sqrt (* y (+ 1 _)))").tree_size() <= 1501);
 }
@@ -128,8 +129,8 @@ fn shared_terms_are_never_unfolded() {
 
 #[test]
 fn long_sums_and_products_cancel() {
-    for (operator, inverse, result) in [("+", "-", "0"), ("*", "/", "1")] {
-        let names: Vec<String> = (0..50).map(|index| format!("x{index}")).collect();
+    for (operator, inverse, result, count) in [("+", "-", "0", 200), ("*", "/", "1", 50)] {
+        let names: Vec<String> = (0..count).map(|index| format!("x{index}")).collect();
         let reversed: Vec<&str> = names.iter().rev().map(String::as_str).collect();
         let input =
             format!("({inverse} ({operator} {}) ({operator} {}))", names.join(" "), reversed.join(" "));

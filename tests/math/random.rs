@@ -2,8 +2,6 @@
 
 use eqsat::Term;
 use eqsat::math::Math;
-use proptest::prelude::Rng;
-use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use crate::reference::{Point, Value};
 use crate::term;
@@ -28,10 +26,35 @@ pub const SPECIAL_VALUES: [(i64, i64); 13] = [
 const VARIABLES: [&str; 3] = ["x", "y", "z"];
 const NUMBERS: [&str; 10] = ["0", "1", "1", "-1", "2", "2", "-2", "3", "1/2", "-1/3"];
 
-/// Shapes of expressions: `_` is a subexpression, and `#` a number.
+/// Shapes of expressions: `_` is a subexpression, `#` a number, and `$` and `%` the first two parts.
 const ARITHMETIC: &[&str] =
     &["(+ _ _)", "(- _ _)", "(* _ _)", "(/ _ _)", "(* _ _)", "(neg _)", "(+ _ #)", "(* # _)", "(/ # _)"];
-const THEMES: [&[&str]; 7] = [
+const THEMES: [&[&str]; 10] = [
+    &[
+        "(- (* $ $) (* % %))",
+        "(+ (* $ (+ $ (* 2 %))) (* % %))",
+        "(+ (* $ $) $)",
+        "(/ _ (- $ %))",
+        "(/ _ (+ $ %))",
+        "(sqrt _)",
+    ],
+    &[
+        "(sqrt (* # (/ $ %)))",
+        "(sqrt (* $ %))",
+        "(* _ (fabs $))",
+        "(/ _ (cbrt %))",
+        "(* _ (sqrt (neg $)))",
+        "(* _ %)",
+        "(/ _ $)",
+    ],
+    &[
+        "(* _ (sin $))",
+        "(+ _ (pow (cos $) 2))",
+        "(- _ (pow (sin $) 2))",
+        "(/ _ (cos $))",
+        "(* _ (tan $))",
+        "(fabs _)",
+    ],
     &["(pow _ 2)", "(pow _ 3)", "(pow _ -1)"],
     &["(sqrt _)", "(cbrt _)", "(fabs _)", "(pow _ #)"],
     &["(exp _)", "(log _)", "(pow _ _)", "(pow _ #)", "(sqrt _)", "(fabs _)", "E"],
@@ -81,15 +104,15 @@ const THEMES: [&[&str]; 7] = [
     ],
 ];
 
-pub struct Random(TestRng);
+pub struct Random(fastrand::Rng);
 
 impl Random {
     pub fn new(seed: u64) -> Self {
-        Self(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)))
+        Self(fastrand::Rng::with_seed(seed))
     }
 
     pub fn below(&mut self, limit: usize) -> usize {
-        self.0.next_u32() as usize % limit
+        self.0.u32(..limit as u32) as usize
     }
 
     pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
@@ -130,6 +153,8 @@ impl Random {
                 match character {
                     '_' if self.below(2) == 0 => part += &self.pick(&parts[parts.len().saturating_sub(2)..]),
                     '_' => part += &self.pick(&parts),
+                    '$' => part += &parts[0],
+                    '%' => part += &parts[1 % parts.len()],
                     '#' => part += self.pick(&NUMBERS),
                     _ => part.push(character),
                 }

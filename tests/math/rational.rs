@@ -1,5 +1,8 @@
 //! Exact numbers, against the big-rational library and at their limits.
 
+use std::cmp::Ordering;
+use std::collections::HashSet;
+
 use eqsat::math::{NumberError, Rational};
 use num_rational::BigRational;
 use num_traits::Zero;
@@ -102,6 +105,16 @@ fn powers_and_roots_are_exact_or_absent() {
     }
     assert_eq!(number("-27e30").root(3), Some(number("-3e10")));
     assert_eq!(number("2").checked_powi(32767).map(|power| power.bits()), Some(Rational::MAX_BITS));
+}
+
+#[test]
+fn long_continued_fractions_hash_and_compare_on_a_small_stack() {
+    let (above, below) =
+        (0..40_000).fold((Rational::ONE, Rational::ONE), |(a, b), _| (a.checked_add(&b).unwrap(), a));
+    let [golden, again] = [(); 2].map(|()| above.checked_div(&below).unwrap());
+    let work = move || (golden.cmp(&again), HashSet::from([golden, again]).len());
+    let outcome = std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap();
+    assert_eq!(outcome, (Ordering::Equal, 1));
 }
 
 #[test]

@@ -70,7 +70,7 @@ impl Collector {
                         .times(&[Monomial::number(Rational::ONE), minus_square])?;
                 }
             }
-            self.spend(traded.terms().len())?;
+            self.spend(traded.steps())?;
             terms.extend_from_slice(traded.terms());
         }
         Sum::of(terms)

@@ -47,7 +47,7 @@ impl Collector {
     }
 
     fn draw_term_by_term(&mut self, sum: &Sum) -> Option<Drawing> {
-        self.spend(sum.terms().len())?;
+        self.spend(sum.steps())?;
         let Some((first, rest)) = sum.terms().split_first() else {
             return self.sketch.number(&Rational::ZERO);
         };
@@ -71,9 +71,9 @@ impl Collector {
     /// The few things in common that would save most by being written once. A long sum gets fewer, since the
     /// search branches on each.
     fn most_promising(&self, sum: &Sum) -> Vec<Shared> {
-        // Each with the set of terms that have it; a sum has at most 64.
+        // Each with the set of terms that have it, among the first 64.
         let mut holders: Vec<(Shared, u64)> = Vec::new();
-        for (position, term) in sum.terms().iter().enumerate() {
+        for (position, term) in sum.terms().iter().enumerate().take(64) {
             for shared in Shared::all_of(term) {
                 match holders.iter_mut().find(|(known, _)| *known == shared) {
                     Some((_, terms)) => *terms |= 1 << position,

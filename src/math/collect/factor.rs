@@ -46,7 +46,7 @@ impl Collector {
             let pairs = sums.iter().flat_map(|&a| sums.iter().map(move |&b| (a, b)));
             pairs.filter(|(a, b)| a.exponent > 0 && b.exponent < 0).find_map(|(above, below)| {
                 let divisor = common_divisor(this.sum_under(above)?, this.sum_under(below)?);
-                this.spend(this.sum_under(above)?.terms().len() + this.sum_under(below)?.terms().len())?;
+                this.spend(this.sum_under(above)?.steps() + this.sum_under(below)?.steps())?;
                 let product = this.split(product, above, divisor.as_ref()?)?;
                 this.split(&product, below, &divisor?)
             })
@@ -58,8 +58,8 @@ impl Collector {
         self.split_while(product, |this, product, sums| {
             sums.iter().find_map(|&factor| {
                 let sum = this.sum_under(factor).filter(|sum| sum.terms().len() > 2)?;
-                let (divisor, length) = (common_divisor(sum, &weighted_by_exponent(sum)?), sum.terms().len());
-                this.spend(length)?;
+                let (divisor, steps) = (common_divisor(sum, &weighted_by_exponent(sum)?), sum.steps());
+                this.spend(steps)?;
                 this.split(product, factor, &divisor?)
             })
         })

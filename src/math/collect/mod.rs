@@ -27,6 +27,8 @@ use sketch::{Drawing, Sketch};
 const MAX_STEPS: usize = 60_000;
 /// How deep the search may nest, which bounds the stack that it uses.
 const MAX_DEPTH: usize = 40;
+/// A sum with more terms is searched only once it is complete, and not again for each term that it gains.
+const MAX_PARTIAL_TERMS: usize = 8;
 
 /// The groups that have the laws of sums, products, powers and signs.
 const ALGEBRA: [RuleGroup; 5] = [
@@ -51,9 +53,14 @@ pub(crate) fn collect<'a>(
     let mut collector =
         Collector { knows_trigonometry: groups.contains(RuleGroup::Trigonometry), ..Collector::default() };
     let mut parts: Vec<Part> = Vec::with_capacity(term.node_count());
-    for ((op, children), facts) in term.nodes().zip(facts) {
+    let mut is_partial_sum = vec![true; term.node_count()];
+    is_partial_sum[term.root()] = false;
+    for (_, children) in term.nodes().filter(|(op, _)| !matches!(op, Math::Operator(Add | Sub))) {
+        children.iter().for_each(|&child| is_partial_sum[child] = false);
+    }
+    for (((op, children), facts), is_partial_sum) in term.nodes().zip(facts).zip(is_partial_sum) {
         let children: Vec<&Part> = children.iter().map(|&child| &parts[child]).collect();
-        parts.push(collector.part(op, &children, facts)?);
+        parts.push(collector.part(op, &children, facts, is_partial_sum)?);
     }
     Some(collector.sketch.term(parts.last()?.drawing))
 }
@@ -101,7 +108,8 @@ impl Collector {
         result
     }
 
-    fn part(&mut self, op: &Math, children: &[&Part], facts: &Facts) -> Option<Part> {
+    /// `is_partial_sum` says that the node is only ever added to something.
+    fn part(&mut self, op: &Math, children: &[&Part], facts: &Facts, is_partial_sum: bool) -> Option<Part> {
         let range = facts.range();
         if let Some(number) = facts.number() {
             let form = Sum::of(vec![Monomial::number(number.clone())]);
@@ -112,6 +120,11 @@ impl Collector {
             return Some(Part { drawing, form: None, range });
         }
         let form = op.as_operator().and_then(|operator| self.form(operator, children));
+        if let Some(long) =
+            form.as_ref().filter(|form| is_partial_sum && form.terms().len() > MAX_PARTIAL_TERMS)
+        {
+            return Some(Part { drawing, form: self.spend(long.steps() / 8).and(form), range });
+        }
         let (form, drawing) = match form.and_then(|form| self.smallest_form(form)) {
             Some((form, collected)) => {
                 let best = self.sketch.best(drawing, Some(collected));

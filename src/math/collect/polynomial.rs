@@ -10,9 +10,9 @@ use crate::math::Rational;
 pub(super) const WHOLE: i32 = 720;
 /// Leaves room to add or negate exponents without overflow.
 const MAX_EXPONENT: i32 = 1 << 29;
-const MAX_TERMS: usize = 64;
+const MAX_TERMS: usize = 256;
 const MAX_FACTORS: usize = 64;
-/// Arithmetic on longer coefficients is slow enough to outweigh the count of steps that bounds the work.
+/// Enough for any double, and short enough that no single step takes long.
 const MAX_COEFFICIENT_BITS: u64 = 2048;
 
 /// `|base|^exponent`, times the sign of the base if `signed`.
@@ -87,6 +87,11 @@ impl Monomial {
         fits.then_some(Self { coefficient, factors })
     }
 
+    /// The steps that handling this monomial counts as. Arithmetic on a big coefficient is far slower.
+    pub(super) fn steps(&self) -> usize {
+        if self.coefficient.to_small().is_some() { 1 } else { self.coefficient.bits() as usize / 8 }
+    }
+
     pub(super) fn inverse(&self) -> Option<Self> {
         let factors = self.factors.iter().map(|factor| factor.inverse()).collect();
         Some(Self { coefficient: self.coefficient.recip()?, factors })
@@ -147,6 +152,10 @@ impl Sum {
         &self.0
     }
 
+    pub(super) fn steps(&self) -> usize {
+        self.0.iter().map(Monomial::steps).sum()
+    }
+
     pub(super) fn as_number(&self) -> Option<Rational> {
         match self.terms() {
             [] => Some(Rational::ZERO),
@@ -167,7 +176,7 @@ impl Sum {
 
     /// The product with a sum of monomials, multiplied out.
     pub(super) fn times(&self, others: &[Monomial]) -> Option<Self> {
-        if self.0.len() * others.len() > 4 * MAX_TERMS {
+        if self.0.len() * others.len() > MAX_TERMS {
             return None;
         }
         let products = others.iter().flat_map(|other| self.0.iter().map(|term| term.times(other)));

@@ -9,6 +9,8 @@ use crate::math::Range;
 const MAX_EXPANDED_POWER: i32 = 6 * WHOLE;
 /// How many levels of sums within products are multiplied out.
 const MAX_EXPANSION_DEPTH: usize = 6;
+/// A sum that multiplies out to more terms than this, and than it had, is not worth spelling.
+const MAX_EXPANDED_TERMS: usize = 64;
 
 impl Collector {
     /// Forms with the value of `sum` that may be smaller.
@@ -46,7 +48,7 @@ impl Collector {
 
     /// Adds up monomials, after folding the whole part of each power of a number and opening multiples of a lone sum.
     pub(super) fn settle(&mut self, terms: Vec<Monomial>) -> Option<Sum> {
-        self.spend(terms.len())?;
+        self.spend(terms.iter().map(Monomial::steps).sum())?;
         let mut settled = Vec::with_capacity(terms.len());
         for mut term in terms {
             for factor in &mut term.factors {
@@ -84,12 +86,13 @@ impl Collector {
             for factor in sums {
                 for _ in 0..factor.exponent / WHOLE {
                     product = product.times(self.sum_under(factor)?.terms())?;
-                    self.spend(product.terms().len())?;
+                    self.spend(product.steps())?;
                 }
             }
             terms.extend_from_slice(product.terms());
         }
         self.settle(terms)
+            .filter(|expanded| expanded.terms().len() <= sum.terms().len().max(MAX_EXPANDED_TERMS))
     }
 
     /// Multiplies out as far as the limits allow.

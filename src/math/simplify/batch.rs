@@ -52,6 +52,12 @@ pub(super) fn apart(
 
     let cores = || thread::available_parallelism().map_or(1, usize::from);
     let threads = if simplifier.threads == 0 { cores() } else { simplifier.threads };
+    if threads.min(expressions.len()) <= 1 {
+        // A scope would allocate a handle for the host's thread, which leak checkers then report.
+        let results = work(&mut report);
+        report();
+        return results.into_iter().map(|(_, result)| result).collect();
+    }
     let mut results = thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
         for _ in 1..threads.min(expressions.len()) {

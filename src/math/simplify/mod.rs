@@ -17,7 +17,7 @@ pub use input::Expression;
 /// Makes expressions smaller. With the built-in rules, a result has the same value as its input wherever that has
 /// a real value and the assumptions hold.
 ///
-/// A result is never larger than its input, and an input that cannot be made smaller comes back as it is. Unless a
+/// A result is never larger than its input, which comes back as it is unless it shrinks or loses a `fabs`. Unless a
 /// time limit is set, the same input gives the same result on any machine and any number of threads.
 ///
 /// ```

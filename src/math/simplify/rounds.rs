@@ -4,14 +4,14 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::{Rules, Schedule, Simplified, Simplifier};
 use crate::math::assumptions::contradiction;
 use crate::math::collect::collect;
 use crate::math::domain::{add_nodes, assume_within};
 use crate::math::style::Readable;
-use crate::math::{Facts, Math, MathAnalysis, Range, prune_constants};
+use crate::math::{Facts, Math, MathAnalysis, Range, Rational, prune_constants};
 use crate::proof::{Proof, Reason, Step};
 use crate::run::{Backoff, BackoffSettings, EveryRule};
 use crate::{
@@ -28,8 +28,10 @@ const NODES_FOR_EACH_NODE: usize = 20;
 /// Backoff is set low enough that regrouping leaves room in so small a graph for the other rules.
 const MATCHES_FOR_EACH_TERM: usize = 60;
 const BAN_LENGTH: usize = 2;
-/// The most nodes that the rules add by default, however large the input.
-const MAX_GROWTH: usize = 200_000;
+/// The most nodes that the size of the input earns.
+const MAX_GROWTH: usize = 50_000;
+/// Folding slows down as numbers get longer, so the input earns fewer nodes for each this many bits of its longest.
+const BITS_FOR_FEWER_NODES: u64 = 128;
 
 type MathGraph = EGraph<Math, MathAnalysis>;
 /// Asked between steps; `false` cancels.
@@ -137,10 +139,8 @@ impl<'a> Worker<'a> {
         let (mut stop_reason, mut iterations, mut nodes) = (StopReason::Saturated, 0, 0);
         let (mut variables, mut last_sizes) = (Vec::new(), None);
         for _ in 0..rounds {
-            if !proceed() || self.options.interrupt.as_ref().is_some_and(Interrupt::is_raised) {
-                return Err(interruption());
-            }
-            let Seeded { mut egraph, roots, sizes } = self.seed(&terms, &variables, assumes_values)?;
+            let Seeded { mut egraph, roots, sizes } =
+                self.seed(&terms, &variables, assumes_values, proceed)?;
             // If neither the rules nor collecting gained anything, this round would repeat the last.
             if last_sizes.replace(sizes.clone()) == Some(sizes) {
                 break;
@@ -156,11 +156,13 @@ impl<'a> Worker<'a> {
             self.check(&egraph, &report, assumes_values)?;
 
             let extractor = Extractor::new(&egraph, Readable)?;
-            terms = roots.iter().map(|&root| extractor.term(root)).collect::<Result<_>>()?;
+            let best: Vec<_> = roots.iter().map(|&root| extractor.term(root)).collect::<Result<_>>()?;
+            let is_final = best == terms || best.iter().all(|term| term.node_count() == 1);
+            terms = best;
             variables = narrowed_variables(&egraph);
             iterations += report.iterations.len();
             (stop_reason, nodes) = (report.stop_reason, nodes.max(report.nodes));
-            if stop_reason == StopReason::TimeLimit || terms.iter().all(|term| term.node_count() == 1) {
+            if is_final || stop_reason == StopReason::TimeLimit {
                 break;
             }
         }
@@ -174,6 +176,7 @@ impl<'a> Worker<'a> {
         terms: &[Term<Math>],
         variables: &[(Math, Range)],
         assumes_values: bool,
+        proceed: Proceed<'_>,
     ) -> Result<Seeded> {
         let mut egraph = self.blank.try_clone()?;
         for (variable, range) in variables {
@@ -189,12 +192,17 @@ impl<'a> Worker<'a> {
         };
         let (mut roots, mut sizes) = (Vec::new(), Vec::new());
         for term in terms {
+            if !proceed() || self.options.interrupt.as_ref().is_some_and(Interrupt::is_raised) {
+                return Err(interruption());
+            }
             let classes = add(&mut egraph, term)?;
             let (root, mut size) = (classes[term.root()], term.tree_size());
             if let Rules::BuiltIn(groups) = self.options.rules
                 && self.options.fold
+                && self.time_left() != Some(Duration::ZERO)
                 && let Some(collected) =
                     collect(term, classes.iter().map(|&class| egraph.data(class)), groups)
+                && collected != *term
             {
                 let collected_root = add(&mut egraph, &collected)?[collected.root()];
                 egraph.union(root, collected_root)?;
@@ -206,16 +214,27 @@ impl<'a> Worker<'a> {
         Ok(Seeded { egraph, roots, sizes })
     }
 
+    fn time_left(&self) -> Option<Duration> {
+        self.options.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()))
+    }
+
     fn prepare_runner(&mut self, egraph: &MathGraph, term_count: usize) {
         let options = self.options;
         let (defaults, backoff) = match options.rules {
             Rules::Own(_) => (Limits::default(), BackoffSettings::default()),
             Rules::BuiltIn(_) => {
                 let seeded = egraph.node_count();
-                let growth = NODES_FOR_EACH_TERM * term_count
-                    + NODES_FOR_EACH_NODE * (seeded - self.blank.node_count());
-                let limits =
-                    Limits::NONE.with_iterations(ITERATIONS).with_nodes(seeded + growth.min(MAX_GROWTH));
+                let bits = egraph
+                    .all_nodes()
+                    .filter_map(|node| node.op.as_number())
+                    .map(Rational::bits)
+                    .max()
+                    .unwrap_or(0);
+                let earned =
+                    (NODES_FOR_EACH_NODE * seeded.saturating_sub(self.blank.node_count())).min(MAX_GROWTH);
+                let growth =
+                    NODES_FOR_EACH_TERM * term_count + earned / (1 + bits / BITS_FOR_FEWER_NODES) as usize;
+                let limits = Limits::NONE.with_iterations(ITERATIONS).with_nodes(seeded + growth);
                 (
                     limits,
                     BackoffSettings {
@@ -228,7 +247,7 @@ impl<'a> Worker<'a> {
         let limits = Limits::NONE
             .with_iterations(options.iteration_limit.unwrap_or(defaults.iterations))
             .with_nodes(options.node_limit.unwrap_or(defaults.nodes))
-            .with_time(options.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed())))
+            .with_time(self.time_left())
             .with_memory(options.memory_limit);
         let runner = std::mem::take(&mut self.runner).with_limits(limits);
         self.runner = match &options.schedule {
