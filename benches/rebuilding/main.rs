@@ -40,7 +40,7 @@ use strategy::{Progress, Strategy, saturate};
 #[derive(Clone, Copy)]
 struct Scale {
     node_limit: usize,
-    /// How often each strategy runs; its fastest run counts.
+    /// How often each strategy runs; each iteration counts at its fastest.
     repeats: usize,
 }
 
@@ -57,6 +57,19 @@ fn ratio(eager: Duration, deferred: Duration) -> f64 {
 
 fn totals(history: &[Progress]) -> Progress {
     history.last().copied().unwrap_or_default()
+}
+
+/// The run made of the faster of each iteration of two like runs, which leaves out most interruptions.
+fn faster(a: &[Progress], b: &[Progress]) -> Vec<Progress> {
+    let (mut total, mut before) = (Progress::default(), [Progress::default(); 2]);
+    let step = |(&a, &b): (&Progress, &Progress)| {
+        total.rewrites = a.rewrites;
+        total.congruence += (a.congruence - before[0].congruence).min(b.congruence - before[1].congruence);
+        total.overall += (a.overall - before[0].overall).min(b.overall - before[1].overall);
+        before = [a, b];
+        total
+    };
+    a.iter().zip(b).map(step).collect()
 }
 
 /// Runs both strategies in turn, and panics unless they agree on every count and on the graph.
@@ -77,11 +90,10 @@ fn trial<L: Language, A: Analysis<L, Data: Clone> + Clone>(
         assert!(!are_the_same(start, &deferred_graph), "no rule applied");
         trials.push(Trial { nodes: eager_graph.node_count(), eager, deferred });
     }
-    let faster = |a, b| std::cmp::min_by_key(a, b, |history: &Vec<Progress>| totals(history).congruence);
     let best = trials.into_iter().reduce(|a, b| Trial {
         nodes: a.nodes,
-        eager: faster(a.eager, b.eager),
-        deferred: faster(a.deferred, b.deferred),
+        eager: faster(&a.eager, &b.eager),
+        deferred: faster(&a.deferred, &b.deferred),
     });
     Ok(best.expect("a scale has a repeat"))
 }
@@ -147,7 +159,7 @@ fn main() -> Result<()> {
         std::env::args().skip(1).partition(|word| word.starts_with('-'));
     let is_benchmark = flags.iter().any(|flag| flag == "--bench");
     let scale = if is_benchmark {
-        Scale { node_limit: 20_000, repeats: 3 }
+        Scale { node_limit: 20_000, repeats: 5 }
     } else {
         Scale { node_limit: 1000, repeats: 1 }
     };
