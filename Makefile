@@ -9,12 +9,12 @@ CARGO ?= cargo
 TARGET_DIR := $(abspath $(or $(CARGO_TARGET_DIR),target))
 RELEASE_DIR := $(TARGET_DIR)/release
 
-TOOLS := cc git
+TOOLS := cc dot git
 TESTS := test-rust
-INSTALL_TESTS :=
+INSTALL_TESTS := test-install-rust
 LINTS := lint-rust
 
-.PHONY: build tools test test-installs lint test-rust lint-rust
+.PHONY: build tools test test-installs lint test-rust test-install-rust lint-rust
 
 build:
 	$(CARGO) build --release --workspace
@@ -36,7 +36,11 @@ lint: $(LINTS)
 test-rust:
 	$(CARGO) test --workspace
 
+test-install-rust: build
+	tests/cli/install $(RELEASE_DIR)
+
 lint-rust:
 	$(CARGO) fmt --all --check
+	$(CARGO) fmt --all --check --manifest-path benches/peers/Cargo.toml
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --workspace --no-deps --lib

@@ -11,8 +11,13 @@ pub fn shared(path: &str) -> Option<PathBuf> {
     if path.exists() {
         return Some(path);
     }
-    assert!(std::env::var("CI").as_deref() != Ok("true"), "{} is missing", path.display());
-    // The test harness hides `eprintln!` in a test that passes.
-    writeln!(std::io::stderr(), "skipped: {} is missing", path.display()).unwrap();
+    skip(&format!("{} is missing", path.display()));
     None
+}
+
+/// Says why a test is skipped, or fails if `CI` is `true`.
+pub fn skip(reason: &str) {
+    assert!(std::env::var("CI").as_deref() != Ok("true"), "{reason}");
+    // The test harness hides `eprintln!` in a test that passes.
+    std::io::stderr().write_all(format!("skipped: {reason}\n").as_bytes()).unwrap();
 }

@@ -13,7 +13,7 @@ fn render(dot: &str) -> Option<String> {
     let mut command = Command::new("dot");
     command.arg("-Tsvg").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let Ok(mut graphviz) = command.spawn() else {
-        writeln!(std::io::stderr(), "skipped: Graphviz is not installed").unwrap();
+        crate::common::skip("Graphviz is not installed");
         return None;
     };
     graphviz.stdin.take().unwrap().write_all(dot.as_bytes()).unwrap();
