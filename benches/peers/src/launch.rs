@@ -32,10 +32,15 @@ impl Launcher {
     /// Brings the release builds that `jobs` need up to date, and no others.
     pub fn build(jobs: &BTreeSet<Job>) -> Result<()> {
         // One package at a time: built together, they would turn on features in each other's dependencies.
-        for (workspace, package) in jobs.iter().map(|&job| package(job)).collect::<BTreeSet<_>>() {
+        for Program { workspace, package, is_example } in
+            jobs.iter().map(|&job| Program::of(job)).collect::<BTreeSet<_>>()
+        {
             let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
             cargo.current_dir(&workspace).args(["build", "--release", "--target-dir", "target"]);
-            let status = cargo.args(["--package", &package]).status().context("cannot start cargo")?;
+            let status = cargo
+                .args(["--package", &package, if is_example { "--examples" } else { "--bins" }])
+                .status()
+                .context("cannot start cargo")?;
             ensure!(status.success(), "cannot build {package}");
         }
         Ok(())
@@ -62,8 +67,9 @@ impl Launcher {
     }
 
     fn command(&self, job: Job) -> Command {
-        let (workspace, package) = package(job);
-        let mut command = Command::new(workspace.join("target/release").join(package));
+        let Program { workspace, package, is_example } = Program::of(job);
+        let folder = if is_example { "target/release/examples" } else { "target/release" };
+        let mut command = Command::new(workspace.join(folder).join(package));
         if let Some(case) = job.case() {
             command.args([self.workload_file(case, "rules"), self.workload_file(case, "terms")]);
             command.args(case.iterations.map(|iterations| format!("--iterations={iterations}")));
@@ -102,10 +108,23 @@ fn repository() -> PathBuf {
     Path::new(PEERS).join("../..")
 }
 
-/// The workspace and package that `job` runs. Each package's binary has the package's name.
-fn package(job: Job) -> (PathBuf, String) {
-    match job.case() {
-        Some(_) => (PEERS.into(), format!("{}-worker", job.engine())),
-        None => (repository(), "eqsat".to_owned()),
+/// What a job runs. The program has the name of its package.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Program {
+    workspace: PathBuf,
+    package: String,
+    is_example: bool,
+}
+
+impl Program {
+    fn of(job: Job) -> Self {
+        match job.case() {
+            Some(_) => Self {
+                workspace: PEERS.into(),
+                package: format!("{}-worker", job.engine()),
+                is_example: true,
+            },
+            None => Self { workspace: repository(), package: "eqsat".to_owned(), is_example: false },
+        }
     }
 }
