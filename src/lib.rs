@@ -57,4 +57,6 @@ mod manual {
     struct Expressions;
     #[doc = include_str!("../docs/simplify.md")]
     struct Simplify;
+    #[doc = include_str!("../docs/proofs.md")]
+    struct Proofs;
 }

@@ -12,7 +12,7 @@ use crate::egraph::Store;
 use crate::{Error, ErrorKind, NodeId, Result};
 
 /// The most steps that are built for one proof, used or not.
-const MAX_STEPS: usize = 1 << 26;
+const MAX_STEPS: usize = 1 << 24;
 
 /// A chain, to be read forward or backward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

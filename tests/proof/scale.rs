@@ -77,3 +77,29 @@ fn many_merged_siblings_add_no_steps() {
     let proof = checked(&mut egraph, &rules, &term(&terms[0]), &term(&terms[49_999]));
     assert_eq!((proof.rewrite_count(), proof.terms().node_count()), (2, 7));
 }
+
+#[test]
+fn a_conflict_between_deep_terms_needs_no_stack() {
+    on_a_small_stack(|| {
+        let mut egraph = graph_of(&[]);
+        for (leaf, value) in [("z", "0"), ("w", "1")] {
+            let deep = egraph.add_term(&tower(leaf, 1, 100_000)).unwrap();
+            let constant = egraph.add_expr(value).unwrap();
+            egraph.union_because(deep, constant, "given").unwrap();
+        }
+        run(&mut egraph, &Rules::parse("zw: z => w").unwrap());
+        assert_eq!(egraph.explain_conflict().unwrap().unwrap().rewrite_count(), 3);
+    });
+}
+
+#[test]
+fn a_derivation_that_doubles_at_each_level_stays_shared() {
+    // `(s t t)` becomes `ok` once both copies of `t` have, which a walk through the rules would find 2^40 times.
+    let (mut egraph, deep) = (graph_of(&[]), tower("ok", 2, 40));
+    let rules = Rules::parse("both: (s ok ok) => ok  swap: (s ?a ?b) => (t ?b ?a)").unwrap();
+    egraph.add_term(&deep).unwrap();
+    run(&mut egraph, &rules);
+    let proof = checked(&mut egraph, &rules, &deep, &term("ok"));
+    assert_eq!(proof.rewrite_count(), (1 << 40) - 1);
+    assert!(proof.chains().len() < 200);
+}

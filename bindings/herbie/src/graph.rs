@@ -132,7 +132,11 @@ impl Graph {
 
     #[inline(always)]
     pub(crate) fn nodes(&self, class: u32) -> Result<&[NodeId]> {
-        Ok(self.listing.get_or_init(|| Listing::new(&self.egraph)).nodes(self.find(class)?))
+        let listing = self.listing.get_or_init(|| Listing::new(&self.egraph));
+        match listing.nodes(class) {
+            [] => Ok(listing.nodes(self.find(class)?.into())),
+            nodes => Ok(nodes),
+        }
     }
 
     #[inline(always)]

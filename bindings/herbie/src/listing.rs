@@ -29,8 +29,12 @@ impl Listing {
         Self { starts, nodes }
     }
 
+    /// Empty unless `id` is canonical.
     #[inline]
-    pub fn nodes(&self, canonical: Id) -> &[NodeId] {
-        &self.nodes[self.starts[canonical.index()] as usize..self.starts[canonical.index() + 1] as usize]
+    pub fn nodes(&self, id: u32) -> &[NodeId] {
+        match self.starts.get(id as usize..) {
+            Some(&[start, end, ..]) => &self.nodes[start as usize..end as usize],
+            _ => &[],
+        }
     }
 }

@@ -136,7 +136,7 @@ fn bad_rules() {
 }
 
 #[test]
-fn the_shared_library_exports_every_symbol() {
+fn the_shared_library_exports_its_own_symbols() {
     let library = unsafe { libc::dlopen(c(library_path().to_str().unwrap()).as_ptr(), libc::RTLD_NOW) };
     assert!(!library.is_null());
     let others =
@@ -144,4 +144,6 @@ fn the_shared_library_exports_every_symbol() {
     for symbol in GRAPH_CALLS.split(' ').chain(others) {
         assert!(!unsafe { libc::dlsym(library, c(symbol).as_ptr()) }.is_null(), "{symbol}");
     }
+    #[cfg(target_os = "linux")]
+    assert!(unsafe { libc::dlsym(library, c"eqsat_egraph_new".as_ptr()) }.is_null());
 }

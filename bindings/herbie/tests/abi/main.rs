@@ -8,3 +8,4 @@ mod install;
 mod proofs;
 mod reading;
 mod runs;
+mod traces;

@@ -118,3 +118,35 @@ fn threads_share_rules_by_their_text_and_free_each_others_graphs() {
     let threads: Vec<_> = (0..8).map(|_| std::thread::spawn(work)).collect();
     threads.into_iter().for_each(|thread| assert_eq!(thread.join().unwrap().len(), 200));
 }
+
+#[test]
+fn a_cost_rises_when_an_exponent_turns_out_to_be_an_odd_root() {
+    let (graph, root) = Handle::of("(g (pow x (f a)))");
+    graph.run(&[["first", "(f a)", "(h a)"], ["second", "(h a)", "1/3"]]);
+    assert_eq!([0, 1].map(|iteration| graph.cost(root, iteration)), [5, NO_LIMIT]);
+    assert_eq!(graph.simplest(root, 1).unwrap(), "(g (pow x 1/3))");
+}
+
+#[test]
+fn the_cost_of_a_shared_term_does_not_wrap() {
+    for (depth, cost) in [(20, (2 << 20) - 1), (39, NO_LIMIT), (40, NO_LIMIT), (70, NO_LIMIT)] {
+        let graph = Handle::new();
+        let root = (0..depth).fold(graph.add("x", &[]), |below, _| graph.add("f", &[below, below]));
+        let wide = graph.add("if", &[0, root, 0, 0]);
+        [root, wide].into_iter().for_each(|root| unsafe { egraph_add_root(graph.0, root) });
+        graph.run(&[]);
+        assert_eq!([graph.cost(root, 0), graph.cost(wide, 0)], [cost, cost.saturating_add(4)]);
+    }
+}
+
+#[test]
+fn wrong_constants_do_not_breed_in_an_unsound_graph() {
+    let (graph, root) = Handle::of("(+ (+ 5 5) (* x 7))");
+    let one = graph.add("1", &[]);
+    graph.run(&[["wrong", "5", "1"], ["unknown", "x", "5"]]);
+    let leaves = |class| graph.nodes(class).into_iter().map(|(op, _)| op).collect::<Vec<_>>();
+    assert_eq!(
+        (leaves(one), leaves(root)),
+        (vec!["5".to_owned(), "x".into(), "1".into()], vec!["17".to_owned()])
+    );
+}
