@@ -218,7 +218,7 @@ impl<'a> Draft<'a> {
     }
 }
 
-pub(super) fn too_large() -> Error {
+fn too_large() -> Error {
     Error::new(ErrorKind::Limit, format!("the proof takes more than {MAX_STEPS} steps to build"))
 }
 

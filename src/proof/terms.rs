@@ -70,7 +70,8 @@ impl<'a> Terms<'a> {
         self.classes
             .extend(children.iter().map(|&child| self.store.class_of(self.nodes[child as usize].row)));
         let row = self.find_row(op)?;
-        let term = TermId::try_from(self.nodes.len()).map_err(|_| super::draft::too_large())?;
+        let term = TermId::try_from(self.nodes.len())
+            .map_err(|_| Error::new(ErrorKind::Limit, "the proof has too many distinct terms"))?;
         self.nodes.try_reserve(1)?;
         self.children.try_reserve(children.len())?;
         self.nodes.push(Node {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::prepare::Plans;
 use super::query::Query;
 use super::{Batch, Preparation, Scope, Searcher, Snapshot};
 use crate::egraph::Operators;
@@ -146,7 +147,8 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         let (mut snapshot, mut preparation) = (Snapshot::default(), Preparation::default());
         snapshot.select(searched, query.node_count == 0, &self.store);
         snapshot.capture(&self.store, 0, usize::MAX)?;
-        let search = snapshot.prepare(&query, Scope::ALL, &mut preparation, usize::MAX)?;
+        let plans = Plans::new(&query);
+        let search = snapshot.prepare(&query, &plans, Scope::ALL, &mut preparation, usize::MAX)?;
 
         let (mut searcher, mut batch) = (Searcher::default(), Batch::default());
         let (mut ids, mut count, width) = (Vec::new(), 0, query.columns(false));

@@ -1,6 +1,8 @@
 //! Turns a query into searches of one snapshot.
 
-use super::order::Planner;
+use std::sync::OnceLock;
+
+use super::order::{Planner, order_by_shape};
 use super::plan::Plan;
 use super::query::{Atom, Query};
 use super::snapshot::{CLASS_FIELD, Table};
@@ -24,6 +26,22 @@ pub(crate) struct Scope {
 
 impl Scope {
     pub const ALL: Self = Self { seen_epoch: 0, fresh_atom: None };
+}
+
+/// The plans that a query's shape gives, each made on first use: one for each atom to start from, without and
+/// with the rows that proofs need.
+#[derive(Debug)]
+pub(crate) struct Plans(Vec<[OnceLock<Plan>; 2]>);
+
+impl Plans {
+    pub(super) fn new(query: &Query) -> Self {
+        Self(query.atoms.iter().map(|_| Default::default()).collect())
+    }
+
+    fn get(&self, query: &Query, first_atom: usize, with_rows: bool) -> &Plan {
+        let make = || Plan::new(query, &order_by_shape(query, first_atom), with_rows);
+        self.0[first_atom][usize::from(with_rows)].get_or_init(make)
+    }
 }
 
 /// Space for what a [`Search`] borrows.
@@ -62,14 +80,16 @@ impl Snapshot {
     /// Chooses a plan, and builds the indexes that it needs.
     pub fn prepare<'a>(
         &'a mut self,
-        query: &'a Query,
+        query: &Query,
+        plans: &'a Plans,
         scope: Scope,
         Preparation { tables, plan: sampled_plan }: &'a mut Preparation,
         byte_limit: usize,
     ) -> Result<Search<'a>> {
         // Among equals the last wins, which is the one nearest the root.
         let smallest = || (0..query.atoms.len()).rev().min_by_key(|&atom| self.size(&query.atoms[atom]));
-        let mut plan = query.plan(scope.fresh_atom.or_else(smallest).unwrap_or_default(), self.with_rows);
+        let mut plan =
+            plans.get(query, scope.fresh_atom.or_else(smallest).unwrap_or_default(), self.with_rows);
         let is_large = self.is_large_for(query);
         if is_large && (3..=MAX_SAMPLED_ATOMS).contains(&query.atoms.len()) {
             let mut planner = Planner { snapshot: self, query, fresh_atom: scope.fresh_atom, byte_limit };

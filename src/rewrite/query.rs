@@ -1,9 +1,5 @@
 //! A left side as a conjunction of atoms.
 
-use std::sync::OnceLock;
-
-use super::order::order_by_shape;
-use super::plan::Plan;
 use crate::egraph::Operators;
 use crate::term::PatternOp;
 use crate::{Language, Pattern, Result, Symbol};
@@ -35,8 +31,6 @@ pub(crate) struct Query {
     pub node_count: usize,
     /// The atom of the rewritten node, or `None` if that is a bare variable.
     pub root_node: Option<usize>,
-    /// For each atom, the plans that start from it, without and with the rows that proofs need.
-    plans: Vec<[OnceLock<Plan>; 2]>,
 }
 
 /// The position of a variable that is known to be among `variables`.
@@ -75,7 +69,6 @@ impl Query {
                 atoms.push(Atom { relation: ALL_CLASSES, unknowns: vec![root] });
             }
         }
-        let plans = atoms.iter().map(|_| Default::default()).collect();
         let mut is_inner = vec![false; unknown_count];
         atoms.iter().for_each(|atom| is_inner[atom.unknowns[0]] |= atom.unknowns.len() > 1);
         let (root, root_node) = roots[0];
@@ -87,17 +80,11 @@ impl Query {
             variable_count: variables.len(),
             node_count,
             root_node,
-            plans,
         })
     }
 
     /// The columns of a batch of this query's matches.
     pub fn columns(&self, with_rows: bool) -> usize {
         1 + self.variable_count + if with_rows { self.node_count } else { 0 }
-    }
-
-    pub(super) fn plan(&self, first_atom: usize, with_rows: bool) -> &Plan {
-        self.plans[first_atom][usize::from(with_rows)]
-            .get_or_init(|| Plan::new(self, &order_by_shape(self, first_atom), with_rows))
     }
 }

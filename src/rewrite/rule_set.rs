@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::prepare::Plans;
 use super::query::{ALL_CLASSES, Query};
 use super::{Recipe, Rewrite, Snapshot};
 use crate::egraph::log::Equation;
@@ -12,6 +13,7 @@ use crate::{Analysis, EGraph, Language, Result, Symbol};
 #[derive(Debug)]
 pub(crate) struct CompiledRule {
     pub query: Query,
+    pub plans: Plans,
     /// `None` for a dynamic rule.
     pub recipe: Option<Recipe>,
 }
@@ -55,7 +57,7 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
         let mut compiled = Vec::new();
         for (rule, query) in rules.iter().zip(queries) {
             let recipe = rule.right().map(|right| Recipe::new(right, rule.variables(), &mut operators));
-            compiled.push(CompiledRule { query, recipe: recipe.transpose()? });
+            compiled.push(CompiledRule { plans: Plans::new(&query), query, recipe: recipe.transpose()? });
         }
         let names = rules.iter().map(|rule| rule.equation.name.clone()).collect();
         let equations = rules.iter().map(|rule| rule.equation.clone()).collect();

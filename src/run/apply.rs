@@ -1,8 +1,8 @@
 //! The write phase: puts a wave of matches into the graph, within the limits.
 
 use super::StopReason;
-use super::iteration::{Flow, Halt};
 use super::pass::Pass;
+use super::state::{Flow, Halt};
 use crate::rewrite::{Batch, Builder, Side};
 use crate::{Analysis, Language};
 

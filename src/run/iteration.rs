@@ -1,31 +1,11 @@
 //! One iteration: each rule in turn is searched for in the snapshot and applied to the graph.
 
-use super::limits::Clock;
 use super::pass::{Conveyor, Pass};
+use super::state::{Flow, Halt, Run};
 use super::{Allowance, IterationReport, RuleReport, Scheduler, StopReason, Turn};
-use crate::egraph::{Fault, OpId};
+use crate::egraph::OpId;
 use crate::rewrite::{Builder, Preparation, Scope, Scratch, Snapshot};
-use crate::workers::Workers;
-use crate::{Analysis, EGraph, Error, ErrorKind, Id, Language, RuleSet};
-
-/// What ends an iteration early.
-#[derive(Debug)]
-pub(super) enum Halt {
-    Stop(StopReason),
-    Failed(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        if error.kind() == ErrorKind::OutOfMemory {
-            Self::Stop(StopReason::MemoryLimit)
-        } else {
-            Self::Failed(error)
-        }
-    }
-}
-
-pub(super) type Flow<T = ()> = Result<T, Halt>;
+use crate::{Analysis, Language, RuleSet};
 
 /// Memory that a runner keeps from one run to the next.
 #[derive(Debug, Default)]
@@ -40,50 +20,12 @@ pub(super) struct Buffers {
     scratch: Scratch,
 }
 
-/// What stays the same through a run.
-pub(super) struct Run<'a, L: Language, A: Analysis<L>> {
-    pub egraph: &'a mut EGraph<L, A>,
-    pub clock: Clock,
-    pub workers: &'a Workers,
-    pub node_limit: usize,
-    pub byte_limit: usize,
-    pub merges_past_node_limit: bool,
-    /// Whether the node limit has kept some match from being applied.
-    pub lacked_room: bool,
-    /// The goals that were not yet met when last checked, or `None` if the run has none.
-    pub open_goals: Option<&'a [(Id, Id)]>,
-    /// With proofs on, the number of the first rule in the graph's log.
-    pub first_logged_rule: Option<u32>,
-}
-
 /// How an iteration that ran to its end went.
 pub(super) struct Outcome {
     pub held_a_rule_back: bool,
 }
 
 impl<L: Language, A: Analysis<L>> Run<'_, L, A> {
-    /// Halts if the analysis, the goals or the clock say so.
-    pub fn check(&mut self) -> Flow {
-        self.check_graph()?;
-        self.clock.alarm().map_or(Ok(()), |reason| Err(Halt::Stop(reason)))
-    }
-
-    /// Halts if the analysis or the goals say so.
-    pub fn check_graph(&mut self) -> Flow {
-        match self.egraph.analysis.fault() {
-            Some(Fault::Unsound(what)) => return Err(Halt::Stop(StopReason::Unsound(what))),
-            Some(Fault::Failed(error)) => return Err(Halt::Failed(error)),
-            None => {}
-        }
-        if let Some(goals) = &mut self.open_goals {
-            *goals = &goals[goals.iter().take_while(|&&(a, b)| self.egraph.are_equal(a, b)).count()..];
-            if goals.is_empty() {
-                return Err(Halt::Stop(StopReason::Goal));
-            }
-        }
-        Ok(())
-    }
-
     /// The bytes that the snapshot may take.
     fn spare_bytes(&self) -> usize {
         if self.byte_limit == usize::MAX {
@@ -155,6 +97,7 @@ impl<L: Language, A: Analysis<L>> Run<'_, L, A> {
         let mut apply = |fresh_atom| {
             let search = &snapshot.prepare(
                 query,
+                &compiled.plans,
                 Scope { seen_epoch, fresh_atom },
                 preparation,
                 self.spare_bytes(),

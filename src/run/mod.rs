@@ -7,6 +7,7 @@ mod pass;
 mod report;
 mod runner;
 mod scheduler;
+mod state;
 mod wave;
 
 pub use limits::{Interrupt, Limits};

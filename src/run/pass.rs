@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::iteration::{Flow, Halt, Run};
+use super::state::{Flow, Halt, Run};
 use super::wave::{Counts, LANES, Waves};
 use super::{Allowance, IterationReport, RuleReport};
 use crate::rewrite::{Batch, Builder, CompiledRule, Match, Scratch, Search};

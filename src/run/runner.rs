@@ -3,8 +3,9 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use super::iteration::{Buffers, Flow, Halt, Run};
+use super::iteration::Buffers;
 use super::limits::Clock;
+use super::state::{Flow, Halt, Run};
 use super::{Backoff, Interrupt, IterationReport, Limits, Report, Scheduler, StopReason};
 use crate::workers::Workers;
 use crate::{Analysis, EGraph, Id, Language, Result, RuleSet};
