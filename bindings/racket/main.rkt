@@ -1,0 +1,113 @@
+#lang racket/base
+;; The package's interface. scribblings/ documents it.
+
+(require racket/contract/base
+         "private/analysis.rkt" "private/atoms.rkt" "private/build.rkt" "private/cost.rkt" "private/egraph.rkt"
+         "private/errors.rkt" "private/export.rkt" "private/extract.rkt" "private/library.rkt" "private/options.rkt"
+         "private/proof.rkt" "private/query.rkt" "private/report.rkt" "private/rules.rkt" "private/run.rkt"
+         "private/simplify.rkt" "private/terms.rkt")
+
+;; Only the top is checked here: the rest is checked while it is converted, which visits a shared part once.
+(define expr/c (flat-named-contract 'expr/c (or/c string? symbol? real? pair? literal? eclass?)))
+
+(define notation/c (flat-named-contract 'notation/c (or/c 'sexp 'shared 'infix)))
+(define name/c (or/c symbol? string?))
+(define rules/c (flat-named-contract 'rules/c rules-like?))
+(define weights/c (hash/c (or/c symbol? rational? literal?) (>=/c 0) #:flat? #t))
+(define cost/c (flat-named-contract 'cost/c (or/c 'size 'depth cost? weights/c (procedure-arity-includes/c 3))))
+(define classes/c (listof eclass?))
+
+(define (optional-procedure/c arity)
+  (or/c #f (procedure-arity-includes/c arity)))
+
+(provide
+ expr/c notation/c rules/c cost/c size/c eqsat-version
+ (struct-out exn:fail:eqsat) (struct-out text-position)
+ (struct-out eclass) (struct-out literal) (struct-out enode) (struct-out ematch) (struct-out value-range)
+ (struct-out simplified) (struct-out simplified-fpcore) (struct-out extracted) (struct-out dag-result)
+ (struct-out iteration-report) (struct-out rule-report) (struct-out proof-step)
+ analysis? cost? egraph? proof? report? rule? rules?
+
+ (contract-out
+  [struct backoff ([match-limit size/c] [ban-length size/c])]
+
+  [string->expr (->* (string?) (#:syntax notation/c) any)]
+  [expr->string (->* (expr/c) (#:syntax notation/c) any)]
+
+  [simplify (->/options (expr/c) ((or/c #f rules/c) #:syntax notation/c) (time run graph) any)]
+  [simplify-all (->/options ((listof expr/c))
+                            ((or/c #f rules/c) #:syntax notation/c #:progress (optional-procedure/c 1))
+                            (time run graph batch) any)]
+  [simplify-each (->/options (list?) ((or/c #f rules/c) #:syntax notation/c #:progress (optional-procedure/c 1))
+                             (time run graph batch) any)]
+  [simplify-fpcore (->/options (string?) ((or/c #f rules/c) #:progress (optional-procedure/c 1)) (time run graph) any)]
+
+  [rename make-rule rule (->* (name/c expr/c (or/c expr/c (procedure-arity-includes/c 2)))
+                              (#:guard (or/c #f expr/c) #:condition (optional-procedure/c 2))
+                              any)]
+  [rules (-> rules/c ... any)]
+  [builtin-rules (-> symbol? ... any)]
+  [file->rules (-> path-string? any)]
+  [rules-count (-> rules? any)]
+  [ematch-ref (-> ematch? symbol? any)]
+
+  [make-analysis (->* (#:make (procedure-arity-includes/c 3) #:join (procedure-arity-includes/c 2))
+                      (#:modify (optional-procedure/c 3))
+                      any)]
+  [make-egraph (->/options () (#:analysis (or/c #f analysis?)) (graph proofs) any)]
+  [egraph-copy (-> egraph? any)]
+  [egraph-close! (-> egraph? any)]
+  [egraph-add! (-> egraph? expr/c any)]
+  [egraph-add-all! (-> egraph? (listof expr/c) any)]
+  [egraph-add-pattern! (-> egraph? expr/c (hash/c symbol? eclass? #:flat? #t) any)]
+  [egraph-union! (->* (egraph? eclass? eclass?) (#:reason (or/c #f name/c)) any)]
+  [egraph-assume! (-> egraph? expr/c any)]
+
+  [egraph-run! (->/options (egraph?)
+                           ((or/c #f rules/c) #:goals (listof (cons/c eclass? eclass?)) #:hook (optional-procedure/c 2)
+                                              #:resume? boolean?)
+                           (time run) any)]
+  [report-stop-reason (-> report? any)]
+  [report-nodes (-> report? any)]
+  [report-classes (-> report? any)]
+  [report-seconds (-> report? any)]
+  [report-iterations (-> report? any)]
+  [report-rules (->* (report?) ((or/c #f size/c)) any)]
+  [report->string (-> report? any)]
+
+  [egraph-node-count (-> egraph? any)]
+  [egraph-class-count (-> egraph? any)]
+  [egraph-find (-> egraph? eclass? any)]
+  [egraph-equal? (-> egraph? eclass? eclass? any)]
+  [egraph-lookup (-> egraph? expr/c any)]
+  [egraph-constant (-> egraph? eclass? any)]
+  [egraph-range (-> egraph? eclass? any)]
+  [egraph-data (-> egraph? eclass? any)]
+  [egraph-nodes (->* (egraph?) ((or/c #f eclass?)) any)]
+  [egraph-classes (-> egraph? any)]
+  [egraph-search (->* (egraph? expr/c) (#:limit size/c) any)]
+
+  [make-cost (->* ()
+                  ((or/c 'size 'depth) #:weights weights/c #:default-weight (>=/c 0)
+                                       #:function (optional-procedure/c 3))
+                  any)]
+  [egraph-extract (->* (egraph? eclass?) (cost/c) any)]
+  [egraph-extract-terms (->* (egraph? classes/c) (cost/c) any)]
+  [egraph-extract-cheapest (->* (egraph? eclass? size/c) (cost/c) any)]
+  [egraph-extract-variants (->* (egraph? eclass?) (cost/c) any)]
+  [egraph-extract-dag (->* (egraph? classes/c) (cost/c) any)]
+  [egraph-extract-ilp (->/options (egraph? classes/c) (cost/c) (time) any)]
+
+  [prove (->/options (expr/c expr/c) ((or/c #f rules/c)) (time run graph) any)]
+  [egraph-explain (-> egraph? expr/c expr/c any)]
+  [egraph-explain-conflict (-> egraph? any)]
+  [proof-length (-> proof? any)]
+  [proof-steps (-> proof? any)]
+  [proof->string (->* (proof?) (#:shared? boolean?) any)]
+  [proof-check (->* (proof?) ((or/c #f rules/c)) any)]
+
+  [egraph->dot (->* (egraph?) (classes/c cost/c #:max-nodes size/c) any)]
+  [egraph->json (->* (egraph?) (classes/c cost/c) any)]
+  [egraph-save (->* (egraph? path-string?) (classes/c cost/c) any)]
+  [egraph-add-json! (-> egraph? string? any)]
+  [egraph-load! (-> egraph? path-string? any)]))

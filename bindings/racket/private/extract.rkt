@@ -1,0 +1,44 @@
+#lang racket/base
+;; The kinds of extraction.
+
+(require "abi.rkt" "atoms.rkt" "call.rkt" "cost.rkt" "handle.rkt" "options.rkt" "terms.rkt")
+
+(provide (struct-out extracted) (struct-out dag-result) roots->c egraph-extract egraph-extract-terms
+         egraph-extract-cheapest egraph-extract-variants egraph-extract-dag egraph-extract-ilp)
+
+(struct extracted (expr cost) #:transparent)
+
+(struct dag-result (exprs cost optimality) #:transparent)
+
+(define (roots->c classes)
+  (list (map eclass-id classes) (length classes)))
+
+(define (extract-with-costs who function egraph inputs cost)
+  (define terms (egraph-call/cost who function egraph inputs cost))
+  (define costs (for/list ([index (in-range (call who c:terms_count terms))]) (call who c:terms_cost terms index)))
+  (map extracted (take-datums who terms) costs))
+
+(define (egraph-extract egraph class [cost 'size])
+  (define who 'egraph-extract)
+  (car (take-datums who (egraph-call/cost who c:egraph_extract_terms egraph (roots->c (list class)) cost))))
+
+(define (egraph-extract-terms egraph classes [cost 'size])
+  (extract-with-costs 'egraph-extract-terms c:egraph_extract_terms egraph (roots->c classes) cost))
+
+(define (egraph-extract-cheapest egraph class count [cost 'size])
+  (extract-with-costs 'egraph-extract-cheapest c:egraph_extract_cheapest egraph (list (eclass-id class) count) cost))
+
+(define (egraph-extract-variants egraph class [cost 'size])
+  (extract-with-costs 'egraph-extract-variants c:egraph_extract_variants egraph (list (eclass-id class)) cost))
+
+(define (egraph-extract-dag egraph classes [cost 'size])
+  (define who 'egraph-extract-dag)
+  (define-values (terms total) (egraph-call/cost who c:egraph_extract_dag egraph (roots->c classes) cost))
+  (dag-result (take-datums who terms) total 'heuristic))
+
+(define/options (egraph-extract-ilp egraph classes [cost 'size]) (given time)
+  (define who 'egraph-extract-ilp)
+  (using ([options (options->c who given)])
+    (define-values (terms total optimality)
+      (egraph-call/cost who c:egraph_extract_ilp egraph (roots->c classes) cost options #:options options))
+    (dag-result (take-datums who terms) total (constant->name 'optimality optimality))))

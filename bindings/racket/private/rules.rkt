@@ -1,0 +1,75 @@
+#lang racket/base
+;; Rules: as text, from files, built in, or with Racket procedures.
+
+(require "abi.rkt" "call.rkt" "handle.rkt" "pattern.rkt")
+
+(provide rule? make-rule rule-name rule-right rule-condition
+         rules? rules builtin-rules file->rules rules-count rules-like? as-rules rules-handle rules-ref path->text)
+
+(struct rule (name left right guard condition))
+
+(define (make-rule name left right #:guard [guard #f] #:condition [condition #f])
+  (define (text pattern) (pattern->text 'rule pattern))
+  (rule (format "~a" name) (text left) (if (procedure? right) right (text right)) (and guard (text guard)) condition))
+
+;; Rules that the library reads by itself: `function` adds them from `text`.
+(struct source (function text))
+
+;; `parts` is a vector of rules and sources. A rule's callbacks are given its place there.
+(struct compiled (handle parts) #:reflection-name 'rules)
+
+(define rules? compiled?)
+
+(define (rules-handle rules)
+  (and rules (compiled-handle rules)))
+
+(define (rules-ref rules index)
+  (vector-ref (compiled-parts rules) index))
+
+(define (rules-like? value)
+  (or (rules? value) (rule? value) (string? value) (and (list? value) (andmap rules-like? value))))
+
+(define (parts-of value)
+  (cond
+    [(rules? value) (vector->list (compiled-parts value))]
+    [(list? value) (apply append (map parts-of value))]
+    [(string? value) (list (source c:rules_add_text (string->immutable-string value)))]
+    [else (list value)]))
+
+(define (add-rule! who handle rule index)
+  (define dynamic? (procedure? (rule-right rule)))
+  (if (or dynamic? (rule-condition rule))
+      (call who c:rules_add_custom handle (rule-name rule) (rule-left rule) (and (not dynamic?) (rule-right rule))
+            (rule-guard rule) (rule-condition rule) dynamic? index #f)
+      (call who c:rules_add handle (rule-name rule) (rule-left rule) (rule-right rule) (rule-guard rule))))
+
+(define estimated-rule-bytes 2048)
+
+(define (compile-rules who parts)
+  (define handle (call who c:rules_new))
+  (for ([part (in-list parts)] [index (in-naturals)])
+    (if (rule? part)
+        (add-rule! who handle part index)
+        (call who (source-function part) handle (source-text part))))
+  (account! handle (* estimated-rule-bytes (add1 (call who c:rules_count handle))))
+  (compiled handle (list->vector parts)))
+
+(define (as-rules who value)
+  (if (or (not value) (rules? value)) value (compile-rules who (parts-of value))))
+
+(define (rules . parts)
+  (compile-rules 'rules (parts-of parts)))
+
+(define (builtin-rules [group 'default] . groups)
+  (define names (for/fold ([names (symbol->string group)]) ([group (in-list groups)]) (format "~a,~a" names group)))
+  (compile-rules 'builtin-rules (list (source c:rules_add_builtin names))))
+
+;; The library knows nothing of the `current-directory` parameter.
+(define (path->text path)
+  (path->string (path->complete-path path)))
+
+(define (file->rules path)
+  (compile-rules 'file->rules (list (source c:rules_add_file (path->text path)))))
+
+(define (rules-count rules)
+  (call 'rules-count c:rules_count (compiled-handle rules)))

@@ -1,0 +1,84 @@
+#lang racket/base
+;; The simplifier.
+
+(require ffi/unsafe "abi.rkt" "call.rkt" "errors.rkt" "flat.rkt" "handle.rkt" "memory.rkt" "options.rkt" "rules.rkt"
+         "terms.rkt")
+
+(provide (struct-out simplified) (struct-out simplified-fpcore) simplify simplify-all simplify-each simplify-fpcore)
+
+(struct simplified (expr cost stop-reason iterations nodes) #:transparent)
+
+(struct simplified-fpcore (text notes failures) #:transparent)
+
+(define (call-simplifier who function input rules given progress)
+  (define (report _user finished stop)
+    (ptr-set! (address->pointer stop) _stdbool (eq? (progress finished) #t)))
+  (using ([options (options->c who given)])
+    (when progress
+      (call who c:options_set_progress options #t 0 #f))
+    (call/worker who function (list input (rules-handle (as-rules who rules)) options)
+                 #:serve (λ (_type arguments) (apply report arguments)) #:options options)))
+
+;; Gives a procedure that reads a result in the form that its input had.
+(define (result-reader who results exprs syntax)
+  (define datums (and (not (andmap string? exprs)) (terms->datums who results)))
+  (λ (index input)
+    (if (string? input)
+        (term->text who results index syntax)
+        (or (vector-ref datums index) (check-item who results index)))))
+
+(define-syntax-rule (value-or-failure body ...)
+  (with-handlers ([exn:fail:eqsat? values]) body ...))
+
+;; Gives the library's list of the expressions that can be put into one, and for each expression #f or why it cannot.
+(define (gather who exprs syntax)
+  (define terms (value-or-failure (exprs->terms who exprs syntax)))
+  (cond
+    [(handle? terms) (values terms (map (λ (_) #f) exprs))]
+    [else
+     (define (failure-of expr)
+       (value-or-failure (using ([alone (exprs->terms who (list expr) syntax)]) (check-item who alone 0) #f)))
+     (define failures (map failure-of exprs))
+     (define good (for/list ([expr (in-list exprs)] [failure (in-list failures)] #:unless failure) expr))
+     (values (exprs->terms who good syntax) failures)]))
+
+;; Maps over the expressions and their numbers, and puts the number into a failure.
+(define (map-items procedure items)
+  (define current 0)
+  (with-handlers ([exn:fail:eqsat? (λ (failure) (raise (prefix-failure failure (format "item ~a" current))))])
+    (for/list ([item (in-list items)] [index (in-naturals)])
+      (set! current index)
+      (procedure index item))))
+
+(define/options (simplify expr [rules #f] #:syntax [syntax 'sexp]) (given time run graph)
+  (using ([terms (exprs->terms 'simplify (list expr) syntax)]
+          [results (call-simplifier 'simplify c:simplify_terms terms rules given #f)])
+    ((result-reader 'simplify results (list expr) syntax) 0 expr)))
+
+(define/options (simplify-all exprs [rules #f] #:syntax [syntax 'sexp] #:progress [progress #f])
+  (given time run graph batch)
+  (define who 'simplify-all)
+  (define-values (gathered failures) (gather who exprs syntax))
+  ;; Bad input is refused before any work that its error would waste.
+  (map-items (λ (index failure) (if failure (raise failure) (check-item who gathered index))) failures)
+  (using ([terms gathered] [results (call-simplifier who c:simplify_terms terms rules given progress)])
+    (map-items (result-reader who results exprs syntax) exprs)))
+
+(define/options (simplify-each exprs [rules #f] #:syntax [syntax 'sexp] #:progress [progress #f])
+  (given time run graph batch)
+  (define who 'simplify-each)
+  (define-values (gathered failures) (gather who exprs syntax))
+  (using ([terms gathered] [results (call-simplifier who c:simplify_terms terms rules given progress)])
+    (define read-result (result-reader who results exprs syntax))
+    (define (outcome index expr)
+      (value-or-failure
+       (define result (read-result index expr))
+       (define-values (reason iterations nodes) (call who c:terms_outcome results index))
+       (simplified result (call who c:terms_cost results index) (stop-reason reason) iterations nodes)))
+    (for/fold ([outcomes '()] [index 0] #:result (reverse outcomes))
+              ([expr (in-list exprs)] [failure (in-list failures)])
+      (values (cons (or failure (outcome index expr)) outcomes) (if failure index (add1 index))))))
+
+(define/options (simplify-fpcore text [rules #f] #:progress [progress #f]) (given time run graph)
+  (define-values (result notes failures) (call-simplifier 'simplify-fpcore c:simplify_fpcore text rules given progress))
+  (simplified-fpcore result (text->lines notes) failures))

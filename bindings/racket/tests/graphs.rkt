@@ -1,0 +1,96 @@
+#lang racket/base
+;; Rules, runs, queries, extraction, proofs and files.
+
+(require racket/file rackunit "../main.rkt" "support.rkt")
+
+(define halving
+  (rules "double: (* ?a 2) <=> (+ ?a ?a)" (rule 'cancel '(/ (* ?a ?b) ?b) '?a #:guard '(!= ?b 0))))
+
+(test-case "a run, its report and its proof"
+  (define egraph (make-egraph #:proofs? #t))
+  (define root (egraph-add! egraph '(/ (+ x x) 2)))
+  (define before (egraph-copy egraph))
+  (define report (egraph-run! egraph halving))
+  (check-equal? (rules-count halving) 3)
+  (check-equal? (report-stop-reason report) 'saturated)
+  (check-equal? (list (report-nodes report) (egraph-node-count egraph) (egraph-class-count egraph)) '(5 5 3))
+  (check-equal? (map iteration-report-applications (report-iterations report)) '(1 1 0))
+  (check-equal? (map rule-report-applications (report-rules report)) '(0 1 1))
+  (check-equal? (map rule-report-applications (report-rules report 0)) '(0 1 0))
+  (check-regexp-match "cancel" (report->string report))
+  (check-equal? (list (egraph-extract egraph root) (egraph-extract before root)) '(x (/ (+ x x) 2)))
+  (define proof (egraph-explain egraph '(/ (+ x x) 2) "x"))
+  (check-equal? (map proof-step-after (proof-steps proof)) '((/ (* x 2) 2) x))
+  (check-equal? (map proof-step-path (proof-steps proof)) '((0) ()))
+  (check-equal? (length (proof-check proof halving)) 1)
+  (check-exn exn:fail:eqsat? (λ () (proof-check proof "other: a => b"))))
+
+(test-case "prove"
+  (check-equal? (proof-length (prove '(+ a b) '(+ b a))) 1)
+  (check-exn (fails-as 'not-found "saturated") (λ () (prove 'a 'b halving)))
+  (check-exn (fails-as 'unsound "wrong") (λ () (prove '(f 0) 'b "wrong: 0 => 1"))))
+
+(test-case "limits, goals and each rule's backoff"
+  (define (stop-reason run!)
+    (define egraph (make-egraph))
+    (report-stop-reason (run! egraph (egraph-add-all! egraph '((f a) (f b) (f (s a)))))))
+  (define grow "grow: (f ?x) => (f (s ?x))")
+  (check-equal? (stop-reason (λ (egraph _) (egraph-run! egraph grow #:iteration-limit 2))) 'iter-limit)
+  (check-equal? (stop-reason (λ (egraph _) (egraph-run! egraph grow #:node-limit 10))) 'node-limit)
+  (check-equal? (stop-reason (λ (egraph ids) (egraph-run! egraph grow #:goals (list (cons (car ids) (caddr ids))))))
+                'goal)
+  (define egraph (make-egraph))
+  (egraph-add-all! egraph '((f a) (f b)))
+  (define report (egraph-run! egraph (list grow "wrap: (f ?x) => (g ?x)")
+                              #:iteration-limit 1 #:rule-backoff (hash 'grow (backoff 1 5))))
+  (check-equal? (map rule-report-bans (report-rules report)) '(1 0))
+  (check-equal? (map rule-report-applications (report-rules (egraph-run! egraph (list grow) #:iteration-limit 1))) '(2)))
+
+(test-case "queries"
+  (define egraph (make-egraph))
+  (define-values (x sum) (apply values (egraph-add-all! egraph '(x "(+ 1 1/2)"))))
+  (define pair (egraph-add! egraph `(pair ,x ,sum)))
+  (egraph-assume! egraph '(<= 1 x 2))
+  (check-equal? (egraph-constant egraph sum) 3/2)
+  (check-equal? (egraph-range egraph x) (value-range 1.0 2.0 #t #t))
+  (check-equal? (list (egraph-lookup egraph '(pair x 3/2)) (egraph-lookup egraph '(pair x x))) (list pair #f))
+  (check-equal? (egraph-add-pattern! egraph "(pair ?a 3/2)" (hasheq '?a x)) pair)
+  (check-equal? (egraph-nodes egraph pair) (list (enode 'pair (list x (egraph-find egraph sum)) pair)))
+  (check-equal? (egraph-search egraph '(pair ?a 3/2)) (list (ematch pair (hasheq '?a x))))
+  (check-equal? (length (egraph-classes egraph)) (egraph-class-count egraph))
+  (check-exn (fails-as 'invalid-argument) (λ () (egraph-find egraph (eclass 4000000000))))
+  (check-exn (fails-as 'rule "[?]b") (λ () (egraph-run! egraph (rule 'bad '(f ?a) '?b))))
+  (check-true (egraph-equal? egraph x x))
+  (egraph-close! egraph)
+  (egraph-close! egraph)
+  (check-exn (fails-as 'invalid-argument "closed") (λ () (egraph-find egraph x))))
+
+(test-case "kinds of extraction"
+  (define egraph (make-egraph))
+  (define-values (shared plain) (values '(f (g (g a)) (g (g a))) '(h b c d e)))
+  (define root (egraph-add! egraph shared))
+  (egraph-union! egraph root (egraph-add! egraph plain))
+  (define both (list (extracted plain 5.0) (extracted shared 7.0)))
+  (check-equal? (egraph-extract-terms egraph (list root) 'depth) (list (extracted plain 2.0)))
+  (check-equal? (egraph-extract egraph root (hash 'h 10)) shared)
+  (check-equal? (egraph-extract-cheapest egraph root 5) both)
+  (check-equal? (egraph-extract-variants egraph root) both)
+  (check-equal? (egraph-extract-dag egraph (list root)) (dag-result (list shared) 4.0 'heuristic))
+  (check-equal? (egraph-extract-ilp egraph (list root) #:time-limit 0) (dag-result (list shared) 4.0 'proved))
+  (check-exn (fails-as 'not-found) (λ () (egraph-extract egraph root (make-cost #:default-weight +inf.0)))))
+
+(test-case "files are relative to current-directory"
+  (call-with-directory
+   (λ (_)
+     (define egraph (make-egraph))
+     (define root (egraph-add! egraph '(f a)))
+     (display-to-file "rename: a => b" "my.rules")
+     (egraph-run! egraph (file->rules "my.rules"))
+     (egraph-save egraph "graph.json" (list root) (hash 'a 9))
+     (check-equal? (file->string "graph.json") (egraph->json egraph (list root) (hash 'a 9)))
+     (for ([read! (list egraph-load! egraph-add-json!)] [source (list "graph.json" (file->string "graph.json"))])
+       (define loaded (make-egraph))
+       (define-values (roots cost) (read! loaded source))
+       (check-equal? (egraph-extract loaded (car roots) cost) '(f b)))
+     (check-regexp-match "digraph" (egraph->dot egraph (list root)))
+     (check-exn (fails-as 'io "absent") (λ () (file->rules "absent"))))))
