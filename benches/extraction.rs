@@ -24,7 +24,7 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 fn interrupt_delay(graph: &FlatGraph<Symbol>) -> f64 {
     let delay = |milliseconds| {
         let interrupt = Interrupt::new();
-        let options = IlpOptions { time_limit: None, interrupt: Some(interrupt.clone()) };
+        let options = IlpOptions::default().with_time_limit(None).with_interrupt(interrupt.clone());
         std::thread::scope(|scope| {
             let search = scope.spawn(|| graph.extract_ilp(&options));
             std::thread::sleep(Duration::from_millis(milliseconds));

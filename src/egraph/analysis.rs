@@ -5,6 +5,7 @@ use crate::{Error, Language, Result};
 
 /// Something that an analysis found, and that must stop a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Fault {
     /// Two classes that cannot be equal were merged. The text says what they are.
     Unsound(String),

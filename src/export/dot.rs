@@ -17,11 +17,26 @@ const PREAMBLE: &str = r##"digraph egraph {
 
 /// What [`FlatGraph::to_dot`] draws.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct DotOptions<'a, L> {
     /// A larger graph is cut down to this many nodes near its roots; 150 by default.
     pub max_nodes: Option<usize>,
     /// An extraction from the same graph, whose nodes are coloured and are the last to be cut.
     pub marked: Option<&'a Extraction<L>>,
+}
+
+impl<'a, L> DotOptions<'a, L> {
+    /// These options, with another limit on the nodes drawn. `None` lifts it.
+    #[must_use]
+    pub fn with_max_nodes(self, limit: impl Into<Option<usize>>) -> Self {
+        Self { max_nodes: limit.into(), ..self }
+    }
+
+    /// These options, with an extraction to mark.
+    #[must_use]
+    pub fn with_marked(self, extraction: &'a Extraction<L>) -> Self {
+        Self { marked: Some(extraction), ..self }
+    }
 }
 
 impl<L> Default for DotOptions<'_, L> {

@@ -175,7 +175,7 @@ pub unsafe extern "C" fn eqsat_cost_set_weight(
     guard(error, || {
         let op = read_optional_text(op, "op")?;
         Ok(borrow(cost)?.0.update(|model| match op {
-            Some(op) => model.weights.set(op, weight).map(drop),
+            Some(op) => model.weights.set(&Math::printed_name(op), weight).map(drop),
             None => model.weights.set_default(weight).map(drop),
         })?)
     })

@@ -47,6 +47,11 @@ const TYPOGRAPHY: [(char, &str); 11] = [
 ];
 
 impl Math {
+    /// The text that a leaf prints as, given any that reads as it: `1/2` for `0.5`. Other text stays.
+    pub fn printed_name(text: &str) -> String {
+        text.parse::<Rational>().map_or_else(|_| text.to_owned(), |number| number.to_string())
+    }
+
     /// The number, if this is one.
     pub fn as_number(&self) -> Option<&Rational> {
         match self {

@@ -71,12 +71,6 @@ impl Rational {
         Self::from_reduced(numerator / &divisor, denominator / &divisor)
     }
 
-    /// The exact value of a float, or `None` for an infinity or NaN.
-    pub fn from_f64(value: f64) -> Option<Self> {
-        let (numerator, denominator) = BigRational::from_float(value)?.into_raw();
-        Self::from_reduced(numerator, denominator)
-    }
-
     /// Needs lowest terms and a positive denominator.
     fn from_reduced(numerator: BigInt, denominator: BigInt) -> Option<Self> {
         if let (Some(n), Some(d)) = (numerator.to_i64(), denominator.to_i64())

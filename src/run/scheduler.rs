@@ -16,6 +16,7 @@ pub struct Turn<'a> {
 
 /// How many matches a rule may apply in its turn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Allowance {
     /// None: the rule is not searched for.
     Skip,

@@ -49,6 +49,7 @@ pub(super) fn ends_atom(character: char) -> bool {
 }
 
 /// The start of a text that may be too long to repeat in a message.
+#[doc(hidden)]
 pub fn excerpt(text: &str) -> Cow<'_, str> {
     match text.char_indices().nth(60) {
         Some((end, _)) => format!("{}...", &text[..end]).into(),

@@ -112,6 +112,8 @@ fn costs_choose_among_equal_terms() {
     assert_eq!(best(&["--weight", "*=2.5"]).clean(), "(+ (f x) (f x))\n");
     assert_eq!(best(&["--weight", "*=1.5", "--weight", "-=1", "--json"]).json()["results"][0]["cost"], 4.5);
     assert_eq!(best(&["--forbid", "2"]).clean(), "(+ (f x) (f x))\n");
+    assert_eq!(best(&["--forbid", "2.0"]).clean(), "(+ (f x) (f x))\n");
+    best(&["--best", "0"]).assert_refused("at least 1");
     best(&["--forbid", "f"]).assert_refused("forbidden");
     best(&["--weight", "f=-1"]).assert_refused("neither negative nor NaN");
 

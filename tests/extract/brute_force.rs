@@ -91,7 +91,7 @@ fn least_costs(graph: &FlatGraph<Symbol>, choice: &mut [Option<usize>]) -> (f64,
 
 fn agrees_with_exhaustive_search(graph: &FlatGraph<Symbol>) {
     let (tree, dag) = least_costs(graph, &mut vec![None; graph.class_count()]);
-    let options = IlpOptions { time_limit: None, interrupt: None };
+    let options = IlpOptions::default().with_time_limit(None);
     let results = [graph.extract_tree(), graph.extract_dag(), graph.extract_ilp(&options)];
     if tree.is_infinite() {
         return results

@@ -159,7 +159,7 @@ fn extreme_costs_still_give_a_valid_result() {
         let mut nodes = Vec::from_iter((0..3).map(|class| (class, large, vec![])));
         nodes.extend((0..3).flat_map(|edge| [edge, (edge + 1) % 3].map(|end| (3 + edge, small, vec![end]))));
         let graph = flat_graph(&nodes, &[3, 4, 5]);
-        let result = graph.extract_ilp(&IlpOptions { time_limit: None, interrupt: None }).unwrap();
+        let result = graph.extract_ilp(&IlpOptions::default().with_time_limit(None)).unwrap();
         check(&graph, &result);
         assert!(result.dag_cost() <= 2.0 * large + 3.0 * small, "{large}: {}", result.dag_cost());
     }

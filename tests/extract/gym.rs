@@ -67,7 +67,7 @@ fn the_ilp_matches_or_beats_the_reference() {
     for Case { name, graph, ilp_dag, .. } in cases().unwrap_or_default() {
         let is_hard = unproved.contains(&name.as_str());
         let time_limit = Some(Duration::from_secs(if is_hard { 1 } else { 10 }));
-        let result = graph.extract_ilp(&IlpOptions { time_limit, interrupt: None }).unwrap();
+        let result = graph.extract_ilp(&IlpOptions::default().with_time_limit(time_limit)).unwrap();
         check(graph, &result);
         assert!(at_most(result.dag_cost(), *ilp_dag), "{name}: {}", result.dag_cost());
         assert!(is_hard || result.optimality() == Optimality::Proved, "{name}: {}", result.optimality());

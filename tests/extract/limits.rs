@@ -20,7 +20,7 @@ fn hard_graph() -> FlatGraph<Symbol> {
 fn the_time_limit_gives_the_best_result_so_far() {
     let graph = hard_graph();
     for limit in [Duration::ZERO, Duration::from_millis(300)] {
-        let result = graph.extract_ilp(&IlpOptions { time_limit: Some(limit), interrupt: None }).unwrap();
+        let result = graph.extract_ilp(&IlpOptions::default().with_time_limit(limit)).unwrap();
         check(&graph, &result);
         assert_eq!((result.dag_cost(), result.optimality()), (13.0, Optimality::TimeLimit));
     }
@@ -29,7 +29,7 @@ fn the_time_limit_gives_the_best_result_so_far() {
 #[test]
 fn an_interrupt_ends_a_search_that_has_no_time_limit() {
     let (graph, interrupt) = (hard_graph(), Interrupt::new());
-    let options = IlpOptions { time_limit: Some(Duration::MAX), interrupt: Some(interrupt.clone()) };
+    let options = IlpOptions::default().with_time_limit(Duration::MAX).with_interrupt(interrupt.clone());
     let during = std::thread::scope(|scope| {
         let search = scope.spawn(|| graph.extract_ilp(&options));
         std::thread::sleep(Duration::from_millis(300));
@@ -51,7 +51,7 @@ fn branching_closes_the_gap_that_bounds_leave() {
     let edges = (0..CORNERS).flat_map(|a| (0..a).map(move |b| [a, b]));
     nodes.extend((CORNERS..).zip(edges).flat_map(|(class, ends)| ends.map(|end| (class, 0.0, vec![end]))));
     let graph = flat_graph(&nodes, &Vec::from_iter(CORNERS..=nodes.last().unwrap().0));
-    let result = graph.extract_ilp(&IlpOptions { time_limit: None, interrupt: None }).unwrap();
+    let result = graph.extract_ilp(&IlpOptions::default().with_time_limit(None)).unwrap();
     assert_eq!(
         (result.dag_cost(), result.optimality()),
         (f64::from((10..18).sum::<u8>()), Optimality::Proved)
@@ -81,13 +81,10 @@ fn a_deep_graph_needs_no_deep_stack() {
         assert_eq!(variants(&egraph, TreeSize, root).unwrap().len(), 1);
 
         let flat = FlatGraph::<Symbol>::from_json(&unit_costs(&egraph, &[root]).to_json()).unwrap();
-        let best = flat.extract_ilp(&IlpOptions { time_limit: None, interrupt: None }).unwrap();
+        let best = flat.extract_ilp(&IlpOptions::default().with_time_limit(None)).unwrap();
         assert_eq!((best.dag_cost(), best.optimality()), (DEPTH as f64 + 1.0, Optimality::Proved));
         assert_eq!(best.to_shared_text().unwrap().len(), 4 * DEPTH + 1);
-        assert!(
-            flat.to_dot(&DotOptions { marked: Some(&best), ..DotOptions::default() }).unwrap().len()
-                < 100_000
-        );
+        assert!(flat.to_dot(&DotOptions::default().with_marked(&best)).unwrap().len() < 100_000);
         let mut copy = EGraph::<Symbol>::default();
         flat.add_to(&mut copy).unwrap();
         assert_eq!(copy.node_count(), egraph.node_count());

@@ -40,7 +40,7 @@ fn the_manual_shows_what_the_library_draws() {
     let (egraph, root) = grown("(/ (* a 2) 2)", rules);
     let flat = unit_costs(&egraph, &[root]);
     let best = flat.extract_tree().unwrap();
-    let dot = flat.to_dot(&DotOptions { marked: Some(&best), ..DotOptions::default() }).unwrap();
+    let dot = flat.to_dot(&DotOptions::default().with_marked(&best)).unwrap();
     assert_eq!((dot.matches("subgraph cluster").count(), count_nodes(&dot)), (4, 8));
     assert!(dot.contains("[label=\"a\", fillcolor") && !dot.contains("Showing"));
     assert_eq!(dot, include_str!("../../docs/images/egraph.dot"));
@@ -53,7 +53,9 @@ fn a_large_graph_is_cut_down_to_the_marked_term_and_its_surroundings() {
     let (egraph, root) = grown("(+ a (+ b (+ c (+ d e))))", rules);
     let flat = unit_costs(&egraph, &[root]);
     let best = flat.extract_dag().unwrap();
-    let draw = |max_nodes| flat.to_dot(&DotOptions { max_nodes, marked: Some(&best) }).unwrap();
+    let draw = |max_nodes: Option<usize>| {
+        flat.to_dot(&DotOptions::default().with_max_nodes(max_nodes).with_marked(&best)).unwrap()
+    };
     for most in [0, 1, 9, 25] {
         let dot = draw(Some(most));
         assert!(dot.contains(&format!("Showing {most} of 185 nodes, nearest the roots")));
@@ -63,7 +65,8 @@ fn a_large_graph_is_cut_down_to_the_marked_term_and_its_surroundings() {
     assert_eq!(count_nodes(&draw(None)), 185);
 
     let (small, root) = grown("x", "");
-    let mismatch = unit_costs(&small, &[root]).to_dot(&DotOptions { max_nodes: None, marked: Some(&best) });
+    let mismatch =
+        unit_costs(&small, &[root]).to_dot(&DotOptions::default().with_max_nodes(None).with_marked(&best));
     assert_eq!(mismatch.unwrap_err().kind(), ErrorKind::InvalidArgument);
 }
 

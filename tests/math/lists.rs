@@ -137,3 +137,9 @@ fn long_sums_and_products_cancel() {
         assert_eq!(Simplifier::new().simplify(&input).unwrap().term, term(result));
     }
 }
+
+#[test]
+fn an_fpcore_is_not_taken_for_an_expression() {
+    let error = Simplifier::new().simplify("(FPCore (x) (+ x 0))").unwrap_err();
+    assert!(error.message().contains("this is an FPCore"), "{error}");
+}

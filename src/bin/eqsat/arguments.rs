@@ -83,7 +83,7 @@ pub struct Run {
     #[command(flatten)]
     pub costs: Costs,
     /// Print the K cheapest terms of each expression
-    #[arg(long, value_name = "K", conflicts_with_all = ["variants", "search", "dag", "ilp"])]
+    #[arg(long, value_name = "K", value_parser = count, conflicts_with_all = ["variants", "search", "dag", "ilp"])]
     pub best: Option<NonZeroUsize>,
     /// Print the cheapest term for each node of each expression's class
     #[arg(long, conflicts_with_all = ["search", "dag", "ilp"])]
@@ -193,6 +193,10 @@ fn takes_one_value(word: &OsStr) -> bool {
             && option.get_action().takes_values()
             && option.get_value_names().is_none_or(|names| names.len() == 1)
     })
+}
+
+fn count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a whole number, at least 1")
 }
 
 fn weight(text: &str) -> Result<(String, f64), String> {

@@ -54,11 +54,13 @@ impl<'a, A: Described> Results<'a, A> {
         let costs = &arguments.costs;
         let prices = if !costs.weight.is_empty() || !costs.forbid.is_empty() {
             let mut weights = Weights::new();
+            costs.weight.iter().try_for_each(|(operator, weight)| {
+                weights.set(&Math::printed_name(operator), *weight).map(drop)
+            })?;
             costs
-                .weight
+                .forbid
                 .iter()
-                .try_for_each(|(operator, weight)| weights.set(operator, *weight).map(drop))?;
-            costs.forbid.iter().fold(&mut weights, |weights, operator| weights.forbid(operator));
+                .fold(&mut weights, |weights, operator| weights.forbid(&Math::printed_name(operator)));
             Prices::Weighted(weights)
         } else if let (Some(loaded), Some(saved), None) = (&posed.loaded, saved, costs.cost) {
             Prices::Loaded(loaded.node_costs(saved, &posed.egraph))

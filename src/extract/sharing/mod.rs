@@ -36,11 +36,26 @@ const BYTES_FOR_EACH: usize = 200;
 
 /// When [`FlatGraph::extract_ilp`] gives up its search for a proof.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct IlpOptions {
     /// Counted from the start of the call; 10 seconds by default. The heuristic always runs to its end.
     pub time_limit: Option<Duration>,
     /// Ends the search from another thread, with the best result so far.
     pub interrupt: Option<Interrupt>,
+}
+
+impl IlpOptions {
+    /// These options, with another time limit. `None` lifts it.
+    #[must_use]
+    pub fn with_time_limit(self, limit: impl Into<Option<Duration>>) -> Self {
+        Self { time_limit: limit.into(), ..self }
+    }
+
+    /// These options, with an interrupt to watch.
+    #[must_use]
+    pub fn with_interrupt(self, interrupt: Interrupt) -> Self {
+        Self { interrupt: Some(interrupt), ..self }
+    }
 }
 
 impl Default for IlpOptions {

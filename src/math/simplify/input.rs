@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::order::ordered_like;
 use super::{Rules, Simplified, Simplifier};
 use crate::math::{Math, Operator, RuleGroup, infix, variadic};
-use crate::{Result, Term};
+use crate::{Error, ErrorKind, Result, Term};
 
 type Parse = fn(&str) -> Result<Term<Math>>;
 
@@ -58,6 +58,12 @@ impl<'a> Input<'a> {
             return Ok(Self { given: expression.to_term(Term::parse)?, spelled_out: None });
         }
         let given = expression.to_term(infix::parse_prefix)?;
+        if matches!(given.op(given.root()), Math::Symbol(name) if name.as_str() == "FPCore")
+            && given.node_count() > 1
+        {
+            let message = "this is an FPCore, not an expression; use the call that simplifies FPCore text";
+            return Err(Error::new(ErrorKind::InvalidArgument, message));
+        }
         Ok(Self { spelled_out: variadic::spell_out(&given)?, given })
     }
 
