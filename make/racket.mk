@@ -7,6 +7,8 @@ RACKET_DIR := $(TARGET_DIR)/racket
 RACKET_LIBRARY ?= $(RELEASE_DIR)/libeqsat.$(if $(filter Darwin,$(shell uname -s)),dylib,so)
 # An add-on directory of its own keeps the user's packages, an installed eqsat among them, out of the checks.
 RACKET_ENV = EQSAT_LIBRARY="$(RACKET_LIBRARY)" PLTADDONDIR="$(RACKET_DIR)/addon"
+# `raco make` goes by contents, but `racket` would compile in memory any source that a checkout has made newer.
+RACKET_COMPILED_ENV = $(RACKET_ENV) PLT_COMPILED_FILE_CHECK=exists
 RACKET_SOURCES := bindings/racket/main.rkt $(wildcard bindings/racket/private/*.rkt racket-demo/*.rkt)
 
 TOOLS += raco nm
@@ -21,10 +23,10 @@ install-racket: build
 
 compile-racket: build
 	@scripts/require raco
-	$(RACKET_ENV) raco make bindings/racket/tests/main.rkt bindings/racket/benches/job.rkt racket-demo/main.rkt
+	$(RACKET_ENV) raco make bindings/racket/tests/main.rkt bindings/racket/benches/*.rkt racket-demo/main.rkt
 
 test-racket: compile-racket
-	$(RACKET_ENV) raco test bindings/racket/tests/main.rkt
+	$(RACKET_COMPILED_ENV) raco test bindings/racket/tests/main.rkt
 
 test-install-racket: build
 	bindings/racket/tests/install/run "$(RACKET_LIBRARY)"
@@ -36,4 +38,5 @@ lint-racket: compile-racket
 	$(RACKET_ENV) raco scribble --quiet --dest "$(RACKET_DIR)/doc" bindings/racket/scribblings/eqsat.scrbl
 
 bench-racket: compile-racket
-	$(RACKET_ENV) racket bindings/racket/benches/corpus.rkt $(RELEASE_DIR)/eqsat ../shared/corpus/expressions.txt
+	$(RACKET_COMPILED_ENV) racket bindings/racket/benches/corpus.rkt \
+		$(RELEASE_DIR)/eqsat ../shared/corpus/expressions.txt
