@@ -1,7 +1,7 @@
 #lang racket/base
 ;; The keyword options that several procedures share: their groups, their contracts, and the library's form of them.
 
-(require (for-syntax racket/base racket/syntax) racket/contract/base "abi.rkt" "call.rkt" "pattern.rkt")
+(require (for-syntax racket/base racket/syntax) racket/contract/base "abi.rkt" "call.rkt" "pattern.rkt" "terms.rkt")
 
 (provide (struct-out backoff) size/c define/options ->/options options->c)
 
@@ -40,8 +40,8 @@
      (with-syntax ([([keyword contract] ...) (options-of #'names)])
        #'(->* required (optional ... (~@ keyword contract) ...) range))]))
 
-;; What is not given keeps the library's default.
-(define (options->c who given)
+;; What is not given keeps the library's default. `syntax` is that of assumptions that are text.
+(define (options->c who given [syntax 'sexp])
   (define options (call who c:options_new))
   (define (set function . inputs) (apply call who function options inputs))
   (define (set-backoff rule settings)
@@ -59,8 +59,8 @@
       [(#:rule-backoff) (hash-for-each value (λ (rule settings) (set-backoff (format "~a" rule) settings)) #t)]
       [(#:fold?) (set c:options_set_fold value)]
       [(#:assumptions)
-       (set c:options_set_assumptions (for/list ([condition (in-list value)]) (pattern->text who condition))
-            (length value))]
+       (define conditions (if (eq? syntax 'infix) (as-datums who value syntax) value))
+       (set c:options_set_assumptions (map (λ (condition) (pattern->text who condition)) conditions) (length value))]
       [(#:proofs?) (set c:options_set_proofs value)]
       [(#:shared-graph?) (set c:options_set_shared_graph value)]))
   options)

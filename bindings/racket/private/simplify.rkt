@@ -10,10 +10,10 @@
 
 (struct simplified-fpcore (text notes failures) #:transparent)
 
-(define (call-simplifier who function input rules given progress)
+(define (call-simplifier who function input rules given progress [syntax 'sexp])
   (define (report _user finished stop)
     (ptr-set! (address->pointer stop) _stdbool (eq? (progress finished) #t)))
-  (using ([options (options->c who given)])
+  (using ([options (options->c who given syntax)])
     (when progress
       (call who c:options_set_progress options #t 0 #f))
     (call/worker who function (list input (rules-handle (as-rules who rules)) options)
@@ -52,7 +52,7 @@
 
 (define/options (simplify expr [rules #f] #:syntax [syntax 'sexp]) (given time run graph)
   (using ([terms (exprs->terms 'simplify (list expr) syntax)]
-          [results (call-simplifier 'simplify c:simplify_terms terms rules given #f)])
+          [results (call-simplifier 'simplify c:simplify_terms terms rules given #f syntax)])
     ((result-reader 'simplify results (list expr) syntax) 0 expr)))
 
 (define/options (simplify-all exprs [rules #f] #:syntax [syntax 'sexp] #:progress [progress #f])
@@ -61,14 +61,14 @@
   (define-values (gathered failures) (gather who exprs syntax))
   ;; Bad input is refused before any work that its error would waste.
   (map-items (λ (index failure) (if failure (raise failure) (check-item who gathered index))) failures)
-  (using ([terms gathered] [results (call-simplifier who c:simplify_terms terms rules given progress)])
+  (using ([terms gathered] [results (call-simplifier who c:simplify_terms terms rules given progress syntax)])
     (map-items (result-reader who results exprs syntax) exprs)))
 
 (define/options (simplify-each exprs [rules #f] #:syntax [syntax 'sexp] #:progress [progress #f])
   (given time run graph batch)
   (define who 'simplify-each)
   (define-values (gathered failures) (gather who exprs syntax))
-  (using ([terms gathered] [results (call-simplifier who c:simplify_terms terms rules given progress)])
+  (using ([terms gathered] [results (call-simplifier who c:simplify_terms terms rules given progress syntax)])
     (define read-result (result-reader who results exprs syntax))
     (define (outcome index expr)
       (value-or-failure

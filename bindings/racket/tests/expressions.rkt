@@ -13,6 +13,7 @@
 
 (test-case "options reach the engine"
   (check-equal? (simplify '(fabs x) #:assumptions '((> x 0))) 'x)
+  (check-equal? (simplify "sqrt(x^2) + fabs(y) - y" #:syntax 'infix #:assumptions '("x > 0" (> y 0))) "x")
   (check-equal? (simplify '(+ 1 2) '() #:fold? #f) '(+ 1 2))
   (check-equal? (simplify-all '((/ x x)) #:shared-graph? #t #:threads 2) '((/ x x)))
   (check-equal? (simplify '(box x) (list (builtin-rules) "open: (box ?a) => ?a")) 'x)
