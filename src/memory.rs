@@ -61,11 +61,42 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     let _ = (items, index);
 }
 
-/// Fails where the system would refuse `bytes` more, ahead of work whose own allocations cannot fail gently.
-pub fn check_room(bytes: usize) -> Result<(), TryReserveError> {
-    // Asking for the whole at once costs nothing while the pages stay untouched.
-    let mut trial = Vec::<u8>::new();
-    trial.try_reserve_exact(bytes)?;
-    drop(std::hint::black_box(trial));
+/// Requests below this are not checked: a process that cannot get so little cannot report it either.
+const SMALL_BYTES: usize = 128 << 10;
+
+/// Fails where the system would refuse memory for `count` more items, ahead of work whose own allocations cannot
+/// fail gently. `bytes_each` is estimated from above, with the spare room of arrays that double.
+pub fn check_room(count: usize, bytes_each: usize) -> Result<(), TryReserveError> {
+    let bytes = count.saturating_mul(bytes_each);
+    if bytes > SMALL_BYTES {
+        // Asking for the whole at once costs nothing while the pages stay untouched.
+        let mut trial = Vec::<u8>::new();
+        trial.try_reserve_exact(bytes)?;
+        // Freeing a large block would teach glibc to keep blocks of that size in the heap, and never return them.
+        std::hint::black_box(&mut trial).shrink_to(1);
+    }
     Ok(())
+}
+
+/// [`check_room`] for work whose size shows only as it goes on.
+#[derive(Clone, Debug)]
+pub struct Headroom {
+    bytes_each: usize,
+    covered: usize,
+}
+
+impl Headroom {
+    pub fn new(bytes_each: usize) -> Self {
+        Self { bytes_each, covered: SMALL_BYTES / bytes_each }
+    }
+
+    /// Called with the number of items so far. Each time that has grown by half, there must be room for them again.
+    #[inline]
+    pub fn cover(&mut self, count: usize) -> Result<(), TryReserveError> {
+        if count > self.covered {
+            check_room(count, self.bytes_each)?;
+            self.covered = count + count / 2;
+        }
+        Ok(())
+    }
 }

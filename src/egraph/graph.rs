@@ -88,7 +88,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     where
         Self: Clone,
     {
-        crate::memory::check_room(self.memory_bytes())?;
+        crate::memory::check_room(self.memory_bytes(), 1)?;
         Ok(self.clone())
     }
 

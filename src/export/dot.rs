@@ -2,11 +2,14 @@
 
 use super::view::View;
 use crate::extract::{Extraction, FlatGraph};
+use crate::memory::check_room;
 use crate::term::excerpt;
 use crate::{Error, ErrorKind, Language, Result};
 
 /// The most edges drawn from one node.
 const MOST_EDGES: usize = 24;
+/// More than the text of any node, of its edges, or of the frame around its class.
+const BYTES_FOR_A_NODE: usize = 4096;
 const MARKED_NODE: &str = ", fillcolor=\"#ffd98a\", color=\"#b45309\", penwidth=2";
 const MARKED_EDGE: &str = "color=\"#b45309\", penwidth=2";
 const PREAMBLE: &str = r##"digraph egraph {
@@ -48,6 +51,7 @@ impl<L> Default for DotOptions<'_, L> {
 impl<L: Language> FlatGraph<L> {
     /// The graph for Graphviz, with each class as a cluster. If nodes are left out, a caption says so.
     pub fn to_dot(&self, options: &DotOptions<'_, L>) -> Result<String> {
+        check_room(self.node_count() + self.children().len(), 48)?;
         let mut marked = vec![false; self.node_count()];
         for &node in options.marked.map_or(&[][..], Extraction::chosen_nodes) {
             let foreign =
@@ -59,9 +63,9 @@ impl<L: Language> FlatGraph<L> {
         picture.caption();
         let mut is_root = vec![false; self.class_count()];
         self.roots().iter().for_each(|&root| is_root[root as usize] = true);
-        (0..self.class_count()).for_each(|class| picture.cluster(class, is_root[class]));
+        (0..self.class_count()).try_for_each(|class| picture.cluster(class, is_root[class]))?;
         // Edges come last: one inside a cluster would pull the node at its other end in.
-        (0..self.node_count()).filter(|&node| view.shows(node)).for_each(|node| picture.edges(node));
+        (0..self.node_count()).filter(|&node| view.shows(node)).try_for_each(|node| picture.edges(node))?;
         Ok(picture.dot + "}\n")
     }
 }
@@ -82,10 +86,11 @@ impl<L: Language> Picture<'_, L> {
         }
     }
 
-    fn cluster(&mut self, class: usize, is_root: bool) {
+    fn cluster(&mut self, class: usize, is_root: bool) -> Result<()> {
         if self.view.anchor(class).is_none() {
-            return;
+            return Ok(());
         }
+        self.dot.try_reserve(BYTES_FOR_A_NODE)?;
         let name = escaped(&self.graph.name_of(class));
         let role = if is_root { "root" } else { "class" };
         self.dot += &format!("  subgraph cluster_{class} {{\n    label=\"{role} {name}\"\n    rank=same\n");
@@ -97,6 +102,7 @@ impl<L: Language> Picture<'_, L> {
                 hidden += 1;
                 continue;
             }
+            self.dot.try_reserve(BYTES_FOR_A_NODE)?;
             let style = match self.graph.node_costs()[node] {
                 f64::INFINITY => ", color=\"#9ca3af\", fontcolor=\"#9ca3af\"",
                 _ if self.marked[node] => MARKED_NODE,
@@ -111,9 +117,11 @@ impl<L: Language> Picture<'_, L> {
             );
         }
         self.dot += "  }\n";
+        Ok(())
     }
 
-    fn edges(&mut self, node: usize) {
+    fn edges(&mut self, node: usize) -> Result<()> {
+        self.dot.try_reserve(BYTES_FOR_A_NODE)?;
         let arity = self.graph.child_classes(node).len();
         let mut undrawn = arity;
         for (position, child) in self.graph.child_classes(node).enumerate().take(MOST_EDGES) {
@@ -139,6 +147,7 @@ impl<L: Language> Picture<'_, L> {
             );
             self.dot += &format!("  n{node} -> cut{node} [style=dotted]\n");
         }
+        Ok(())
     }
 }
 

@@ -74,7 +74,7 @@ impl<L: Language> FlatGraph<L> {
     /// Reads egraph-serialize JSON, as it stands: equal nodes in different classes stay apart, each
     /// node keeps its own cost, and a subsumed node is forbidden.
     pub fn from_json(json: &str) -> Result<Self> {
-        check_room(json.len().saturating_mul(BYTES_FOR_EACH_BYTE))?;
+        check_room(json.len(), BYTES_FOR_EACH_BYTE)?;
         let text = JsonText::new(json);
         let file: FileGraph = text.parse()?;
         if let Some(version) =

@@ -6,12 +6,14 @@ use serde_json::Value;
 
 use super::{FORMAT_VERSION, write_atomically};
 use crate::extract::FlatGraph;
+use crate::memory::check_room;
 use crate::term::spell;
 use crate::{Language, Result};
 
 impl<L: Language> FlatGraph<L> {
     /// The graph as egraph-serialize JSON, one node a line. A forbidden node is written as subsumed.
-    pub fn to_json(&self) -> String {
+    pub fn to_json(&self) -> Result<String> {
+        check_room(self.class_count(), 256)?;
         let names: Vec<String> = (0..self.class_count()).map(|class| self.name_of(class)).collect();
         let node_id = |class: usize, rank: usize| Value::from(format!("{}.{rank}", names[class]));
         let class_ids: Vec<String> = names.iter().map(|name| Value::from(&**name).to_string()).collect();
@@ -27,20 +29,24 @@ impl<L: Language> FlatGraph<L> {
                     f64::INFINITY => "\"subsumed\": true".to_owned(),
                     cost => format!("\"cost\": {}", Value::from(cost)),
                 };
-                json += if node == 0 { "\n" } else { ",\n" };
-                json += &format!(
-                    "    {}: {{\"op\": {op}, \"children\": [{}], \"eclass\": {class_id}, {cost}}}",
+                let line = format!(
+                    "{}\n    {}: {{\"op\": {op}, \"children\": [{}], \"eclass\": {class_id}, {cost}}}",
+                    if node == 0 { "" } else { "," },
                     node_id(class, rank),
                     children.join(", "),
                 );
+                json.try_reserve(line.len())?;
+                json += &line;
             }
         }
         let roots: Vec<&str> = self.roots().iter().map(|&root| &*class_ids[root as usize]).collect();
-        json + &format!("\n  }},\n  \"root_eclasses\": [{}]\n}}\n", roots.join(", "))
+        let end = format!("\n  }},\n  \"root_eclasses\": [{}]\n}}\n", roots.join(", "));
+        json.try_reserve_exact(end.len())?;
+        Ok(json + &end)
     }
 
     /// Writes [`to_json`](Self::to_json) to a file, [atomically](write_atomically).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        write_atomically(path, self.to_json().as_bytes())
+        write_atomically(path, self.to_json()?.as_bytes())
     }
 }

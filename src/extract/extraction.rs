@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::FlatGraph;
+use crate::memory::check_room;
 use crate::term::{Atom, TermBuilder};
 use crate::{Error, ErrorKind, Language, Result, Term};
 
@@ -60,6 +61,7 @@ enum Progress {
 impl<L: Language> Extraction<L> {
     /// Builds the terms of the `chosen` nodes, and on the way checks that they are complete and acyclic.
     pub(super) fn new(graph: &FlatGraph<L>, chosen: &[usize], optimality: Optimality) -> Result<Self> {
+        check_room(graph.class_count(), 160)?;
         let mut progress = vec![Progress::Unchosen; graph.class_count()];
         chosen.iter().for_each(|&node| progress[graph.class_of(node)] = Progress::Chosen { node });
         let (terms, roots, chosen_nodes) = (TermBuilder::new(), Vec::new(), Vec::new());
@@ -140,14 +142,14 @@ impl<L: Language> Extraction<L> {
     /// together as `(roots a b ...)`.
     pub fn to_shared_text(&self) -> Result<String> {
         if let [root] = self.roots[..] {
-            return Ok(self.terms.build(root).to_shared_text());
+            return self.terms.try_build(root)?.try_to_shared_text();
         }
         let mut all = TermBuilder::new();
         for (op, children) in self.nodes() {
             all.push(OrRoots(Some(op.clone())), children)?;
         }
         let top = all.push(OrRoots(None), &self.roots)?;
-        Ok(all.build(top).to_shared_text())
+        all.try_build(top)?.try_to_shared_text()
     }
 }
 

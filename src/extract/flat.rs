@@ -50,7 +50,9 @@ impl<L: Language> FlatGraph<L> {
         roots: &[Id],
         mut cost: impl FnMut(ENode<'_, L>) -> Result<f64>,
     ) -> Result<Self> {
-        let class_ids: Vec<Id> = egraph.classes().collect();
+        let mut class_ids = Vec::new();
+        class_ids.try_reserve_exact(egraph.class_count())?;
+        class_ids.extend(egraph.classes());
         let mut numbers = filled(0, egraph.id_limit())?;
         class_ids.iter().zip(0..).for_each(|(class, number)| numbers[class.index()] = number);
         let number = |class: Id| numbers[egraph.find(class).index()];
@@ -210,6 +212,10 @@ impl<L: Language> FlatBuilder<L> {
         let child_end = u32::try_from(graph.children.len() + children.len()).map_err(too_many)?;
         graph.children.try_reserve(children.len())?;
         graph.node_costs.try_reserve(1)?;
+        graph.operators.try_reserve(1)?;
+        self.operator_numbers.try_reserve(1)?;
+        // One for this node's class, and one for the end of the last class.
+        graph.class_starts.try_reserve(2)?;
         for column in [&mut graph.node_operators, &mut graph.node_classes, &mut graph.child_starts] {
             column.try_reserve(1)?;
         }

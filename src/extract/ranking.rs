@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::cost::{Queued, check_cost};
 use super::{CostFunction, Extractor};
+use crate::memory::Headroom;
 use crate::{Analysis, EGraph, ENode, Error, ErrorKind, Id, Language, NodeId, Result, Term, TermBuilder};
 
 /// The most terms in one answer.
@@ -122,6 +123,7 @@ struct Ranking<'a, L: Language, A: Analysis<L>, F: CostFunction<L, A>> {
     built: FxHashMap<(Id, usize), Option<usize>>,
     steps: usize,
     result_nodes: usize,
+    headroom: Headroom,
 }
 
 impl<'a, L: Language, A: Analysis<L>, F: CostFunction<L, A>> Ranking<'a, L, A, F> {
@@ -134,10 +136,22 @@ impl<'a, L: Language, A: Analysis<L>, F: CostFunction<L, A>> Ranking<'a, L, A, F
         let best = Extractor::new(egraph, Borrowed(&mut cost_function))?;
         best.cost(class)?;
         let (listings, builder, built) = Default::default();
-        Ok(Self { egraph, cost_function, best, listings, builder, built, steps: 0, result_nodes: 0 })
+        let headroom = Headroom::new(1024);
+        Ok(Self {
+            egraph,
+            cost_function,
+            best,
+            listings,
+            builder,
+            built,
+            steps: 0,
+            result_nodes: 0,
+            headroom,
+        })
     }
 
     fn listing(&mut self, class: Id) -> Result<&mut Listing<F::Cost>> {
+        self.headroom.cover(self.listings.len() + self.built.len())?;
         let (cost, node) = (self.best.cost(class)?, self.best.node(class)?);
         Ok(self.listings.entry(class).or_insert_with(|| Listing {
             terms: vec![(cost.clone(), Recipe::best_of(node))],
@@ -237,7 +251,7 @@ impl<'a, L: Language, A: Analysis<L>, F: CostFunction<L, A>> Ranking<'a, L, A, F
             }
         }
         let root = self.assemble(top.node, &parts(top))?;
-        let term = self.builder.build(root);
+        let term = self.builder.try_build(root)?;
         self.result_nodes += term.node_count();
         if self.result_nodes > MOST_RESULT_NODES {
             return Err(too_much(&format!("have more than {MOST_RESULT_NODES} nodes together")));

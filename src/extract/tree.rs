@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::settle::{History, settle};
 use super::sweep::{Cheapest, sweep};
 use super::{Cost, CostFunction};
+use crate::memory::Headroom;
 use crate::{Analysis, EGraph, ENode, Error, ErrorKind, Id, Language, NodeId, Result, Term, TermBuilder};
 
 /// The cheapest term of every class of a graph under one cost function.
@@ -72,7 +73,9 @@ impl<'a, L: Language, A: Analysis<L>, C: Cost> Extractor<'a, L, A, C> {
         let mut built: FxHashMap<usize, usize> = FxHashMap::default();
         let (mut waiting, mut children) = (vec![self.pick(class, u32::MAX)?], Vec::new());
         let root = waiting[0].number;
+        let mut headroom = Headroom::new(3 * size_of::<Pick<'_, C>>());
         while let Some(&Pick { number, node, costed_after, .. }) = waiting.last() {
+            headroom.cover(waiting.len())?;
             if !built.contains_key(&number) {
                 let (node, depth) = (self.egraph.node(node), waiting.len());
                 children.clear();

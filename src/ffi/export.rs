@@ -77,7 +77,7 @@ pub unsafe extern "C" fn eqsat_egraph_to_json(
 ) -> eqsat_status {
     guard(error, || {
         let output = Output::required(json, "json")?;
-        output.give_buffer(Buffer::text(&flatten(egraph, roots, count, cost)?.to_json())?);
+        output.give_buffer(Buffer::text(&flatten(egraph, roots, count, cost)?.to_json()?)?);
         Ok(())
     })
 }

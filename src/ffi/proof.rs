@@ -125,7 +125,11 @@ pub unsafe extern "C" fn eqsat_proof_text(
 ) -> eqsat_status {
     guard(error, || {
         let (output, proof) = (Output::required(text, "text")?, &borrow(proof)?.proof);
-        output.give_buffer(Buffer::text(&if shared { proof.to_shared_text() } else { proof.to_text()? })?);
+        output.give_buffer(Buffer::text(&if shared {
+            proof.try_to_shared_text()?
+        } else {
+            proof.to_text()?
+        })?);
         Ok(())
     })
 }
@@ -140,7 +144,7 @@ pub unsafe extern "C" fn eqsat_proof_terms(
     guard(error, || {
         let (output, handle) = (Output::required(terms, "terms")?, borrow(proof)?);
         let mut list = TermList::default();
-        list.push(&handle.proof.from(), Item::default())?;
+        list.push(&handle.proof.terms().try_build(handle.proof.main_chain().from)?, Item::default())?;
         handle.flat()?.0.iter().try_for_each(|step| list.push(&step.term, Item::default()))?;
         output.give(list.into());
         Ok(())

@@ -81,7 +81,7 @@ impl TermList {
     }
 
     pub(super) fn term(&self, index: usize) -> Result<Term<Math>> {
-        Ok(self.nodes.build(self.item(index)?.root))
+        self.nodes.try_build(self.item(index)?.root)
     }
 
     /// Computes a value for each node from its children's, and returns each item's. Fails before it starts if an

@@ -57,7 +57,7 @@ pub(super) unsafe fn parse_list(texts: &[*const c_char], syntax: eqsat_syntax) -
 pub(super) fn print(term: &Term<Math>, syntax: eqsat_syntax) -> Result<Buffer<c_char>> {
     Buffer::text(&match syntax {
         EQSAT_SYNTAX_SEXP => term.to_text()?,
-        EQSAT_SYNTAX_SHARED => term.to_shared_text(),
+        EQSAT_SYNTAX_SHARED => term.try_to_shared_text()?,
         EQSAT_SYNTAX_INFIX => infix::to_text(term)?,
         _ => return Err(unknown("eqsat_syntax", syntax)),
     })
@@ -196,7 +196,7 @@ pub unsafe extern "C" fn eqsat_terms_cost(
         let list = borrow(terms)?.list();
         let item = list.item(index)?;
         if !cost.is_null() {
-            put(cost, item.cost.unwrap_or_else(|| list.nodes.build(item.root).tree_size() as f64));
+            put(cost, item.cost.map_or_else(|| list.term(index).map(|term| term.tree_size() as f64), Ok)?);
         }
         Ok(())
     })

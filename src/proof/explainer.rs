@@ -12,6 +12,7 @@ use super::shorten::Shortener;
 use super::terms::{TermId, absent};
 use super::{Chain, Proof, Reason, Step, conflict};
 use crate::egraph::log;
+use crate::memory::check_room;
 use crate::term::excerpt;
 use crate::{Analysis, EGraph, Error, ErrorKind, Language, Result, Term, TermBuilder};
 
@@ -59,6 +60,7 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
     /// added as such, but the graph must represent both, in one class; otherwise the error is
     /// [`NotFound`](ErrorKind::NotFound).
     pub fn explain(&self, from: &Term<L>, to: &Term<L>) -> Result<Proof<L>> {
+        check_room(from.node_count() + to.node_count(), 1024)?;
         let mut draft = self.draft();
         let (start, goal) = (self.import(&mut draft, from)?, self.import(&mut draft, to)?);
         if draft.terms.class(start) != draft.terms.class(goal) {

@@ -1,6 +1,7 @@
 //! The flat form of a proof: one whole term for each rewrite.
 
 use super::{Proof, Reason, Step};
+use crate::memory::{Headroom, check_room};
 use crate::{Error, ErrorKind, Language, Result, Term};
 
 /// The most nodes in a flat proof, summed over its terms written as trees.
@@ -35,12 +36,14 @@ struct Level<'a> {
 impl<L: Language> Proof<L> {
     /// The rewrites that lead on from [`from`](Self::from), one at a time. Fails past [`MAX_FLAT_NODES`].
     pub fn flatten(&self) -> Result<Vec<FlatStep<L>>> {
+        check_room(self.terms.node_count() + self.chains.len(), 256)?;
         if self.flat_nodes() > MAX_FLAT_NODES {
             let message =
                 format!("flat, this proof has more than {MAX_FLAT_NODES} nodes; ask for its shared form");
             return Err(Error::new(ErrorKind::Limit, message));
         }
         let (mut terms, mut flat, mut levels) = (self.terms.clone(), Vec::new(), Vec::<Level<'_>>::new());
+        let mut headroom = Headroom::new(1024);
         let (mut term, mut steps) = (self.main_chain().from, &self.main_chain().steps[..]);
         loop {
             match steps.split_first() {
@@ -52,11 +55,13 @@ impl<L: Language> Proof<L> {
                         whole = terms.push(self.terms.op(level.to).clone(), &level.children)?;
                     }
                     let position = levels.iter().map(|level| level.started - 1).collect();
+                    flat.try_reserve(1)?;
+                    headroom.cover(flat.len())?;
                     flat.push(FlatStep {
                         reason: reason.clone(),
                         backward: *backward,
                         position,
-                        term: terms.build(whole),
+                        term: terms.try_build(whole)?,
                     });
                 }
                 Some((Step::Congruence { children: chains, to }, rest)) => {

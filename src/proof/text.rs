@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::{Proof, Reason, Step};
+use crate::memory::check_room;
 use crate::term::{MAX_PRINTED_BYTES, spell};
 use crate::{Error, ErrorKind, Language, Result};
 
@@ -18,7 +19,9 @@ impl<L: Language> Proof<L> {
         let steps = self.flatten()?;
         let mut text = self.from().to_text()?;
         for step in steps {
-            text.extend(["\n= ", &step.term.to_text()?, "  by ", &because(&step.reason, step.backward)]);
+            let line = ["\n= ", &step.term.to_text()?, "  by ", &because(&step.reason, step.backward)];
+            text.try_reserve(line.iter().map(|part| part.len()).sum())?;
+            text.extend(line);
             if text.len() > MAX_PRINTED_BYTES {
                 let mebibytes = MAX_PRINTED_BYTES >> 20;
                 let message =
@@ -55,6 +58,13 @@ impl<L: Language> Proof<L> {
             printer.text.extend((!is_main).then_some('\n'));
         }
         printer.text
+    }
+
+    /// As [`to_shared_text`](Self::to_shared_text), but memory that the system refuses is an error.
+    pub fn try_to_shared_text(&self) -> Result<String> {
+        let steps: usize = self.chains.iter().map(|chain| chain.steps.len()).sum();
+        check_room(self.terms.node_count() + steps, 384)?;
+        Ok(self.to_shared_text())
     }
 }
 

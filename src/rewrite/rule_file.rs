@@ -2,6 +2,7 @@
 
 use super::Rewrite;
 use super::rule::{Left, parse_left};
+use crate::memory::Headroom;
 use crate::term::{Lexer, Parser, Token, excerpt};
 use crate::{Analysis, Error, ErrorKind, Language, Pattern, Result, Symbol};
 
@@ -31,8 +32,9 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         mut add_guard: impl FnMut(Self, &Pattern<G>) -> Result<Self>,
     ) -> Result<Vec<Self>> {
         let mut parser = Parser::new(text);
-        let mut rules = Vec::new();
+        let (mut rules, mut headroom) = (Vec::new(), Headroom::new(4096));
         while !parser.lexer.at_end() {
+            headroom.cover(rules.len())?;
             let name = parse_name(&mut parser.lexer)?;
             let in_rule = |error: Error| error.context(format!("rule `{}`", excerpt(&name)));
             let left_start = parser.lexer.clone();

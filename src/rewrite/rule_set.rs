@@ -8,6 +8,7 @@ use super::query::{ALL_CLASSES, Query};
 use super::{Recipe, Rewrite, Snapshot};
 use crate::egraph::log::Equation;
 use crate::egraph::{OpId, Operators};
+use crate::memory::check_room;
 use crate::{Analysis, EGraph, Language, Result, Symbol};
 
 #[derive(Debug)]
@@ -47,6 +48,7 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
     /// Compiles rules. Each iteration applies them in this order.
     pub fn new(rules: impl IntoIterator<Item = Rewrite<L, A>>) -> Result<Self> {
         let rules: Vec<_> = rules.into_iter().collect();
+        check_room(rules.len(), 2048)?;
         let mut operators = Operators::new();
         let queries =
             rules.iter().map(|rule| Query::new(&rule.equation.left, rule.variables(), &mut operators));

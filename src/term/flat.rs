@@ -6,6 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Language;
+use crate::memory::Headroom;
 use crate::{Error, ErrorKind, Result};
 
 /// Most terms fit in this many nodes, and growing to it step by step would cost more than building them.
@@ -64,6 +65,19 @@ impl<L> Nodes<L> {
     where
         L: Clone,
     {
+        let Ok(copy) = self.try_reachable_from(root, |_| Ok::<_, std::convert::Infallible>(()));
+        copy
+    }
+
+    /// Asks `allow` at each step, with the number of nodes that the walk has met.
+    fn try_reachable_from<E>(
+        &self,
+        root: usize,
+        mut allow: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<Self, E>
+    where
+        L: Clone,
+    {
         let mut copy = Self::new();
         let mut copied = FxHashMap::default();
         let mut path = vec![(root, self.children(root).iter())];
@@ -76,8 +90,9 @@ impl<L> Nodes<L> {
                 copied.insert(*node, position);
                 path.pop();
             }
+            allow(path.len() + copied.len())?;
         }
-        copy
+        Ok(copy)
     }
 }
 
@@ -158,6 +173,8 @@ impl<L: Language> Term<L> {
 pub struct TermBuilder<L> {
     nodes: Nodes<L>,
     numbers: HashTable<usize>,
+    /// Also covers the tables that a caller keeps beside its nodes, and the copy that `build` makes.
+    headroom: Headroom,
 }
 
 impl<L: Language> Default for TermBuilder<L> {
@@ -169,7 +186,11 @@ impl<L: Language> Default for TermBuilder<L> {
 impl<L: Language> TermBuilder<L> {
     /// A builder with no nodes.
     pub fn new() -> Self {
-        Self { nodes: Nodes::new(), numbers: HashTable::with_capacity(USUAL_NODES) }
+        Self {
+            nodes: Nodes::new(),
+            numbers: HashTable::with_capacity(USUAL_NODES),
+            headroom: Headroom::new(320),
+        }
     }
 
     /// Adds a node over nodes added before, and returns its number.
@@ -186,6 +207,7 @@ impl<L: Language> TermBuilder<L> {
             return Ok(node);
         }
         check_arity(&op, children.len())?;
+        self.headroom.cover(nodes.ops.len())?;
         nodes.ops.try_reserve(1)?;
         nodes.ends.try_reserve(1)?;
         nodes.children.try_reserve(children.len())?;
@@ -218,6 +240,12 @@ impl<L: Language> TermBuilder<L> {
     /// The term under a node that [`push`](Self::push) returned.
     pub fn build(&self, root: usize) -> Term<L> {
         Term(self.nodes.reachable_from(root))
+    }
+
+    /// As [`build`](Self::build), but memory that the system refuses is an error.
+    pub fn try_build(&self, root: usize) -> Result<Term<L>> {
+        let mut headroom = Headroom::new(256);
+        Ok(Term(self.nodes.try_reachable_from(root, |count| headroom.cover(count))?))
     }
 
     /// As [`build`](Self::build), but with no copy where the nodes were pushed from left to right.

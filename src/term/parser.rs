@@ -6,6 +6,7 @@ use std::str::FromStr;
 use rustc_hash::FxHashMap;
 
 use super::{Atom, Bracket, Language, Lexer, Term, TermBuilder, Token, excerpt};
+use crate::memory::Headroom;
 use crate::{Error, Result};
 
 /// Reads terms one after another from a text.
@@ -91,7 +92,9 @@ impl<'a> Parser<'a> {
             values: Vec::with_capacity(16),
             scope: FxHashMap::default(),
         };
+        let mut headroom = Headroom::new(3 * size_of::<Frame<'_>>());
         while !reader.frames.is_empty() || reader.values.is_empty() {
+            headroom.cover(reader.frames.len() + reader.values.len() + reader.scope.len())?;
             reader.step()?;
         }
         Ok(reader.builder.finish(reader.values[0]))

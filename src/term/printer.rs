@@ -6,10 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::lexer::ends_atom;
 use super::{Atom, Language, Term};
+use crate::memory::check_room;
 use crate::{Error, ErrorKind, Result};
 
 /// The longest text that [`Term::to_text`] writes.
 pub const MAX_PRINTED_BYTES: usize = 1 << 28;
+const BYTES_TO_PRINT_A_NODE: usize = 96;
 
 /// The text of an operator with `arity` children, between bars if it would otherwise read as something else.
 pub fn spell<L: Language>(op: &L, arity: usize) -> String {
@@ -34,6 +36,7 @@ pub fn spell<L: Language>(op: &L, arity: usize) -> String {
 impl<L: Language> Term<L> {
     /// The term as a tree. Fails if that is longer than [`MAX_PRINTED_BYTES`].
     pub fn to_text(&self) -> Result<String> {
+        check_room(self.node_count(), BYTES_TO_PRINT_A_NODE)?;
         let spellings = self.spellings();
         let mut unmeasured = spellings.iter();
         let length = self.fold(|_, children: &[usize]| {
@@ -50,6 +53,7 @@ impl<L: Language> Term<L> {
         }
         let mut text = String::new();
         text.try_reserve_exact(length)?;
+        check_room(self.node_count(), BYTES_TO_PRINT_A_NODE)?;
         self.write(self.root(), &spellings, &[], &mut text);
         Ok(text)
     }
@@ -78,6 +82,12 @@ impl<L: Language> Term<L> {
         text.push_str(before_body);
         self.write(self.root(), &spellings, &names, &mut text);
         text + after_body
+    }
+
+    /// As [`to_shared_text`](Self::to_shared_text), but memory that the system refuses is an error.
+    pub fn try_to_shared_text(&self) -> Result<String> {
+        check_room(self.node_count(), 3 * BYTES_TO_PRINT_A_NODE)?;
+        Ok(self.to_shared_text())
     }
 
     fn spellings(&self) -> Vec<String> {

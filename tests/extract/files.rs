@@ -68,8 +68,11 @@ fn any_symbol_survives_a_file_and_stays_apart_from_numbers() {
     let ops = names.into_iter().map(|name| Typed::Call(name.into())).chain([Typed::Number(1)]);
     let roots = Vec::from_iter(ops.map(|op| egraph.add(&op, &[]).unwrap()));
     let flat = FlatGraph::new(&egraph, &roots, |_| Ok(1.0)).unwrap();
-    assert_eq!(FlatGraph::<Typed>::from_json(&flat.to_json()).unwrap().operators(), flat.operators());
-    let theirs: egraph_serialize::EGraph = serde_json::from_str(&flat.to_json()).unwrap();
+    assert_eq!(
+        FlatGraph::<Typed>::from_json(&flat.to_json().unwrap()).unwrap().operators(),
+        flat.operators()
+    );
+    let theirs: egraph_serialize::EGraph = serde_json::from_str(&flat.to_json().unwrap()).unwrap();
     assert_eq!(theirs.classes().len(), names.len() + 1);
 }
 
@@ -101,13 +104,16 @@ fn a_subsumed_node_is_never_extracted_and_is_saved_as_such() {
     let nodes = [(0, f64::INFINITY, vec![]), (0, 1.0, vec![1]), (1, 1.0, vec![]), (2, f64::INFINITY, vec![])];
     let flat = flat_graph(&[&nodes[..], &[(0, 0.0, vec![2])]].concat(), &[0]);
     assert_eq!(flat.extract_tree().unwrap().to_shared_text().unwrap(), "(op1 op2)");
-    assert_eq!(FlatGraph::<Symbol>::from_json(&flat.to_json()).unwrap().node_costs(), flat.node_costs());
+    assert_eq!(
+        FlatGraph::<Symbol>::from_json(&flat.to_json().unwrap()).unwrap().node_costs(),
+        flat.node_costs()
+    );
 
     let mut egraph = EGraph::<Symbol>::default();
     let root = flat.add_to(&mut egraph).unwrap().roots()[0];
     assert_eq!(Extractor::new(&egraph, TreeSize).unwrap().term(root).unwrap().to_string(), "(op1 op2)");
     // Class 2 has only a pruned node, and a file must still have one for its parent to name.
-    let again = FlatGraph::<Symbol>::from_json(&unit_costs(&egraph, &[root]).to_json()).unwrap();
+    let again = FlatGraph::<Symbol>::from_json(&unit_costs(&egraph, &[root]).to_json().unwrap()).unwrap();
     assert_eq!((again.class_count(), again.extract_tree().unwrap().tree_cost()), (3, 2.0));
 }
 
@@ -123,7 +129,7 @@ fn a_class_with_no_finite_term_is_left_out_unless_it_is_a_root() {
 
 #[test]
 fn an_empty_graph_round_trips() {
-    let json = unit_costs(&EGraph::default(), &[]).to_json();
+    let json = unit_costs(&EGraph::default(), &[]).to_json().unwrap();
     assert_eq!(FlatGraph::<Symbol>::from_json(&json).unwrap().class_count(), 0);
 }
 

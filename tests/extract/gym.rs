@@ -77,7 +77,7 @@ fn the_ilp_matches_or_beats_the_reference() {
 #[test]
 fn a_saved_graph_has_the_same_classes_and_costs_for_us_and_for_egraph_serialize() {
     for Case { name, graph, .. } in cases().unwrap_or_default() {
-        let json = graph.to_json();
+        let json = graph.to_json().unwrap();
         let reread = FlatGraph::<Symbol>::from_json(&json).unwrap();
         assert_eq!(format!("{reread:?}"), format!("{graph:?}"), "{name}");
 

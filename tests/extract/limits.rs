@@ -80,7 +80,7 @@ fn a_deep_graph_needs_no_deep_stack() {
         assert_eq!(sizes, [DEPTH as u64 + 1; 2]);
         assert_eq!(variants(&egraph, TreeSize, root).unwrap().len(), 1);
 
-        let flat = FlatGraph::<Symbol>::from_json(&unit_costs(&egraph, &[root]).to_json()).unwrap();
+        let flat = FlatGraph::<Symbol>::from_json(&unit_costs(&egraph, &[root]).to_json().unwrap()).unwrap();
         let best = flat.extract_ilp(&IlpOptions::default().with_time_limit(None)).unwrap();
         assert_eq!((best.dag_cost(), best.optimality()), (DEPTH as f64 + 1.0, Optimality::Proved));
         assert_eq!(best.to_shared_text().unwrap().len(), 4 * DEPTH + 1);

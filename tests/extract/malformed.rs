@@ -115,11 +115,11 @@ fn files_as_people_save_them_read_as_clean_ones() {
     let path = scratch_directory("encodings").join("gräph.json");
     for form in forms {
         fs::write(&path, form).unwrap();
-        assert_eq!(FlatGraph::<Symbol>::load(&path).unwrap().to_json(), expected.to_json());
+        assert_eq!(FlatGraph::<Symbol>::load(&path).unwrap().to_json().unwrap(), expected.to_json().unwrap());
     }
-    let reformatted = expected.to_json().replace(r#""eqsat": 1"#, r#""eqsat": 1.0"#);
-    assert_eq!(read(&reformatted).unwrap().to_json(), expected.to_json());
-    assert_eq!(read(&marked).unwrap().to_json(), expected.to_json());
+    let reformatted = expected.to_json().unwrap().replace(r#""eqsat": 1"#, r#""eqsat": 1.0"#);
+    assert_eq!(read(&reformatted).unwrap().to_json().unwrap(), expected.to_json().unwrap());
+    assert_eq!(read(&marked).unwrap().to_json().unwrap(), expected.to_json().unwrap());
 }
 
 #[test]

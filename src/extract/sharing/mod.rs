@@ -102,6 +102,8 @@ impl<L: Language> FlatGraph<L> {
     /// The cheapest trees, and the problem without the nodes that are in no term of a root.
     fn starting_point(&self) -> Result<(Solution, Problem)> {
         let (whole, trees) = self.cheapest_trees()?;
+        let search_bytes = BYTES_FOR_EACH * (self.node_count() + self.children().len());
+        check_room(search_bytes + unavoidable::most_bytes(self.class_count()), 1)?;
         let has_term = |class: &usize| trees.choice[*class] != NONE;
         let usable =
             |node: usize| whole.nodes[node].cost.is_finite() && whole.children[node].iter().all(has_term);
@@ -132,7 +134,7 @@ impl<L: Language> FlatGraph<L> {
     }
 
     fn problem(&self, cost: impl Fn(usize) -> f64) -> Result<Problem> {
-        check_room(BYTES_FOR_EACH * (self.node_count() + self.children().len()))?;
+        check_room(self.node_count() + self.children().len(), BYTES_FOR_EACH)?;
         let mut children = Lists::new();
         let mut nodes = Vec::with_capacity(self.node_count());
         for node in 0..self.node_count() {

@@ -9,6 +9,11 @@ const MOST_FOR_A_CLASS: usize = 64;
 const MOST_IN_ALL: usize = 2_000_000;
 const MOST_PASSES: usize = 50;
 
+/// The most memory that the lists of this many classes take, with their spare room.
+pub(super) fn most_bytes(classes: usize) -> usize {
+    classes.saturating_mul(MOST_FOR_A_CLASS).min(MOST_IN_ALL) * 3 * size_of::<usize>()
+}
+
 /// For each class, some of the classes that lie below it whichever nodes are chosen.
 pub(super) struct Unavoidable {
     below: Vec<Vec<usize>>,

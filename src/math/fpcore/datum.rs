@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Obstacle;
+use crate::memory::check_room;
 use crate::term::{Bracket, Lexer, Token};
 use crate::{Error, ErrorKind, Position, Result};
 
@@ -82,8 +83,11 @@ impl<'a> Data<'a> {
                 }
             };
             items.try_reserve(1)?;
+            open.try_reserve(1)?;
             items.push(Item { kind, span: start..start + length, next: items.len() + 1 });
         }
+        // For all that reads and rewrites the core.
+        check_room(items.len(), 384)?;
         Ok(Self { text: &text[..items[0].span.end], items })
     }
 

@@ -4,6 +4,7 @@ use super::lexer::{Token, Tokens};
 use super::syntax::{Level, form, known_name};
 use crate::math::Operator::{self, *};
 use crate::math::{Math, variadic};
+use crate::memory::Headroom;
 use crate::{Result, Term, TermBuilder};
 
 const DECIMAL_COMMA: &str = "a comma separates arguments, and a decimal is written with a point, as in 1.5";
@@ -31,15 +32,17 @@ struct Parser<'a> {
     builder: TermBuilder<Math>,
     operands: Vec<Operand>,
     pending: Vec<Pending>,
+    headroom: Headroom,
 }
 
 pub(super) fn parse(text: &str) -> Result<Term<Math>> {
-    let (operands, pending) = (Vec::new(), Vec::new());
-    let mut parser = Parser { tokens: Tokens::new(text), builder: TermBuilder::new(), operands, pending };
+    let (operands, pending, headroom) = (Vec::new(), Vec::new(), Headroom::new(3 * size_of::<Pending>()));
+    let mut parser =
+        Parser { tokens: Tokens::new(text), builder: TermBuilder::new(), operands, pending, headroom };
     loop {
         parser.read_operand()?;
         if !parser.read_joint()? {
-            return Ok(parser.builder.build(parser.operands[0].node));
+            return parser.builder.try_build(parser.operands[0].node);
         }
     }
 }
@@ -48,6 +51,7 @@ impl Parser<'_> {
     /// Reads signs and opening brackets, up to and including a leaf.
     fn read_operand(&mut self) -> Result<()> {
         loop {
+            self.headroom.cover(self.pending.len() + self.operands.len())?;
             let offset = self.tokens.offset();
             let function = match self.tokens.next()? {
                 Token::Number(number) => return self.push(number.into(), &[]),

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::syntax::{Level, continues_name, form, keyword, known_name, starts_name};
 use crate::math::{Math, Operator, variadic};
+use crate::memory::check_room;
 use crate::term::MAX_PRINTED_BYTES;
 use crate::{Error, ErrorKind, Result, Term};
 
@@ -19,6 +20,7 @@ pub fn to_text(term: &Term<Math>) -> Result<String> {
     // An operator with the wrong number of arguments is written as a quoted function.
     let spelled_out = variadic::spell_out(term).ok().flatten();
     let term = spelled_out.as_ref().unwrap_or(term);
+    check_room(term.node_count(), 384)?;
     let layouts: Vec<Vec<Piece>> = (0..term.node_count()).map(|node| layout(term, node)).collect();
 
     let mut lengths: Vec<usize> = Vec::with_capacity(layouts.len());
@@ -37,6 +39,7 @@ pub fn to_text(term: &Term<Math>) -> Result<String> {
 
     let mut text = String::new();
     text.try_reserve_exact(lengths[term.root()])?;
+    check_room(term.node_count(), 64)?;
     let mut open = vec![layouts[term.root()].iter()];
     while let Some(pieces) = open.last_mut() {
         match pieces.next() {

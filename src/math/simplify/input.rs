@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::order::ordered_like;
 use super::{Rules, Simplified, Simplifier};
 use crate::math::{Math, Operator, RuleGroup, infix, variadic};
+use crate::memory::check_room;
 use crate::{Error, ErrorKind, Result, Term};
 
 type Parse = fn(&str) -> Result<Term<Math>>;
@@ -73,6 +74,7 @@ impl<'a> Input<'a> {
 
     /// The result if it is an improvement, and otherwise the input as it was written.
     pub(super) fn finish(self, simplifier: &Simplifier, mut result: Simplified) -> Result<Simplified> {
+        check_room(self.given.node_count(), 512)?;
         if matches!(simplifier.rules, Rules::BuiltIn(groups) if groups.contains(RuleGroup::Arithmetic)) {
             result.term = ordered_like(&result.term, &self.given)?;
         }

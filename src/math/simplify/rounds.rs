@@ -12,6 +12,7 @@ use crate::math::collect::collect;
 use crate::math::domain::{add_nodes, assume_within};
 use crate::math::style::Readable;
 use crate::math::{Facts, Math, MathAnalysis, Range, Rational, prune_constants};
+use crate::memory::check_room;
 use crate::proof::{Proof, Reason, Step};
 use crate::run::{Backoff, BackoffSettings, EveryRule};
 use crate::{
@@ -133,6 +134,7 @@ impl<'a> Worker<'a> {
         assumes_values: bool,
         proceed: Proceed<'_>,
     ) -> Result<Vec<Simplified>> {
+        check_room(terms.iter().map(|term| term.node_count()).sum(), 1024)?;
         let mut terms: Vec<Term<Math>> = terms.iter().map(|&term| term.clone()).collect();
         let is_built_in = self.options.has_built_in_rules();
         let rounds = if is_built_in { MAX_ROUNDS } else { 1 };
