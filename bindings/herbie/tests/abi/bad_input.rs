@@ -147,3 +147,17 @@ fn the_shared_library_exports_its_own_symbols() {
     #[cfg(target_os = "linux")]
     assert!(unsafe { libc::dlsym(library, c"eqsat_egraph_new".as_ptr()) }.is_null());
 }
+
+#[test]
+fn random_calls_meet_no_panic() {
+    let lines = complaints("random_calls_meet_no_panic", || {
+        let (mut random, mut choices) = (fastrand::Rng::with_seed(1), [0; 400]);
+        let proofs = (0..500).map(|_| {
+            random.fill(&mut choices);
+            crate::random_calls::make_calls(&choices)
+        });
+        assert!(proofs.sum::<usize>() > 500);
+    });
+    assert!(!lines.is_empty());
+    assert_eq!(lines.iter().find(|line| line.contains("internal error")), None);
+}

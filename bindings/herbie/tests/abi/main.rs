@@ -6,6 +6,7 @@ mod folding;
 mod handle;
 mod install;
 mod proofs;
+mod random_calls;
 mod reading;
 mod runs;
 mod traces;

@@ -1,0 +1,149 @@
+// Changes to the rules, the options and the cost, and the callbacks that they install.
+#include <stdio.h>
+
+#include "calls.h"
+
+long callbacks_held, values_held;
+
+// Now and then makes a call that it may not be allowed, changes the settings in use, or fails.
+static eqsat_status misbehave(eqsat_egraph *egraph) {
+    static int depth;
+    if (depth == 3 || !once_in(4)) return EQSAT_OK;
+    depth++;
+    switch (below(16)) {
+    case 13: change_settings(); break;
+    case 14: add_rules(); break;
+    case 15: REQUIRE(!egraph || eqsat_egraph_free(egraph) == EQSAT_ERROR_BUSY, "freeing in a callback"); break;
+    default: call_on_graph(egraph);
+    }
+    depth--;
+    return once_in(8) ? (eqsat_status)below(14) : EQSAT_OK;
+}
+
+static void *hold(void) { return callbacks_held++, &callbacks_held; }
+
+static void destroy(void *user) { REQUIRE(--*(long *)user >= 0, "destroy"); }
+
+static eqsat_status condition(void *user, eqsat_egraph *egraph, eqsat_id matched, const char *const *variables,
+                              const eqsat_id *values, size_t count, bool *holds) {
+    (void)user, (void)matched, (void)variables, (void)values, (void)count;
+    *holds = !once_in(3);
+    return misbehave(egraph);
+}
+
+static eqsat_status applier(void *user, eqsat_egraph *egraph, eqsat_id matched, const char *const *variables,
+                            const eqsat_id *values, size_t count, eqsat_id *result) {
+    text_buffer buffer;
+    (void)user, (void)matched;
+    if (once_in(8)) *result = any_id();
+    else CALL(egraph_add_pattern, egraph, any_pattern(&buffer), variables, values, count, result);
+    return misbehave(egraph);
+}
+
+static eqsat_status make(void *user, eqsat_egraph *egraph, eqsat_op_kind kind, const char *op,
+                         const eqsat_id *children, const eqsat_data *child_data, size_t arity, eqsat_data *data) {
+    (void)user, (void)op, (void)children;
+    const eqsat_status status = misbehave(egraph);
+    *data = arity > 0 ? child_data[0] : 1u << kind;
+    values_held += status == EQSAT_OK;
+    return status;
+}
+
+static eqsat_status join(void *user, eqsat_data current, eqsat_data other, eqsat_data *joined, bool *changed) {
+    (void)user;
+    if (once_in(64)) return EQSAT_ERROR_CALLBACK;
+    *joined = current | other;
+    *changed = *joined != current;
+    values_held += *changed;
+    return EQSAT_OK;
+}
+
+static eqsat_status modify(void *user, eqsat_egraph *egraph, eqsat_id id, eqsat_data data) {
+    (void)user, (void)id, (void)data;
+    return misbehave(egraph);
+}
+
+static void release(void *user, eqsat_data data) {
+    (void)user, (void)data;
+    REQUIRE(--values_held >= 0, "release");
+}
+
+static eqsat_status price(void *user, eqsat_egraph *egraph, eqsat_id id, eqsat_op_kind kind, const char *op,
+                          const eqsat_id *children, const double *child_costs, size_t arity, double *total) {
+    (void)user, (void)id, (void)op, (void)children;
+    *total = once_in(16) ? any_double() : kind + (arity > 0 ? child_costs[0] : 0);
+    return misbehave(egraph);
+}
+
+static eqsat_status hook(void *user, eqsat_egraph *egraph, size_t iterations, bool *stop) {
+    (void)user, (void)iterations;
+    *stop = once_in(8);
+    return misbehave(egraph);
+}
+
+static eqsat_status progress(void *user, size_t finished, bool *stop) {
+    (void)user, (void)finished;
+    *stop = once_in(8);
+    return misbehave(NULL);
+}
+
+static void set_interrupt(void) {
+    eqsat_interrupt *interrupt;
+    MUST(interrupt_new, &interrupt);
+    MUST(interrupt_set, interrupt, once_in(4));
+    MUST(options_set_interrupt, options, once_in(4) ? NULL : interrupt);
+    eqsat_interrupt_free(interrupt);
+}
+
+static void set_backoff(void) {
+    const size_t match_limit = any_number(4), ban_length = any_number(4);
+    CALL(options_set_backoff, options, once_in(8) ? "swap" : NULL, match_limit, ban_length);
+}
+
+// The limits on iterations and nodes are never lifted, so that every run is short.
+void change_settings(void) {
+    text_buffer buffer;
+    const char *text;
+    switch (below(20)) {
+    case 0: CALL(options_set_analysis, options, make, join, modify, release, hold(), destroy); break;
+    case 1: CALL(options_set_analysis, options, once_in(4) ? NULL : make, join, NULL, release, NULL, NULL); break;
+    case 2: CALL(options_set_hook, options, once_in(4) ? NULL : hook, hold(), destroy); break;
+    case 3: CALL(options_set_progress, options, once_in(4) ? NULL : progress, hold(), destroy); break;
+    case 4: CALL(options_set_iteration_limit, options, 1 + below(5)); break;
+    case 5: CALL(options_set_node_limit, options, 1 + below(200)); break;
+    case 6: CALL(options_set_time_limit, options, any_double()); break;
+    case 7: CALL(options_set_memory_limit, options, any_number(256) << 8); break;
+    case 8: CALL(options_set_threads, options, once_in(4) ? SIZE_MAX : 1 + below(2)); break;
+    case 9: CALL(options_set_scheduler, options, (eqsat_scheduler)any_number(3)); break;
+    case 10: set_backoff(); break;
+    case 11: CALL(options_set_fold, options, once_in(2)); break;
+    case 12: CALL(options_set_proofs, options, once_in(2)); break;
+    case 13: CALL(options_set_shared_graph, options, once_in(2)); break;
+    case 14: text = any_condition(&buffer, false), CALL(options_set_assumptions, options, &text, below(2)); break;
+    case 15: CALL(options_set_goals, options, ((eqsat_id[]){any_id(), 0}), below(2)); break;
+    case 16: set_interrupt(); break;
+    case 17: text = any_operator(&buffer, below(3)), CALL(cost_set_weight, cost, text, any_double()); break;
+    default: CALL(cost_set_function, cost, once_in(4) ? NULL : price, hold(), destroy);
+    }
+}
+
+void add_rules(void) {
+    static const char *const files[] = {"swap: (g ?x ?y) => (g ?y ?x)  wrap: (k ?x) <=> (f (g ?x 1))",
+                                        "zero: (- ?x ?x) => 0  one: (/ ?x ?x) => 1  none: (/ 0 ?x) => 0",
+                                        "pad: ?x => (* ?x 1)  drop: (f ?x) => a", "bad: (f ?x) => ?y"};
+    static const char *const groups[] = {"arithmetic", "powers,absolute", "conditions", "fractions", "", NULL};
+    text_buffer buffers[3];
+    char name[16];
+    snprintf(name, sizeof name, "rule%u", below(256));
+    const char *left = any_pattern(&buffers[0]), *right = any_pattern(&buffers[1]);
+    const char *guard = once_in(4) ? any_condition(&buffers[2], true) : NULL;
+    switch (below(8)) {
+    case 0: CALL(rules_add_text, rules, once_in(16) ? left : ANY_OF(files)); break;
+    case 1: CALL(rules_add_builtin, rules, ANY_OF(groups)); break;
+    case 2: CALL(rules_add_custom, rules, name, left, right, guard, condition, NULL, hold(), destroy); break;
+    case 3: CALL(rules_add_custom, rules, name, left, NULL, guard, NULL, applier, hold(), destroy); break;
+    case 4: CALL(rules_add_custom, rules, name, left, NULL, guard, condition, applier, hold(), destroy); break;
+    default: CALL(rules_add, rules, name, left, right, guard);
+    }
+    if (once_in(8)) MUST(rules_count, rules, NULL);
+}
