@@ -165,6 +165,9 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     /// Makes room for `rows` new nodes.
     pub(crate) fn reserve(&mut self, rows: usize, wide_children: usize) -> Result<()> {
         crate::memory::reserve(&mut self.data, rows)?;
+        if !A::IS_INERT {
+            self.pending.reserve(rows)?;
+        }
         self.store.reserve(rows, wide_children)
     }
 }

@@ -6,7 +6,6 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::OpId;
-use crate::memory::check_room;
 use crate::term::check_arity;
 use crate::{Error, ErrorKind, Language, Result};
 
@@ -46,9 +45,8 @@ impl<L: Language> Operators<L> {
             return Err(Error::new(ErrorKind::Limit, "the graph has too many distinct operators"));
         }
         let id = OpId::new(self.entries.len(), arity);
-        if self.ids.len() == self.ids.capacity() {
-            check_room(self.ids.len(), 16)?;
-        }
+        let refused = |_| Error::new(ErrorKind::OutOfMemory, "the system has no memory for another operator");
+        self.ids.try_reserve(1, |id| FxBuildHasher.hash_one(&self.entries[id.index()])).map_err(refused)?;
         self.entries.try_reserve(1)?;
         self.entries.push((op.clone(), arity));
         let hash = |id: &OpId| FxBuildHasher.hash_one(&self.entries[id.index()]);

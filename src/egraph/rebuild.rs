@@ -52,6 +52,12 @@ impl<L> Default for Pending<L> {
 }
 
 impl<L> Pending<L> {
+    /// Makes room for the work that `rows` new nodes bring.
+    pub fn reserve(&mut self, rows: usize) -> Result<()> {
+        self.folds.try_reserve(rows)?;
+        Ok(self.to_modify.as_mut().map_or(Ok(()), |classes| classes.try_reserve(rows))?)
+    }
+
     fn to_modify(&self) -> &[Id] {
         self.to_modify.as_deref().unwrap_or_default()
     }

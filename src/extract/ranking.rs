@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::cost::{Queued, check_cost};
 use super::{CostFunction, Extractor};
-use crate::memory::Headroom;
+use crate::memory::{Headroom, check_room};
 use crate::{Analysis, EGraph, ENode, Error, ErrorKind, Id, Language, NodeId, Result, Term, TermBuilder};
 
 /// The most terms in one answer.
@@ -69,6 +69,7 @@ pub fn variants<L: Language, A: Analysis<L>, F: CostFunction<L, A>>(
     let mut ranking = Ranking::new(egraph, cost_function, class)?;
     let mut queue = BinaryHeap::new();
     for node in egraph.nodes(class) {
+        ranking.headroom.cover(queue.len() + node.children.len())?;
         queue.extend(ranking.price(Recipe::best_of(node))?);
     }
     std::iter::from_fn(|| queue.pop())
@@ -135,6 +136,8 @@ impl<'a, L: Language, A: Analysis<L>, F: CostFunction<L, A>> Ranking<'a, L, A, F
         }
         let best = Extractor::new(egraph, Borrowed(&mut cost_function))?;
         best.cost(class)?;
+        // For the lists of each class's nodes, which the graph makes when they are first read.
+        check_room(egraph.store.rows.len(), 32)?;
         let (listings, builder, built) = Default::default();
         let headroom = Headroom::new(1024);
         Ok(Self {
@@ -151,8 +154,8 @@ impl<'a, L: Language, A: Analysis<L>, F: CostFunction<L, A>> Ranking<'a, L, A, F
     }
 
     fn listing(&mut self, class: Id) -> Result<&mut Listing<F::Cost>> {
-        self.headroom.cover(self.listings.len() + self.built.len())?;
         let (cost, node) = (self.best.cost(class)?, self.best.node(class)?);
+        self.headroom.cover(self.listings.len() + self.built.len() + node.children.len())?;
         Ok(self.listings.entry(class).or_insert_with(|| Listing {
             terms: vec![(cost.clone(), Recipe::best_of(node))],
             candidates: BinaryHeap::new(),

@@ -79,6 +79,8 @@ impl<'a, L: Language, A: Analysis<L>, C: Cost> Extractor<'a, L, A, C> {
             if !built.contains_key(&number) {
                 let (node, depth) = (self.egraph.node(node), waiting.len());
                 children.clear();
+                children.try_reserve(node.children.len())?;
+                waiting.try_reserve(node.children.len())?;
                 for &child in node.children {
                     let child = self.pick(child, costed_after)?;
                     match built.get(&child.number) {

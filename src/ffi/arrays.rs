@@ -32,9 +32,12 @@ impl NodeArrays {
         let mut numbers = FxHashMap::default();
         for (op, children) in nodes {
             let next = arrays.kinds.len() as u32;
+            numbers.try_reserve(1)?;
             let number = *numbers.entry(op).or_insert(next);
             if number == next {
                 let (kind, text) = write_operator(op)?;
+                arrays.kinds.try_reserve(1)?;
+                arrays.texts.reserve_one()?;
                 arrays.kinds.push(kind);
                 arrays.texts.push(text);
             }

@@ -172,6 +172,11 @@ unsafe impl Send for TextArray {}
 unsafe impl Sync for TextArray {}
 
 impl TextArray {
+    pub(super) fn reserve_one(&mut self) -> Result<()> {
+        self.texts.try_reserve(1)?;
+        Ok(self.pointers.try_reserve(1)?)
+    }
+
     pub(super) fn push(&mut self, text: CString) {
         self.texts.push(text);
         self.pointers.extend(self.texts.last().map(|text| text.as_ptr()));

@@ -198,7 +198,9 @@ pub unsafe extern "C" fn eqsat_egraph_nodes(
                 let node = graph.node(node);
                 (node.op, node.children.iter().map(|&child| graph.find(child).into()))
             });
-            let classes = listed.iter().map(|&(class, _)| class.into()).collect();
+            let mut classes = Vec::new();
+            classes.try_reserve_exact(listed.len())?;
+            classes.extend(listed.iter().map(|&(class, _)| eqsat_id::from(class)));
             Ok(eqsat_nodes { arrays: NodeArrays::new(rows)?, classes })
         })?);
         Ok(())

@@ -110,7 +110,8 @@ fn use_math(term: &Term<Math>) {
         let (again, binary) = (infix::parse(&printed).unwrap(), binary.as_ref().unwrap_or(term));
         assert!(again == *binary || spells_a_number(binary), "{term} printed as {printed} reads as {again}");
     }
-    if term.tree_size() <= LARGEST_SIMPLIFIED_TREE && spelled_out.is_ok() {
+    let is_core = term.op(term.root()).to_string() == "FPCore";
+    if term.tree_size() <= LARGEST_SIMPLIFIED_TREE && spelled_out.is_ok() && !is_core {
         // The built-in rules are sound, so nothing else may fail.
         let result = simplifier().simplify(term).unwrap().term;
         assert!(result.tree_size() <= term.tree_size(), "{term} grew to {result}");

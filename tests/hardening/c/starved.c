@@ -12,6 +12,9 @@ enum { DEPTH = 20000, LEAST_ROOM = 1 << 19, MOST_ROOM = 1 << 29, SUCCEEDED = 0, 
 // The graph has `chain`, its twin over another leaf, and a merge of the two leaves.
 static eqsat_egraph *egraph;
 static eqsat_id root;
+// This one has a node with as many children, each with a name of its own.
+static eqsat_egraph *wide;
+static eqsat_id wide_root;
 static char *chain, *twin, *infix, *core, *json, *rule_text;
 static eqsat_terms *terms;
 static eqsat_proof *proof;
@@ -26,6 +29,11 @@ static void prepare(void) {
     CHECK(asprintf(&core, "(FPCore (y z) %s)", nested("(atan2 ", "z", " y)", DEPTH)) > 0);
     char *end = rule_text = malloc(64 * 5000);
     for (int rule = 0; rule < 5000; rule++) end += sprintf(end, "r%d: (f%d ?x (g ?y)) => (h ?y ?x)\n", rule, rule);
+    char *list = malloc(16 * DEPTH);
+    end = stpcpy(list, "(list");
+    for (int child = 0; child < DEPTH; child++) end += sprintf(end, " (k v%d)", child);
+    strcpy(end, ")");
+    wide = new_graph(NULL), wide_root = add(wide, list);
     egraph = new_graph(unlimited(true, true));
     root = add(egraph, chain), add(egraph, twin);
     OK(egraph_union, egraph, add(egraph, "z"), add(egraph, "w"), NULL, NULL);
@@ -78,7 +86,9 @@ static eqsat_status simplify_core(void) {
     X(add_terms, eqsat_egraph_add_terms(new_graph(NULL), terms, NULL, NULL))                                       \
     X(add_json, eqsat_egraph_add_json(new_graph(NULL), json, NULL, NULL, NULL, NULL))                              \
     X(copy, eqsat_egraph_copy(egraph, &(eqsat_egraph *){NULL}, NULL))                                              \
-    X(nodes, eqsat_egraph_nodes(egraph, EQSAT_NO_ID, &(eqsat_nodes *){NULL}, NULL))                                \
+    X(nodes, eqsat_egraph_nodes(wide, EQSAT_NO_ID, &(eqsat_nodes *){NULL}, NULL))                                  \
+    X(extract_wide, eqsat_egraph_extract(wide, wide_root, NULL, &text, NULL, NULL))                                \
+    X(variants_wide, eqsat_egraph_extract_variants(wide, wide_root, NULL, &made_terms, NULL))                      \
     X(search, eqsat_egraph_search(egraph, "(s (s ?a ?b) ?b)", 0, &(eqsat_matches *){NULL}, NULL))                  \
     X(extract, eqsat_egraph_extract(egraph, root, NULL, &text, NULL, NULL))                                        \
     X(cheapest, eqsat_egraph_extract_cheapest(egraph, root, 2, NULL, &made_terms, NULL))                           \
