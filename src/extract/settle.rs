@@ -105,6 +105,7 @@ impl<L: Language, A: Analysis<L>, F: CostFunction<L, A>> Settler<'_, L, A, F> {
         let (egraph, History { choices, latest }) = (self.egraph, &self.history);
         let cost_of = |&child: &Id| choices[latest[egraph.find(child).index()] as usize].cost.clone();
         self.arguments.clear();
+        self.arguments.try_reserve(node.children.len())?;
         self.arguments.extend(node.children.iter().map(cost_of));
         let Some(cost) = self.cost_function.cost(egraph, node, &self.arguments)? else { return Ok(()) };
         let cost = check_cost(node.op, cost)?;

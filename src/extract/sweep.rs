@@ -49,6 +49,7 @@ pub(super) fn sweep<L: Language, A: Analysis<L>, F: CostFunction<L, A>>(
                 nodes.iter().filter(|&&node| store.is_visible(node)).map(|&node| egraph.node(node))
             {
                 arguments.clear();
+                arguments.try_reserve(node.children.len())?;
                 for child in node.children {
                     let Some((cost, _)) = &best[child.index()] else {
                         next_marks[child.index()] = true;
