@@ -2,6 +2,8 @@
 
 use std::collections::TryReserveError;
 
+/// Arrays below this size grow in longer strides.
+const SMALL_ARRAY_BYTES: usize = 1 << 20;
 /// Arrays of this size ask for huge pages. Below it, rounding up to whole pages would waste too much.
 const HUGE_ARRAY_BYTES: usize = 4 << 20;
 
@@ -13,8 +15,10 @@ pub fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserv
 
 #[cold]
 fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError> {
-    // Pages that are never touched cost nothing, and each move of a large array costs its huge pages.
-    let generous = additional.max(3 * items.len());
+    // Pages that are never touched cost nothing, while each move touches new ones. Only address space holds a
+    // large array back.
+    let growth = if size_of_val(&items[..]) < SMALL_ARRAY_BYTES { 16 } else { 4 };
+    let generous = additional.max((growth - 1) * items.len());
     items
         .try_reserve_exact(generous)
         .or_else(|_| items.try_reserve_exact(additional.max(items.len() / 8)))?;

@@ -6,6 +6,10 @@ use super::state::{Flow, Halt};
 use crate::rewrite::{Batch, Builder, Side};
 use crate::{Analysis, Language};
 
+/// A run leaves this much of its memory limit to the extraction that usually follows. That takes about twice
+/// as much, but the search's memory is free by then.
+const EXTRACTION_BYTES_PER_ID: usize = 12;
+
 impl<L: Language, A: Analysis<L>> Pass<'_, '_, L, A> {
     /// How many matches can be built before the node limit needs another look. Folding may add a leaf for
     /// each node.
@@ -58,7 +62,8 @@ impl<L: Language, A: Analysis<L>> Pass<'_, '_, L, A> {
     }
 
     fn check_memory(&self, new_rows: usize) -> Flow {
-        let bytes = || self.run.egraph.memory_bytes_after(new_rows) + self.search.memory_bytes();
+        let spared = self.run.egraph.id_limit() * EXTRACTION_BYTES_PER_ID;
+        let bytes = || self.run.egraph.memory_bytes_after(new_rows) + self.search.memory_bytes() + spared;
         let fits = self.run.byte_limit == usize::MAX || bytes() <= self.run.byte_limit;
         if fits { Ok(()) } else { Err(Halt::Stop(StopReason::MemoryLimit)) }
     }
