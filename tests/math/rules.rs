@@ -124,8 +124,8 @@ fn the_check_catches_wrong_rules() {
 }
 
 /// Copies of a rule, on one line and in one direction, that each lack the guard or differ in a word of the right side.
-fn mutants(rule: &str) -> Vec<String> {
-    let pairs = "+ -,* /,sin cos,sinh cosh,exp log,fmin fmax,< <=,> >=,and or,1 2,0 1,?a ?b,neg fabs,sqrt cbrt,tan tanh";
+/// `pairs` has the words that stand in for each other.
+pub(crate) fn mutants(rule: &str, pairs: &str) -> Vec<String> {
     let swaps: Vec<_> = pairs.split(',').filter_map(|pair| pair.split_once(' ')).collect();
     let (left, rest) = rule.split_once(" => ").unwrap();
     let (right, guard) = rest.split_at(rest.find(" if ").unwrap_or(rest.len()));
@@ -147,8 +147,13 @@ fn mutants(rule: &str) -> Vec<String> {
 fn check_refutes_false_mutants_and_no_true_ones() {
     let text: String =
         RuleGroup::ALL.iter().map(|group| group.text().replace("\n    ", " ").replace("<=>", "=>")).collect();
+    let pairs = "+ -,* /,sin cos,sinh cosh,exp log,fmin fmax,< <=,> >=,and or,1 2,0 1,?a ?b,neg fabs,sqrt cbrt,tan tanh";
     let (mut false_count, mut missed, mut alarms) = (0, Vec::new(), Vec::new());
-    for mutant in text.lines().filter(|line| !line.starts_with(';') && !line.is_empty()).flat_map(mutants) {
+    for mutant in text
+        .lines()
+        .filter(|line| !line.starts_with(';') && !line.is_empty())
+        .flat_map(|rule| mutants(rule, pairs))
+    {
         let faults = faults_by(&mutant, |left, right| left.exists() && left.differs_from(right));
         let is_false = faults.iter().any(|fault| fault.contains(" becomes "));
         let check = check_rules(&mutant.parse().unwrap(), &Options::default()).unwrap().remove(0);

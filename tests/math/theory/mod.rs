@@ -4,6 +4,7 @@ mod check;
 mod egg;
 mod facts;
 mod mistakes;
+mod mutants;
 mod numbers;
 mod primitives;
 mod proofs;

@@ -30,7 +30,7 @@ fn natural(rng: &mut Rng, bits: u32) -> BigInt {
     (near + rng.i8(-2..=2)).mod_floor(&(BigInt::from(1) << bits))
 }
 
-fn integer_reference(name: &str, a: &BigInt, b: &BigInt) -> Option<BigInt> {
+pub(super) fn integer_reference(name: &str, a: &BigInt, b: &BigInt) -> Option<BigInt> {
     let euclid = || (!b.is_zero()).then(|| a.div_floor(&b.abs()) * b.signum());
     let truncated = || (!b.is_zero()).then(|| a.abs().div_floor(&b.abs()) * a.signum() * b.signum());
     Some(match name {
@@ -58,7 +58,7 @@ fn integer_reference(name: &str, a: &BigInt, b: &BigInt) -> Option<BigInt> {
 }
 
 /// The standard's own definitions, by cases on the operands' top bits.
-fn bit_vector_reference(name: &str, s: &BigInt, t: &BigInt, width: u32) -> BigInt {
+pub(super) fn bit_vector_reference(name: &str, s: &BigInt, t: &BigInt, width: u32) -> BigInt {
     let modulus = BigInt::from(1) << width;
     let call = |name, s: &BigInt, t: &BigInt| bit_vector_reference(name, s, t, width);
     let (neg, not) = (|s: &BigInt| call("bvneg", s, s), |s: &BigInt| &modulus - 1 - s);
@@ -177,7 +177,30 @@ fn integers_and_bit_vectors_convert() {
     assert_eq!(at("bits 8", "(+ ?a ?b)", 200, 100), Some(44.into()));
     assert_eq!(at("bits 8", "(if (< (+ ?a ?b) 256) 1 0)", 200, 50), Some(1.into()));
     assert_eq!(at("bits 8", "(if (= ?a -1) 0x10 0)", 255, 0), Some(16.into()));
-    assert_eq!(at("integer", "(pow ?a ?b)", -2, 5), Some((-32).into()));
+    let mut rng = Rng::with_seed(4);
+    for width in [1, 8, 64, 128] {
+        let (numbers, modulus) = (format!("bits {width}"), BigInt::from(1) << width);
+        let is_negative = folder(&numbers, "(if (< (sbv_to_int ?a) 0) 1 0)");
+        let half = folder(&numbers, "(div (sbv_to_int ?a) (+ 1 1))");
+        let half_difference = folder(&numbers, "(div (ubv_to_int (- ?a ?b)) (+ 1 1))");
+        for _ in 0..SAMPLES {
+            let [a, b] = [(); 2].map(|()| natural(&mut rng, width));
+            let signed = if a.bit(u64::from(width) - 1) { &a - &modulus } else { a.clone() };
+            assert_eq!(is_negative(&a, &b), Some(signed.is_negative().into()), "{a} in {width} bits");
+            assert_eq!(half(&a, &b), Some((signed >> 1_u8).mod_floor(&modulus)), "{a} in {width} bits");
+            assert_eq!(
+                half_difference(&a, &b),
+                Some((&a - &b).mod_floor(&modulus) >> 1),
+                "{a} {b} in {width} bits"
+            );
+        }
+    }
+    let power = folder("integer", "(pow ?a ?b)");
+    for _ in 0..SAMPLES {
+        let (base, exponent) = (natural(&mut rng, 70) - natural(&mut rng, 70), rng.u8(..20));
+        let product = (0..exponent).fold(BigInt::from(1), |product, _| product * &base);
+        assert_eq!(power(&base, &exponent.into()), Some(product), "(pow {base} {exponent})");
+    }
     assert_eq!(at("integer", "(pow ?a ?b)", 2, -1), None);
     assert_eq!(at("integer", "(pow ?a ?b)", 2, 1 << 40), None);
 }
