@@ -128,6 +128,37 @@ typedef eqsat_status (*eqsat_cost_fn)(void *user,
 // Frees the `user` data of a callback.
 typedef void (*eqsat_destroy_fn)(void *user);
 
+// Says whether a rule may apply to the class `matched`, where each of `variables`, such as "?x", is bound to the
+// class at the same place in `values`. `holds` starts as false. A match that fails is tried again later.
+typedef eqsat_status (*eqsat_condition_fn)(void *user,
+                                           struct eqsat_egraph *egraph,
+                                           eqsat_id matched,
+                                           const char *const *variables,
+                                           const eqsat_id *values,
+                                           size_t count,
+                                           bool *holds);
+
+// Computes a rule's right side for a match: it adds what it needs, and writes the class to merge with `matched`.
+// `result` starts as `EQSAT_NO_ID`, which merges nothing.
+typedef eqsat_status (*eqsat_applier_fn)(void *user,
+                                         struct eqsat_egraph *egraph,
+                                         eqsat_id matched,
+                                         const char *const *variables,
+                                         const eqsat_id *values,
+                                         size_t count,
+                                         eqsat_id *result);
+
+// As `eqsat_condition_fn`, for `match_count` matches at once, of which there is at least one. For each in turn, `ids` has
+// the matched class and then one class for each of the `count` variables. `verdicts` has a place for each match,
+// which starts as false.
+typedef eqsat_status (*eqsat_batch_condition_fn)(void *user,
+                                                 struct eqsat_egraph *egraph,
+                                                 const char *const *variables,
+                                                 size_t count,
+                                                 const eqsat_id *ids,
+                                                 size_t match_count,
+                                                 bool *verdicts);
+
 // One of `EQSAT_OPTIMALITY_*`: whether a result is known to be cheapest, and if not, why not.
 typedef uint32_t eqsat_optimality;
 
@@ -179,26 +210,6 @@ typedef void (*eqsat_release_fn)(void *user, eqsat_data data);
 
 // One of `EQSAT_STEP_*`: what allows a rewrite of a proof.
 typedef uint32_t eqsat_step_kind;
-
-// Says whether a rule may apply to the class `matched`, where each of `variables`, such as "?x", is bound to the
-// class at the same place in `values`. `holds` starts as false. A match that fails is tried again later.
-typedef eqsat_status (*eqsat_condition_fn)(void *user,
-                                           struct eqsat_egraph *egraph,
-                                           eqsat_id matched,
-                                           const char *const *variables,
-                                           const eqsat_id *values,
-                                           size_t count,
-                                           bool *holds);
-
-// Computes a rule's right side for a match: it adds what it needs, and writes the class to merge with `matched`.
-// `result` starts as `EQSAT_NO_ID`, which merges nothing.
-typedef eqsat_status (*eqsat_applier_fn)(void *user,
-                                         struct eqsat_egraph *egraph,
-                                         eqsat_id matched,
-                                         const char *const *variables,
-                                         const eqsat_id *values,
-                                         size_t count,
-                                         eqsat_id *result);
 
 // One of `EQSAT_SYNTAX_*`: how a term is written.
 typedef uint32_t eqsat_syntax;
@@ -384,6 +395,32 @@ eqsat_status eqsat_cost_set_function(struct eqsat_cost *cost,
 
 // Frees a cost.
 void eqsat_cost_free(struct eqsat_cost *cost);
+
+// Adds a rule with callbacks. It has either `right` or `applier`, and the other is NULL. `guard_text` and `condition`
+// may each be NULL; the condition sees only the matches that pass the guard.
+eqsat_status eqsat_rules_add_custom(struct eqsat_rules *rules,
+                                    const char *name,
+                                    const char *left,
+                                    const char *right,
+                                    const char *guard_text,
+                                    eqsat_condition_fn condition,
+                                    eqsat_applier_fn applier,
+                                    void *user,
+                                    eqsat_destroy_fn destroy,
+                                    struct eqsat_error **error);
+
+// As `eqsat_rules_add_custom`, with a condition that judges several matches in one call. That is for a host whose
+// callbacks are costly to enter, such as an interpreter.
+eqsat_status eqsat_rules_add_batched(struct eqsat_rules *rules,
+                                     const char *name,
+                                     const char *left,
+                                     const char *right,
+                                     const char *guard_text,
+                                     eqsat_batch_condition_fn condition,
+                                     eqsat_applier_fn applier,
+                                     void *user,
+                                     eqsat_destroy_fn destroy,
+                                     struct eqsat_error **error);
 
 // Makes an empty graph. Of the options it reads folding, proofs, "theory", both analyses and the assumptions.
 eqsat_status eqsat_egraph_new(const struct eqsat_options *options,
@@ -937,19 +974,6 @@ eqsat_status eqsat_rules_add(struct eqsat_rules *rules,
                              const char *right,
                              const char *guard_text,
                              struct eqsat_error **error);
-
-// Adds a rule with callbacks. It has either `right` or `applier`, and the other is NULL. `guard_text` and `condition`
-// may each be NULL; the condition sees only the matches that pass the guard.
-eqsat_status eqsat_rules_add_custom(struct eqsat_rules *rules,
-                                    const char *name,
-                                    const char *left,
-                                    const char *right,
-                                    const char *guard_text,
-                                    eqsat_condition_fn condition,
-                                    eqsat_applier_fn applier,
-                                    void *user,
-                                    eqsat_destroy_fn destroy,
-                                    struct eqsat_error **error);
 
 // Adds the rules of a text in the format of rule files: `name: LEFT => RIGHT if GUARD`.
 eqsat_status eqsat_rules_add_text(struct eqsat_rules *rules, const char *text, struct eqsat_error **error);

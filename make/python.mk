@@ -1,7 +1,7 @@
 # The Python package.
 #
 # make wheel          builds the wheel (manylinux on Linux) and the sdist in target/python/dist
-# make bench-python   times the corpus from Python and from the command line
+# make bench-python   times the corpus from Python and from the command line, and a condition
 
 PYTHON ?= python3
 PYTHON_DIR := $(TARGET_DIR)/python
@@ -53,3 +53,4 @@ lint-python: $(PYTHON_TOOLS)
 
 bench-python: build
 	$(PYTHON_ENV) $(PYTHON) bindings/python/benches/corpus.py $(RELEASE_DIR)/eqsat ../shared/corpus/expressions.txt
+	$(PYTHON_ENV) $(PYTHON) bindings/python/benches/condition.py

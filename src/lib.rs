@@ -36,7 +36,7 @@ pub use egraph::{Analysis, EGraph, ENode, Fault, Id, NodeId};
 pub use error::{Error, ErrorKind, Position, Result};
 pub use extract::{CostFunction, Extractor, TreeSize};
 pub use proof::Proof;
-pub use rewrite::{Match, Matches, Rewrite, RuleSet};
+pub use rewrite::{Match, MatchBatch, Matches, Rewrite, RuleSet};
 pub use run::{Interrupt, Limits, Report, Runner, StopReason};
 pub use term::{Atom, Language, Literal, Pattern, Symbol, Term, TermBuilder};
 

@@ -35,6 +35,15 @@ fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError>
     Ok(())
 }
 
+/// Moves `items` into the memory of `spare`, if that is the larger.
+pub fn reuse<T>(items: &mut Vec<T>, mut spare: Vec<T>) {
+    if spare.capacity() > items.capacity() {
+        spare.clear();
+        spare.append(items);
+        *items = spare;
+    }
+}
+
 /// `vec![value; length]`, or an error where the system refuses.
 pub fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>, TryReserveError> {
     let mut items = Vec::new();
@@ -83,6 +92,26 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (items, index);
+}
+
+/// How many items ahead a loop prefetches. A processor drops prefetches that come in a longer burst.
+pub const PREFETCH_DISTANCE: usize = 24;
+
+/// Calls `start` and, [`PREFETCH_DISTANCE`] items later, `finish` with its result, for each item in order.
+#[inline(always)]
+pub fn pipeline<T: Copy + Default>(
+    count: usize,
+    mut start: impl FnMut(usize) -> T,
+    mut finish: impl FnMut(usize, T),
+) {
+    const RING: usize = PREFETCH_DISTANCE.next_power_of_two();
+    let (mut started, lead) = ([T::default(); RING], count.min(PREFETCH_DISTANCE));
+    (0..lead).for_each(|item| started[item % RING] = start(item));
+    for item in 0..count - lead {
+        started[(item + lead) % RING] = start(item + lead);
+        finish(item, started[item % RING]);
+    }
+    (count - lead..count).for_each(|item| finish(item, started[item % RING]));
 }
 
 /// Requests below this are not checked: a process that cannot get so little cannot report it either.

@@ -6,6 +6,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 use std::{mem, process};
 
+use once_cell::race::OnceBox;
 use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
 /// How long the calling thread waits awake for its helpers: some tens of microseconds.
@@ -62,6 +63,16 @@ impl Workers {
         Self { helper_count, pool, threads, process, wakefulness }
     }
 
+    /// The calling thread alone.
+    pub fn none() -> &'static Self {
+        static NONE: OnceBox<Workers> = OnceBox::new();
+        NONE.get_or_init(|| Box::new(Self::new(1)))
+    }
+
+    pub fn count(&self) -> usize {
+        1 + self.helper_count
+    }
+
     pub fn is_parallel(&self) -> bool {
         self.helper_count > 0
     }
@@ -82,7 +93,12 @@ impl Workers {
         self.pool.get_or_init(start).as_ref()
     }
 
-    /// Does `work` on every item, in any order. The calling thread does `meanwhile` before it joins in.
+    /// Does `work` on every item, in any order.
+    pub fn for_each<T: Send>(&self, items: &mut [T], work: impl Fn(&mut T) + Sync) {
+        self.for_each_while(items, work, || ());
+    }
+
+    /// As [`for_each`](Self::for_each), but the calling thread does `meanwhile` before it joins in.
     pub fn for_each_while<T: Send, R>(
         &self,
         items: &mut [T],

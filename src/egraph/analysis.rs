@@ -6,28 +6,49 @@ use std::mem;
 use super::log::{NO_ROW, Reason};
 use super::worklists::Fold;
 use super::{Analysis, EGraph, Id, Key, NodeId};
+use crate::memory::{PREFETCH_DISTANCE, prefetch};
+use crate::workers::Workers;
 use crate::{Language, Result};
 
 /// How many calls of `make` or `modify` pass between two checks of a run's limits, each of which reads the clock.
 const CALLS_BETWEEN_CHECKS: usize = 1024;
-const CLASSES_PER_TRIAL: usize = 4096;
+/// The data of up to this many classes is in the cache without prefetching.
+const CACHED_CLASSES: usize = 1 << 14;
+/// An estimate from above of what `make` allocates.
+const HEAP_BYTES_PER_ROW: usize = 256;
+const HEAP_BYTES_PER_TRIAL: usize = 64 << 10;
+
+/// [`Analysis::join`], which adds to `heap_bytes` what the data gain.
+#[inline(always)]
+fn join<L: Language, A: Analysis<L>>(
+    analysis: &mut A,
+    data: &mut A::Data,
+    other: &A::Data,
+    heap_bytes: &mut usize,
+) -> bool {
+    let before = A::heap_bytes(data);
+    let changed = analysis.join(data, other);
+    *heap_bytes = (*heap_bytes + A::heap_bytes(data)).saturating_sub(before);
+    changed
+}
 
 impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     /// Makes room for `rows` new nodes, and for their data and the work that they bring.
-    pub(crate) fn reserve(&mut self, rows: usize, wide_children: usize) -> Result<()> {
-        if !self.is_inert() {
-            crate::memory::reserve(&mut self.data, rows)?;
-            // `make` cannot report a refused allocation, so the room for what it allocates is tried ahead, in strides.
-            if self.data.len() / CLASSES_PER_TRIAL != (self.data.len() + rows) / CLASSES_PER_TRIAL {
-                crate::memory::check_room(
-                    rows + 2 * CLASSES_PER_TRIAL,
-                    self.analysis.heap_bytes_per_class(),
-                )?;
-            }
-            self.folds.try_reserve(rows)?;
-            self.worklists.to_modify.try_reserve(if self.worklists.skips_modify { 0 } else { rows })?;
+    pub(crate) fn reserve(&mut self, rows: usize, wide_children: usize, workers: &Workers) -> Result<()> {
+        self.store.reserve(rows, wide_children, workers)?;
+        if self.is_inert() {
+            return Ok(());
         }
-        self.store.reserve(rows, wide_children)
+        crate::memory::reserve(&mut self.data, rows)?;
+        self.folds.try_reserve(rows)?;
+        self.worklists.to_modify.try_reserve(if self.worklists.skips_modify { 0 } else { rows })?;
+        // `make` cannot report a refused allocation. So while it is seen to allocate, the room for that is tried ahead.
+        let grown = self.data_heap_bytes.saturating_sub(self.tried_heap_bytes);
+        if grown > 0 && grown + rows * HEAP_BYTES_PER_ROW > HEAP_BYTES_PER_TRIAL {
+            crate::memory::check_room(rows * HEAP_BYTES_PER_ROW + 4 * HEAP_BYTES_PER_TRIAL, 1)?;
+            self.tried_heap_bytes = self.data_heap_bytes;
+        }
+        Ok(())
     }
 
     /// Calls `make` for each row that the store has gained, and `join` for each merge. This must follow every change
@@ -42,15 +63,17 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             return;
         }
         for node in (self.worklists.analyzed_rows as u32..self.store.rows.len() as u32).map(NodeId) {
+            self.prefetch_data(node.index() + PREFETCH_DISTANCE / 2);
             let class = self.store.rows[node.index()].class;
+            let made = self.make(node);
             let is_new_class = class.index() == self.data.len();
+            self.queue_fold(node, &made, (!is_new_class).then_some(class));
             if is_new_class {
-                let made = self.make(node);
-                self.queue_fold(node, &made, None);
+                self.data_heap_bytes += A::heap_bytes(&made);
                 self.data.push(made);
             } else {
                 // The row went straight into a class that has data, with which its own is joined.
-                self.remake(node);
+                self.join_into(class, &made);
             }
             self.worklists.modify_later(&[class]);
         }
@@ -59,7 +82,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         for absorbed in self.store.unjoined.iter_mut().flat_map(|unjoined| unjoined.drain(..)) {
             let root = self.store.classes.find(absorbed);
             let (older, newer) = self.data.split_at_mut(absorbed.index());
-            if self.analysis.join(&mut older[root.index()], &newer[0]) {
+            if join(&mut self.analysis, &mut older[root.index()], &newer[0], &mut self.data_heap_bytes) {
                 self.worklists.changed.push(root);
             }
             self.worklists.modify_later(&[root]);
@@ -67,9 +90,11 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     }
 
     /// Joins a fact into a class's data, and schedules what follows if that changed.
+    #[inline(always)]
     pub(super) fn join_into(&mut self, class: Id, fact: &A::Data) -> bool {
         let class = self.find(class);
-        let changed = self.analysis.join(&mut self.data[class.index()], fact);
+        let changed =
+            join(&mut self.analysis, &mut self.data[class.index()], fact, &mut self.data_heap_bytes);
         if changed {
             self.worklists.changed.push(class);
             self.worklists.modify_later(&[class]);
@@ -100,24 +125,45 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             }
             self.data[index] = made;
         }
+        self.data_heap_bytes = self.data.iter().map(A::heap_bytes).sum();
     }
 
-    #[inline]
+    /// Starts loading the data of a row's class and of its first two children, if there is such a row.
+    #[inline(always)]
+    fn prefetch_data(&self, row: usize) {
+        if self.data.len() > CACHED_CLASSES
+            && let Some(row) = self.store.rows.get(row)
+        {
+            for id in [row.class, row.slots[0], row.slots[1]] {
+                prefetch(&self.data, id.index());
+                prefetch(self.store.roots().absorbed, id.index());
+            }
+        }
+    }
+
+    #[inline(always)]
     fn make(&self, node: NodeId) -> A::Data {
         let row = &self.store.rows[node.index()];
         A::make(self, self.operators.get(row.op), row.children(&self.store.wide))
     }
 
     fn remake(&mut self, node: NodeId) {
-        let (made, class) = (self.make(node), self.store.class_of(node));
+        let class = self.store.class_of(node);
+        let made = self.make(node);
         self.queue_fold(node, &made, Some(class));
         self.join_into(class, &made);
     }
 
     /// Queues the leaf that a node equals, unless its class is known to equal that already.
-    #[inline]
+    #[inline(always)]
     fn queue_fold(&mut self, node: NodeId, made: &A::Data, class: Option<Id>) {
-        let Some(leaf) = self.analysis.constant(made) else { return };
+        if let Some(leaf) = self.analysis.constant(made) {
+            self.queue_leaf(node, leaf, class);
+        }
+    }
+
+    #[inline(never)]
+    fn queue_leaf(&mut self, node: NodeId, leaf: L, class: Option<Id>) {
         let constant = |class: Id| self.analysis.constant(self.data(class));
         let row = &self.store.rows[node.index()];
         if *self.operators.get(row.op) == leaf || class.and_then(constant).as_ref() == Some(&leaf) {
@@ -131,7 +177,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     /// Adds each queued constant to the class of the node that folded to it.
     pub(super) fn add_folded_leaves(&mut self) -> Result<()> {
         for _ in 0..self.folds.len() {
-            self.reserve(1, 0)?;
+            self.reserve(1, 0, Workers::none())?;
             let Some(Fold { node, leaf, arguments }) = self.folds.pop_front() else { break };
             let key = Key::new(self.operators.intern(&leaf, 0)?, &[]);
             let class = self.store.class_of(node);
@@ -152,12 +198,12 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     }
 
     /// Calls `make` again for each node with a child that changed, and joins the result into the node's class.
-    pub(super) fn remake_parents(&mut self, should_stop: &mut dyn FnMut(&Self) -> bool) {
+    pub(super) fn remake_parents(&mut self, workers: &Workers, should_stop: &mut dyn FnMut(&Self) -> bool) {
         let (mut changed, mut nodes) =
             (mem::take(&mut self.worklists.changed), mem::take(&mut self.worklists.to_remake));
         if !changed.is_empty() {
             changed.iter_mut().for_each(|class| *class = self.find(*class));
-            self.store.find_parents(changed, &mut nodes);
+            self.store.find_parents(changed, &mut nodes, workers);
         }
         // The list is a few ascending runs, on which the stable sort is faster than the unstable one.
         nodes.sort();
@@ -166,6 +212,9 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             if (done + 1).is_multiple_of(CALLS_BETWEEN_CHECKS) && should_stop(self) {
                 return self.worklists.to_remake.extend(&nodes[done..]);
             }
+            let ahead = |distance: usize| nodes.get(done + distance).map_or(usize::MAX, |node| node.index());
+            prefetch(&self.store.rows, ahead(PREFETCH_DISTANCE));
+            self.prefetch_data(ahead(PREFETCH_DISTANCE / 2));
             if !self.store.rows[node.index()].is_dead() {
                 self.remake(node);
             }

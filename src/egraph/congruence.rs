@@ -10,15 +10,21 @@ use std::ops::Range;
 use super::log::Reason;
 use super::row::{Key, Row};
 use super::{Id, NodeId, Store};
+use crate::memory::prefetch;
+use crate::workers::Workers;
 
 /// Rows are scanned 32 KiB at a time, so that those found are still in the first-level cache when they are used.
 pub(crate) const SCAN_BLOCK: usize = 2048;
+/// A graph with this many rows is scanned this many at a time, which is enough for threads to share...
+const SHARED_SCAN_ROWS: usize = 1 << 17;
+/// ...in parts of this many.
+const SCAN_SHARE: usize = 1 << 13;
 /// How many hashcons lookups are started before the first is finished, so that their cache misses overlap.
 const PROBE_BLOCK: usize = 32;
 
 impl Store {
     /// Restores congruence, and appends each row whose children changed to `repaired`.
-    pub(super) fn restore_congruence(&mut self, mut repaired: Option<&mut Vec<NodeId>>) {
+    pub(super) fn restore_congruence(&mut self, mut repaired: Option<&mut Vec<NodeId>>, workers: &Workers) {
         let (mut absorbed, mut stale) = (Vec::new(), Vec::new());
         while !self.is_congruent() {
             absorbed.clear();
@@ -34,13 +40,15 @@ impl Store {
                 stale.sort_unstable();
                 stale.dedup();
                 stale.retain(|node| !self.rows[node.index()].is_dead());
-                self.repair(&stale, &mut repaired);
+                self.repair(&stale, &mut repaired, workers);
             } else {
-                for start in (0..self.rows.len()).step_by(SCAN_BLOCK) {
+                // The choice must not depend on the threads, since it decides which of two equal rows stays.
+                let length = if self.rows.len() < SHARED_SCAN_ROWS { SCAN_BLOCK } else { SHARED_SCAN_ROWS };
+                for start in (0..self.rows.len()).step_by(length) {
                     stale.clear();
-                    let block = start..self.rows.len().min(start + SCAN_BLOCK);
-                    self.scan(block, self.classes.roots().absorbed, &mut stale);
-                    self.repair(&stale, &mut repaired);
+                    let block = start..self.rows.len().min(start + length);
+                    self.scan_with(workers, block, self.classes.roots().absorbed, &mut stale);
+                    self.repair(&stale, &mut repaired, workers);
                 }
             }
         }
@@ -48,7 +56,12 @@ impl Store {
 
     /// Appends the rows with a child among `classes`, perhaps with repeats and dead rows. The graph must be
     /// congruent, and `classes` canonical.
-    pub(super) fn find_parents(&mut self, mut classes: Vec<Id>, parents: &mut Vec<NodeId>) {
+    pub(super) fn find_parents(
+        &mut self,
+        mut classes: Vec<Id>,
+        parents: &mut Vec<NodeId>,
+        workers: &Workers,
+    ) {
         debug_assert!(self.is_congruent() && classes.iter().all(|&class| self.find(class) == class));
         if self.parents.update_if_worthwhile(classes.len(), &self.rows, &self.wide, self.id_count()) {
             classes.sort_unstable();
@@ -59,7 +72,7 @@ impl Store {
         let mut marks = vec![false; self.classes.id_count()];
         classes.iter().for_each(|class| marks[class.index()] = true);
         let first_found = parents.len();
-        self.scan(0..self.rows.len(), &marks, parents);
+        self.scan_with(workers, 0..self.rows.len(), &marks, parents);
         if marks[0] {
             // Rows with fewer than two children are padded with id 0, so the scan found all of them.
             let mut found = parents.split_off(first_found);
@@ -70,21 +83,40 @@ impl Store {
         }
     }
 
+    /// As [`scan`](Self::scan), on several threads if the block is large.
+    fn scan_with(&self, workers: &Workers, block: Range<usize>, marks: &[bool], found: &mut Vec<NodeId>) {
+        if !workers.is_parallel() || block.len() < 2 * SCAN_SHARE {
+            return self.scan(block, marks, found);
+        }
+        let share = |start: usize| (start..block.end.min(start + SCAN_SHARE), Vec::new());
+        let mut shares: Vec<_> = block.clone().step_by(SCAN_SHARE).map(share).collect();
+        workers.for_each(&mut shares, |(rows, found)| self.scan(rows.clone(), marks, found));
+        shares.iter().for_each(|(_, share)| found.extend_from_slice(share));
+    }
+
     /// Appends the rows of `block` that have a marked id as a child or as padding.
     pub fn scan(&self, block: Range<usize>, marks: &[bool], found: &mut Vec<NodeId>) {
         let wide = &self.wide[..];
-        let is_marked = |row: &Row| {
-            if row.op.is_wide() {
-                wide[row.wide_range()].iter().any(|child| marks[child.index()])
-            } else {
-                marks[row.slots[0].index()] | marks[row.slots[1].index()]
-            }
-        };
+        let is_narrow_marked = |row: &Row| marks[row.slots[0].index()] | marks[row.slots[1].index()];
+        if wide.is_empty() {
+            return self.scan_by(block, found, is_narrow_marked);
+        }
+        self.scan_by(block, found, |row| match row.op.is_wide() {
+            true => wide[row.wide_range()].iter().fold(false, |any, child| any | marks[child.index()]),
+            false => is_narrow_marked(row),
+        });
+    }
+
+    #[inline(always)]
+    fn scan_by(&self, block: Range<usize>, found: &mut Vec<NodeId>, is_marked: impl Fn(&Row) -> bool) {
         // Every row is written to `hits`, and only a hit moves `count` on, so no branch depends on the data.
-        for (first, rows) in (block.start as u32..).step_by(64).zip(self.rows[block].chunks(64)) {
-            let (mut hits, mut count) = ([NodeId(0); 64], 0);
-            for (node, row) in (first..).map(NodeId).zip(rows) {
-                hits[count % 64] = node;
+        let mut hits = [NodeId(0); 256];
+        for (first, rows) in
+            (block.start as u32..).step_by(hits.len()).zip(self.rows[block].chunks(hits.len()))
+        {
+            let mut count = 0;
+            for (offset, row) in rows.iter().enumerate() {
+                hits[count % hits.len()] = NodeId(first + offset as u32);
                 count += usize::from(is_marked(row));
             }
             found.extend_from_slice(&hits[..count]);
@@ -93,14 +125,16 @@ impl Store {
 
     /// Gives canonical children to the `stale` rows, which are live and distinct. A row that then equals another
     /// is dropped, and their classes merge.
-    fn repair(&mut self, stale: &[NodeId], repaired: &mut Option<&mut Vec<NodeId>>) {
+    fn repair(&mut self, stale: &[NodeId], repaired: &mut Option<&mut Vec<NodeId>>, workers: &Workers) {
         if let Some(log) = &mut self.log {
             log.overwritten.extend(stale.iter().map(|&node| (node, self.rows[node.index()])));
         }
         let mut wide_children = Vec::new();
+        let mut ahead = stale.chunks(PROBE_BLOCK).skip(1);
         for block in stale.chunks(PROBE_BLOCK) {
+            ahead.next().unwrap_or_default().iter().for_each(|node| prefetch(&self.rows, node.index()));
             if self.hashcons.room() < block.len() {
-                self.refill_hashcons();
+                self.refill_hashcons(workers);
             }
             // Two loops only warm the cache, with the buckets and then the rows that the third will compare.
             let mut probes = [(0, [Id(0); 2]); PROBE_BLOCK];
@@ -108,7 +142,8 @@ impl Store {
             for ((hash, slots), node) in probes.iter_mut().zip(block) {
                 let row = &self.rows[node.index()];
                 if !row.op.is_wide() {
-                    *slots = [roots.find(row.slots[0]), roots.find(row.slots[1])];
+                    *slots =
+                        [roots.find_often_absorbed(row.slots[0]), roots.find_often_absorbed(row.slots[1])];
                     *hash = Key::Narrow(row.op, *slots).hash();
                     lookup.prefetch(*hash);
                 }

@@ -38,6 +38,9 @@ pub struct EGraph<L: Language, A: Analysis<L> = ()> {
     /// The analysis data, by id. Only the entries of canonical ids are current. An inert analysis has a single
     /// entry for all classes.
     pub(super) data: Vec<A::Data>,
+    /// What `data` point to, by [`Analysis::heap_bytes`]: now, and when the room for more was last tried.
+    pub(super) data_heap_bytes: usize,
+    pub(super) tried_heap_bytes: usize,
     pub(super) worklists: Worklists,
     /// Constants that wait to join their classes. Oldest first, so that a child has its own before its parent.
     pub(super) folds: VecDeque<Fold<L>>,
@@ -54,11 +57,13 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     pub fn new(analysis: A) -> Self {
         Self {
             store: Store::new(!(A::IS_INERT || analysis.is_inert())),
+            worklists: Worklists { skips_modify: !analysis.has_modify(), ..Worklists::default() },
             analysis,
             operators: Operators::new(),
             reasons: ReasonTable::new(),
             data: Vec::new(),
-            worklists: Worklists::default(),
+            data_heap_bytes: 0,
+            tried_heap_bytes: 0,
             folds: VecDeque::new(),
         }
     }
@@ -149,14 +154,19 @@ pub trait Analysis<L: Language>: Sized {
         Ok(())
     }
 
+    /// Whether [`modify`](Self::modify) may do anything. A graph asks once, when it is made, and if not never calls it.
+    fn has_modify(&self) -> bool {
+        true
+    }
+
     /// The leaf that a class with this data equals. Rebuilding adds it to the class; unlike a merge in
     /// `modify`, that shows in proofs as the folding of one node.
     fn constant(&self, _data: &Self::Data) -> Option<L> {
         None
     }
 
-    /// About how many bytes the data of a class point to, which then count against a limit on memory.
-    fn heap_bytes_per_class(&self) -> usize {
+    /// About how many bytes some data point to, which then count against a limit on memory.
+    fn heap_bytes(_data: &Self::Data) -> usize {
         0
     }
 

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::row::Row;
 use super::{Id, NodeId};
-use crate::memory::reserve;
+use crate::memory::{reserve, reuse};
 use crate::{Pattern, Symbol};
 
 /// What a rule says, without its conditions or its code.
@@ -81,6 +81,14 @@ impl Log {
         reserve(&mut self.first_rows, rows + 1)?;
         reserve(&mut self.edges, rows)?;
         reserve(&mut self.premises, USUAL_PREMISES * rows)
+    }
+
+    pub fn reuse_memory(&mut self, spare: Self) {
+        reuse(&mut self.overwritten, spare.overwritten);
+        reuse(&mut self.wide, spare.wide);
+        reuse(&mut self.first_rows, spare.first_rows);
+        reuse(&mut self.edges, spare.edges);
+        reuse(&mut self.premises, spare.premises);
     }
 
     /// Takes note of the rows from `first` on, which are new and have not been repaired yet.

@@ -13,12 +13,14 @@ use crate::{Error, ErrorKind, Language, Result};
 #[derive(Clone, Debug)]
 pub(crate) struct Operators<L> {
     entries: Vec<(L, usize)>,
+    /// That of each entry. A small graph would spend much of its time on hashing the operators of its rules.
+    hashes: Vec<u64>,
     ids: HashTable<OpId>,
 }
 
 impl<L: Language> Operators<L> {
     pub fn new() -> Self {
-        Self { entries: Vec::new(), ids: HashTable::new() }
+        Self { entries: Vec::new(), hashes: Vec::new(), ids: HashTable::new() }
     }
 
     /// Each operator with its arity, by index.
@@ -31,13 +33,39 @@ impl<L: Language> Operators<L> {
         &self.entries[id.index()].0
     }
 
+    fn hash(op: &L, arity: usize) -> u64 {
+        FxBuildHasher.hash_one((op, arity))
+    }
+
     pub fn lookup(&self, op: &L, arity: usize) -> Option<OpId> {
+        self.find(Self::hash(op, arity), op, arity)
+    }
+
+    #[inline]
+    fn find(&self, hash: u64, op: &L, arity: usize) -> Option<OpId> {
         let same = |id: &OpId| matches!(&self.entries[id.index()], (known, n) if *n == arity && known == op);
-        self.ids.find(FxBuildHasher.hash_one((op, arity)), same).copied()
+        self.ids.find(hash, same).copied()
     }
 
     pub fn intern(&mut self, op: &L, arity: usize) -> Result<OpId> {
-        if let Some(id) = self.lookup(op, arity) {
+        self.intern_hashed(Self::hash(op, arity), op, arity)
+    }
+
+    /// Interns every operator of `other`, and appends their ids here to `ids`.
+    pub fn intern_all(&mut self, other: &Self, ids: &mut Vec<OpId>) -> Result<()> {
+        let lacking = other.entries.len().saturating_sub(self.entries.len());
+        // This only saves growing in steps. Each step reports a refusal itself.
+        let _ = self.ids.try_reserve(lacking, |id| self.hashes[id.index()]);
+        let _ = self.entries.try_reserve(lacking).and(self.hashes.try_reserve(lacking));
+        for ((op, arity), &hash) in other.entries.iter().zip(&other.hashes) {
+            ids.push(self.intern_hashed(hash, op, *arity)?);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn intern_hashed(&mut self, hash: u64, op: &L, arity: usize) -> Result<OpId> {
+        if let Some(id) = self.find(hash, op, arity) {
             return Ok(id);
         }
         check_arity(op, arity)?;
@@ -46,15 +74,15 @@ impl<L: Language> Operators<L> {
         }
         let id = OpId::new(self.entries.len(), arity);
         let refused = |_| Error::new(ErrorKind::OutOfMemory, "the system has no memory for another operator");
-        self.ids.try_reserve(1, |id| FxBuildHasher.hash_one(&self.entries[id.index()])).map_err(refused)?;
-        self.entries.try_reserve(1)?;
+        self.ids.try_reserve(1, |id| self.hashes[id.index()]).map_err(refused)?;
+        self.entries.try_reserve(1).and(self.hashes.try_reserve(1))?;
         self.entries.push((op.clone(), arity));
-        let hash = |id: &OpId| FxBuildHasher.hash_one(&self.entries[id.index()]);
-        self.ids.insert_unique(hash(&id), id, hash);
+        self.hashes.push(hash);
+        self.ids.insert_unique(hash, id, |id| self.hashes[id.index()]);
         Ok(id)
     }
 
     pub fn memory_bytes(&self) -> usize {
-        size_of_val(&self.entries[..]) + self.ids.allocation_size()
+        size_of_val(&self.entries[..]) + size_of_val(&self.hashes[..]) + self.ids.allocation_size()
     }
 }

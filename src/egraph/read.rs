@@ -90,7 +90,9 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     pub(crate) fn memory_bytes_after(&self, rows: usize) -> usize {
         let data_entries = if self.is_inert() { 0 } else { self.data.len() + rows };
         self.store.memory_bytes_after(rows)
-            + data_entries * (size_of::<A::Data>() + self.analysis.heap_bytes_per_class())
+            + data_entries * size_of::<A::Data>()
+            + self.data_heap_bytes
+            + rows * self.data_heap_bytes.checked_div(self.data.len()).unwrap_or(0)
             + self.operators.memory_bytes()
             + self.worklists.len() * size_of::<Id>()
             + self.folds.len() * size_of::<Fold<L>>()
@@ -139,7 +141,25 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     /// Every node, oldest first.
     #[inline]
     pub fn all_nodes(&self) -> impl Iterator<Item = ENode<'_, L>> {
-        self.store.visible_rows().map(|(node, _)| self.node(node))
+        let roots = self.store.roots();
+        self.store.visible_rows().map(
+            #[inline(always)]
+            move |(id, row)| ENode {
+                id,
+                op: self.operators.get(row.op),
+                children: self.store.children(row),
+                class: roots.find_often_absorbed(row.class),
+            },
+        )
+    }
+
+    /// Every node that has no children, oldest first. The time is in the number of operators, not of nodes.
+    pub fn leaves(&self) -> impl Iterator<Item = ENode<'_, L>> {
+        let operators = self.operators.entries().iter().enumerate().filter(|(_, (_, arity))| *arity == 0);
+        let keys = operators.map(|(index, _)| Key::new(OpId::new(index, 0), &[]));
+        let mut rows: Vec<NodeId> = keys.flat_map(|key| self.store.find_row(key.hash(), key)).collect();
+        rows.sort_unstable();
+        rows.into_iter().filter(|&node| self.store.is_visible(node)).map(|node| self.node(node))
     }
 
     /// A node that was listed since the graph last changed.
@@ -147,7 +167,12 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     pub fn node(&self, id: NodeId) -> ENode<'_, L> {
         let row = &self.store.rows[id.index()];
         let children = self.store.children(row);
-        ENode { id, op: self.operators.get(row.op), children, class: self.find(row.class) }
+        ENode {
+            id,
+            op: self.operators.get(row.op),
+            children,
+            class: self.store.roots().find_often_absorbed(row.class),
+        }
     }
 
     /// The class of a node, if the graph has it.

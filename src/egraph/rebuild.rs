@@ -1,6 +1,7 @@
 //! Rebuilding: congruence and the analysis, driven to a common fixed point.
 
 use super::{Analysis, EGraph, Fault};
+use crate::workers::Workers;
 use crate::{Language, Result};
 
 impl<L: Language, A: Analysis<L>> EGraph<L, A> {
@@ -9,7 +10,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     ///
     /// After an error from the analysis, congruence holds and the rest of the work stays pending.
     pub fn rebuild(&mut self) -> Result<()> {
-        self.rebuild_until(&mut |_| false)
+        self.rebuild_until(Workers::none(), &mut |_| false)
     }
 
     /// Whether [`rebuild`](Self::rebuild) has nothing to do.
@@ -18,11 +19,15 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     }
 
     /// Rebuilds, but leaves the analysis short of its fixed point once `should_stop` says so.
-    pub(crate) fn rebuild_until(&mut self, should_stop: &mut dyn FnMut(&Self) -> bool) -> Result<()> {
+    pub(crate) fn rebuild_until(
+        &mut self,
+        workers: &Workers,
+        should_stop: &mut dyn FnMut(&Self) -> bool,
+    ) -> Result<()> {
         let mut outcome = Ok(());
         loop {
             let repaired = (!self.is_inert()).then_some(&mut self.worklists.to_remake);
-            self.store.restore_congruence(repaired);
+            self.store.restore_congruence(repaired, workers);
             self.analyze_changes();
             if let Some(Fault::Failed(error)) = self.analysis.fault() {
                 outcome = outcome.and(Err(error));
@@ -34,7 +39,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             outcome = if !self.folds.is_empty() {
                 self.add_folded_leaves()
             } else if !self.worklists.changed.is_empty() || !self.worklists.to_remake.is_empty() {
-                self.remake_parents(should_stop);
+                self.remake_parents(workers, should_stop);
                 Ok(())
             } else {
                 self.modify_classes(should_stop)
@@ -54,9 +59,9 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     }
 
     /// Reclaims dead rows, unless pending work refers to rows by number.
-    pub(crate) fn compact(&mut self) {
+    pub(crate) fn compact(&mut self, workers: &Workers) {
         if self.is_rebuilt() {
-            self.store.compact();
+            self.store.compact(workers);
             self.worklists.analyzed_rows = self.store.rows.len();
         }
     }

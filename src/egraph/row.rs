@@ -74,6 +74,11 @@ pub(crate) enum Key<'a> {
     Wide(OpId, &'a [Id]),
 }
 
+#[inline(always)]
+fn packed([low, high]: [Id; 2]) -> u64 {
+    u64::from(high.0) << 32 | u64::from(low.0)
+}
+
 impl<'a> Key<'a> {
     #[inline]
     pub fn new(op: OpId, children: &'a [Id]) -> Self {
@@ -88,16 +93,17 @@ impl<'a> Key<'a> {
     #[inline(always)]
     pub fn hash(self) -> u64 {
         // A folded multiply by 2^64 over the golden ratio: every input bit reaches both halves of the result.
-        fn mix(state: u64, [low, high]: [Id; 2]) -> u64 {
-            let product =
-                u128::from(state ^ (u64::from(high.0) << 32 | u64::from(low.0))) * 0x9e37_79b9_7f4a_7c15;
+        fn mix(state: u64, pair: [Id; 2]) -> u64 {
+            let product = u128::from(state ^ packed(pair)) * 0x9e37_79b9_7f4a_7c15;
             (product >> 64) as u64 ^ product as u64
         }
         let seed = |op: OpId| u64::from(op.0 + 1).wrapping_mul(0xd6e8_feb8_6659_fd93);
         match self {
             Self::Narrow(op, slots) => mix(seed(op), slots),
             Self::Wide(op, children) => {
-                children.chunks(2).fold(seed(op), |state, pair| mix(state, [pair[0], pair[pair.len() - 1]]))
+                let (pairs, last) = children.as_chunks();
+                let state = pairs.iter().fold(seed(op), |state, &pair| mix(state, pair));
+                last.first().map_or(state, |&last| mix(state, [last; 2]))
             }
         }
     }
@@ -105,8 +111,21 @@ impl<'a> Key<'a> {
     #[inline(always)]
     pub fn matches(self, row: &Row, wide: &[Id]) -> bool {
         match self {
-            Self::Narrow(op, slots) => (row.op == op) & (row.slots == slots),
-            Self::Wide(op, children) => row.op == op && wide[row.wide_range()].iter().eq(children),
+            Self::Narrow(op, slots) => u64::from(row.op.0 ^ op.0) | (packed(row.slots) ^ packed(slots)) == 0,
+            Self::Wide(op, children) => {
+                // A call of `memcmp`, or a branch for each child, would take longer on so few.
+                let differences =
+                    |own: &[Id]| own.iter().zip(children).fold(0, |bits, (a, b)| bits | (a.0 ^ b.0));
+                row.op == op && differences(&wide[row.slots[0].index()..][..children.len()]) == 0
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_child(self, id: Id) -> bool {
+        match self {
+            Self::Narrow(_, [first, second]) => (first == id) | (second == id),
+            Self::Wide(_, children) => children.contains(&id),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The rows and classes of a graph, apart from its language and analysis.
 
+use std::hint::select_unpredictable;
 use std::sync::OnceLock;
 
 use super::class_lists::ClassLists;
@@ -9,7 +10,8 @@ use super::parents::Parents;
 use super::row::{Key, OpId, Row};
 use super::union_find::{Roots, UnionFind};
 use super::{Id, NodeId};
-use crate::memory::reserve;
+use crate::memory::{reserve, reuse};
+use crate::workers::Workers;
 use crate::{Error, ErrorKind, Result};
 
 /// The most rows in a graph, and the most children of wide rows. The hashcons needs the other bits of a slot.
@@ -50,6 +52,18 @@ pub(crate) struct Store {
     pub log: Option<Box<Log>>,
     /// Under a limit on memory the hashcons grows in smaller steps, and so more often.
     has_memory_limit: bool,
+}
+
+/// A bit for each of up to 64 rows that is visible. Those past the end of `stamps` are not hidden.
+fn visible_bits(rows: &[Row], stamps: &[u32]) -> u64 {
+    let (mut visible, mut bits) = ([0; 64], 0);
+    visible.iter_mut().zip(rows).for_each(|(visible, row)| *visible = u8::from(!row.is_dead()));
+    visible.iter_mut().zip(stamps).for_each(|(visible, &stamp)| *visible &= u8::from(stamp < HIDDEN));
+    for (eighth, &bytes) in visible.as_chunks().0.iter().enumerate() {
+        // The product has the low bit of each of the eight bytes in its top byte.
+        bits |= u64::from_le_bytes(bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * eighth);
+    }
+    bits
 }
 
 impl Store {
@@ -127,7 +141,29 @@ impl Store {
     /// The rows that are listed and matched, oldest first.
     #[inline]
     pub fn visible_rows(&self) -> impl Iterator<Item = (NodeId, &Row)> {
-        (0..).map(NodeId).zip(&self.rows).filter(|&(node, _)| self.is_visible(node))
+        // Whether a row is visible is hard to predict, so 64 are tested at a time with no branch.
+        let stamps = if self.hidden_rows == 0 { &[] } else { &self.stamps[..] };
+        (0..).step_by(64).zip(self.rows.chunks(64)).flat_map(move |(first, rows)| {
+            let mut visible = visible_bits(rows, stamps.get(first..).unwrap_or_default());
+            std::iter::from_fn(move || {
+                let offset = visible.trailing_zeros() as usize;
+                visible &= visible.wrapping_sub(1);
+                rows.get(offset).map(|row| (NodeId((first + offset) as u32), row))
+            })
+        })
+    }
+
+    /// Visits each row that is not hidden, with its stamp. Dead rows are among them, since telling them from the others
+    /// would be a branch that is hard to predict.
+    #[inline(always)]
+    pub fn for_each_row(&self, mut visit: impl FnMut(NodeId, &Row, u32)) {
+        let (stamps, epoch) = (&self.stamps[..], self.epoch);
+        for (index, row) in self.rows.iter().enumerate() {
+            let stamp = stamps.get(index).copied().unwrap_or(epoch);
+            if stamp < HIDDEN {
+                visit(NodeId(index as u32), row, stamp);
+            }
+        }
     }
 
     /// Stamps a live row as [`HIDDEN`] or [`SUBSUMED`].
@@ -148,7 +184,7 @@ impl Store {
     }
 
     /// Makes room for [`add_row`](Self::add_row) to be called `rows` times.
-    pub(super) fn reserve(&mut self, rows: usize, wide_children: usize) -> Result<()> {
+    pub(super) fn reserve(&mut self, rows: usize, wide_children: usize, workers: &Workers) -> Result<()> {
         if self.rows.len() + rows > MAX_ROWS || self.wide.len() + wide_children > MAX_ROWS {
             return Err(Error::new(ErrorKind::Limit, format!("a graph holds {MAX_ROWS} nodes at most")));
         }
@@ -164,7 +200,7 @@ impl Store {
             log.reserve(rows, wide_children)?;
         }
         if self.hashcons.room() < rows {
-            self.hashcons.refill(self.table_bytes_to_add(rows), &self.rows, &self.wide)?;
+            self.hashcons.refill(self.table_bytes_to_add(rows), &self.rows, &self.wide, workers)?;
         }
         Ok(())
     }
@@ -175,9 +211,9 @@ impl Store {
 
     /// Makes room in the hashcons by dropping its stale slots. The live rows fit as they did before, so it does not
     /// matter if the table cannot grow.
-    pub(super) fn refill_hashcons(&mut self) {
+    pub(super) fn refill_hashcons(&mut self, workers: &Workers) {
         let bytes = Hashcons::bytes_for(self.rows.len() - self.dead_rows, true);
-        let _ = self.hashcons.refill(bytes, &self.rows, &self.wide);
+        let _ = self.hashcons.refill(bytes, &self.rows, &self.wide, workers);
     }
 
     /// Adds a row that [`find_row`](Self::find_row) did not find, to `class` or else to a new class.
@@ -270,10 +306,12 @@ impl Store {
     pub fn end_epoch(&mut self) -> u32 {
         debug_assert!(self.is_congruent(), "e-matching needs a rebuilt graph");
         self.stamp_all_rows();
-        for (row, stamp) in self.rows.iter_mut().zip(&mut self.stamps) {
-            if self.classes.is_absorbed(row.class) {
-                row.class = self.classes.find(row.class);
-                *stamp = (*stamp).max(self.epoch);
+        if !self.has_no_merges_this_epoch() {
+            let (roots, epoch) = (self.classes.roots(), self.epoch);
+            for (row, stamp) in self.rows.iter_mut().zip(&mut self.stamps) {
+                let root = roots.find_often_absorbed(row.class);
+                *stamp = (*stamp).max(select_unpredictable(root == row.class, 0, epoch));
+                row.class = root;
             }
         }
         // The lists of members keep dead rows, which would pile up over a long run.
@@ -300,7 +338,7 @@ impl Store {
 
     /// Removes the dead rows if they are many, which renumbers the rest. Proofs refer to rows by number, so
     /// a graph with a log keeps them all.
-    pub(super) fn compact(&mut self) {
+    pub(super) fn compact(&mut self, workers: &Workers) {
         if self.log.is_some() || self.dead_rows <= self.rows.len() / ROWS_PER_DEAD_ROW {
             return;
         }
@@ -322,7 +360,18 @@ impl Store {
         self.dead_rows = 0;
         self.members.take();
         self.parents = Parents::default();
-        self.refill_hashcons();
+        self.refill_hashcons(workers);
+    }
+
+    pub(super) fn reuse_memory(&mut self, spare: Self) {
+        reuse(&mut self.rows, spare.rows);
+        reuse(&mut self.wide, spare.wide);
+        reuse(&mut self.stamps, spare.stamps);
+        self.classes.reuse_memory(spare.classes);
+        self.hashcons.reuse_memory(spare.hashcons);
+        if let (Some(log), Some(spare)) = (&mut self.log, spare.log) {
+            log.reuse_memory(*spare);
+        }
     }
 
     /// The bytes in use once `rows` more rows are added.

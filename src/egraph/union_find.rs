@@ -4,7 +4,7 @@ use std::collections::TryReserveError;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Id;
-use crate::memory::reserve;
+use crate::memory::{reserve, reuse};
 
 /// A union-find in which the oldest id of a set is its root.
 ///
@@ -14,7 +14,7 @@ pub(crate) struct UnionFind {
     /// Whether each id is no longer a root. Most calls of `find` read only this, and it is a quarter of the size
     /// of `parents`.
     absorbed: Vec<bool>,
-    /// The parent of each absorbed id. Atomic so that `find` can shorten paths through a shared reference.
+    /// The parent of each id; a root is its own. Atomic so that `find` can shorten paths through a shared reference.
     /// Threads that race there each store some ancestor, so every order gives the same roots.
     parents: Vec<AtomicU32>,
     id_count: usize,
@@ -45,8 +45,13 @@ impl UnionFind {
         reserve(&mut self.absorbed, lacking)?;
         reserve(&mut self.parents, lacking)?;
         self.absorbed.resize(self.absorbed.len() + lacking, false);
-        self.parents.resize_with(self.absorbed.len(), AtomicU32::default);
+        self.parents.extend((self.parents.len() as u32..self.absorbed.len() as u32).map(AtomicU32::new));
         Ok(())
+    }
+
+    pub fn reuse_memory(&mut self, spare: Self) {
+        reuse(&mut self.absorbed, spare.absorbed);
+        reuse(&mut self.parents, spare.parents);
     }
 
     #[inline]
@@ -111,6 +116,23 @@ impl Roots<'_> {
         } else {
             parent
         }
+    }
+
+    /// As [`find`](Self::find), but with no branch on whether `id` is a root, which would be hard to predict.
+    #[inline(always)]
+    pub fn find_often_absorbed(self, id: Id) -> Id {
+        let ancestor = self.parent(id);
+        if self.parent(ancestor) == ancestor {
+            ancestor
+        } else {
+            find_and_compress(self.absorbed, self.parents, id)
+        }
+    }
+
+    /// Replaces each id by its root.
+    #[inline]
+    pub fn find_all(self, ids: &mut [u32]) {
+        ids.iter_mut().for_each(|id| *id = self.find_often_absorbed(Id(*id)).0);
     }
 }
 

@@ -3,6 +3,7 @@
 use super::log::Reason;
 use super::store::{HIDDEN, SUBSUMED};
 use super::{Analysis, EGraph, ENode, Id, NodeId, Store};
+use crate::workers::Workers;
 use crate::{Language, Result, Term};
 
 impl<L: Language, A: Analysis<L>> EGraph<L, A> {
@@ -15,7 +16,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     pub(crate) fn find_or_add_row(&mut self, op: &L, children: &[Id]) -> Result<NodeId> {
         children.iter().try_for_each(|child| self.id(child.0).map(drop))?;
         let op = self.operators.intern(op, children.len())?;
-        self.reserve(1, children.len())?;
+        self.reserve(1, children.len(), Workers::none())?;
         let mut wide_children = Vec::new();
         let key = self.canonical_key(op, children, &mut wide_children);
         let node = match self.store.find_row(key.hash(), key) {
@@ -65,8 +66,8 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     /// Stops listing, matching and extracting the nodes that `is_unwanted` picks. Adding one again still
     /// finds its class, and proofs may still pass through it.
     pub fn prune(&mut self, mut is_unwanted: impl FnMut(&Self, ENode<'_, L>) -> bool) {
-        let unwanted: Vec<NodeId> =
-            self.all_nodes().filter(|&node| is_unwanted(self, node)).map(|node| node.id).collect();
+        let mut unwanted = Vec::new();
+        self.all_nodes().filter(|&node| is_unwanted(self, node)).for_each(|node| unwanted.push(node.id));
         unwanted.into_iter().for_each(|node| self.store.hide(node, HIDDEN));
     }
 
@@ -90,6 +91,13 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         if !self.store.rows[node.index()].is_dead() {
             self.store.hide(node, SUBSUMED);
         }
+    }
+
+    /// Takes over the arrays of a graph that is done with, and changes nothing else. Over many small graphs, that saves
+    /// growing each from nothing.
+    pub fn reuse_memory(&mut self, spare: Self) {
+        crate::memory::reuse(&mut self.data, spare.data);
+        self.store.reuse_memory(spare.store);
     }
 
     /// Lets `change` add rows, for which there must be [room](Self::reserve), and merge classes. Then the analysis

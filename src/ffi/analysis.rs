@@ -20,6 +20,25 @@ impl Hosted {
             None
         })
     }
+
+    /// Joins a value of the host's into a class's data, and says whether that changed.
+    fn join_value(&self, data: &mut ClassData, other: &Arc<Value>) -> bool {
+        let joined = match data.value() {
+            Some(current) => self.step(|host| join_values(host, current, other)),
+            None => Some(Arc::clone(other)),
+        };
+        joined.map(|joined| data.set_value(joined)).is_some()
+    }
+}
+
+#[inline(never)]
+fn make_with_value(graph: &Graph, op: &Math, children: &[Id]) -> ClassData {
+    let value = graph.analysis.step(|host| make_value(graph, host, op, children));
+    let facts = MathAnalysis::facts_of(graph, op, children);
+    match value {
+        Some(value) => ClassData::WithValue(Box::new((facts, value))),
+        None => ClassData::Facts(facts),
+    }
 }
 
 fn make_value(
@@ -28,7 +47,7 @@ fn make_value(
     op: &Math,
     children: &[Id],
 ) -> Result<Option<Arc<Value>>> {
-    let data_of = |&child: &Id| graph.data(child).value.as_ref().map(|value| value.data);
+    let data_of = |&child: &Id| graph.data(child).value().map(|value| value.data);
     // A child lacks data only while catching up, and its parents are made again once it has some.
     let (Some(make), Some(child_data)) =
         (host.0.make, children.iter().map(data_of).collect::<Option<Vec<_>>>())
@@ -68,40 +87,43 @@ impl Analysis<Math> for Hosted {
         self.math.is_inert() && self.host.is_none()
     }
 
+    #[inline(always)]
     fn make(graph: &Graph, op: &Math, children: &[Id]) -> ClassData {
-        let value = graph.analysis.step(|host| make_value(graph, host, op, children));
-        ClassData { facts: MathAnalysis::facts_of(graph, op, children), value }
+        match graph.analysis.host {
+            None => MathAnalysis::data_of(graph, op, children),
+            Some(_) => make_with_value(graph, op, children),
+        }
     }
 
+    #[inline(always)]
     fn join(&mut self, data: &mut ClassData, other: &ClassData) -> bool {
-        let joined = match (&data.value, &other.value) {
-            (Some(current), Some(other)) => self.step(|host| join_values(host, current, other)),
-            (None, other) => other.clone(),
-            (Some(_), None) => None,
-        };
-        let changed = joined.is_some();
-        if changed {
-            data.value = joined;
-        }
-        self.math.join(&mut data.facts, &other.facts) | changed
+        let changed = other.value().is_some_and(|other| self.join_value(data, other));
+        self.math.join(data.facts_mut(), other.facts()) | changed
+    }
+
+    fn has_modify(&self) -> bool {
+        self.host.as_ref().is_some_and(|host| host.0.modify.is_some())
     }
 
     fn modify(graph: &mut Graph, class: Id) -> Result<()> {
         let Some(modify) = graph.analysis.step(|host| Ok(host.0.modify)) else { return Ok(()) };
         // The clone keeps the value alive if `modify` merges its class away.
-        let Some(value) = graph.data(class).value.clone() else { return Ok(()) };
+        let Some(value) = graph.data(class).value().cloned() else { return Ok(()) };
         // SAFETY: the function and the data belong together.
         let call = |egraph| unsafe { modify(value.host.1.pointer(), egraph, class.into(), value.data) };
         lend_to_write(graph, Access::Write, &"the analysis's `modify`", call)
             .inspect_err(|_| graph.analysis.is_behind.set(true))
     }
 
+    #[inline(always)]
     fn constant(&self, data: &ClassData) -> Option<Math> {
-        self.math.constant(&data.facts)
+        self.math.constant(data.facts())
     }
 
-    fn heap_bytes_per_class(&self) -> usize {
-        self.math.heap_bytes_per_class()
+    #[inline(always)]
+    fn heap_bytes(data: &ClassData) -> usize {
+        let hosted = size_of::<(Facts, Arc<Value>)>() + size_of::<Value>();
+        MathAnalysis::heap_bytes(data.facts()) + data.value().map_or(0, |_| hosted)
     }
 
     fn parse_atom(&self, atom: Atom<'_>, arity: usize) -> Result<Math, String> {
@@ -122,12 +144,14 @@ impl ContainsMath for Hosted {
         Some(&mut self.math)
     }
 
+    #[inline(always)]
     fn facts(data: &ClassData) -> &Facts {
-        &data.facts
+        data.facts()
     }
 
+    #[inline(always)]
     fn only_facts(facts: Facts) -> ClassData {
-        ClassData { facts, value: None }
+        ClassData::Facts(facts)
     }
 }
 
@@ -161,7 +185,7 @@ pub(super) fn host_data(graph: &Graph, class: Id) -> Result<eqsat_data> {
     if graph.analysis.host.is_none() {
         return Err(invalid("this graph has no analysis of the host's; set one in its options"));
     }
-    let value = graph.data(class).value.as_ref().filter(|_| !graph.analysis.is_behind.get());
+    let value = graph.data(class).value().filter(|_| !graph.analysis.is_behind.get());
     let missing =
         || Error::new(ErrorKind::NotFound, format!("class {class} has no data, as the analysis has failed"));
     value.map(|value| value.data).ok_or_else(missing)

@@ -127,10 +127,40 @@ impl Drop for Value {
     }
 }
 
+/// No larger than the facts alone, so that a graph pays for a host's analysis only if it has one.
 #[derive(Clone)]
-pub(super) struct ClassData {
-    pub(super) facts: Facts,
-    pub(super) value: Option<Arc<Value>>,
+pub(super) enum ClassData {
+    Facts(Facts),
+    WithValue(Box<(Facts, Arc<Value>)>),
+}
+
+impl ClassData {
+    #[inline(always)]
+    pub(super) fn facts(&self) -> &Facts {
+        match self {
+            Self::Facts(facts) => facts,
+            Self::WithValue(both) => &both.0,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn facts_mut(&mut self) -> &mut Facts {
+        match self {
+            Self::Facts(facts) => facts,
+            Self::WithValue(both) => &mut both.0,
+        }
+    }
+
+    pub(super) fn value(&self) -> Option<&Arc<Value>> {
+        if let Self::WithValue(both) = self { Some(&both.1) } else { None }
+    }
+
+    pub(super) fn set_value(&mut self, value: Arc<Value>) {
+        match self {
+            Self::Facts(facts) => *self = Self::WithValue(Box::new((facts.clone(), value))),
+            Self::WithValue(both) => both.1 = value,
+        }
+    }
 }
 
 /// The analysis of every graph behind the ABI: the math one, and the host's if it has one.

@@ -15,6 +15,7 @@ mod callback;
 mod check;
 mod copy;
 mod cost;
+mod custom_rule;
 mod egraph;
 mod error;
 mod error_handle;

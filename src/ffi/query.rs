@@ -132,7 +132,7 @@ pub unsafe extern "C" fn eqsat_egraph_constant(
         output.give_buffer(read_class(egraph, id, Graph::rebuild, |graph, id| {
             graph
                 .data(id)
-                .facts
+                .facts()
                 .constant()
                 .map_or(Ok(Buffer::null()), |value| Buffer::text(&value.to_string()))
         })?);
@@ -153,7 +153,7 @@ pub unsafe extern "C" fn eqsat_egraph_range(
     error: *mut *mut eqsat_error,
 ) -> eqsat_status {
     guard(error, || {
-        let facts = read_class(egraph, id, Graph::rebuild, |graph, id| Ok(graph.data(id).facts.clone()))?;
+        let facts = read_class(egraph, id, Graph::rebuild, |graph, id| Ok(graph.data(id).facts().clone()))?;
         put(low, facts.range().low());
         put(high, facts.range().high());
         put(nonzero, facts.range().is_nonzero());

@@ -1,125 +1,17 @@
 //! Building a list of rules.
 
-use std::ffi::{c_char, c_void};
-use std::sync::Arc;
+use std::ffi::c_char;
 
-use super::access::{lend_to_read, lend_to_write};
-use super::callback::{UserData, ask, eqsat_destroy_fn};
-use super::error::{Outcome, eqsat_error, eqsat_status, invalid};
-use super::graph::{Access, EQSAT_NO_ID, Graph, Hosted, eqsat_egraph, eqsat_id, raw_ids};
+use super::error::{Outcome, eqsat_error, eqsat_status};
+use super::graph::Hosted;
 use super::guard::guard;
 use super::handle::{borrow, free};
-use super::pointers::{Buffer, Output, TextArray, put, read_optional_text, read_path, read_text};
+use super::pointers::{Buffer, Output, put, read_optional_text, read_path, read_text};
 use super::rule_list::eqsat_rules;
-use crate::math::{Math, Rules, Theory};
-use crate::{Match, Result, Rewrite, Symbol, export};
+use crate::math::Rules;
+use crate::{Result, export};
 
-/// Says whether a rule may apply to the class `matched`, where each of `variables`, such as "?x", is bound to the
-/// class at the same place in `values`. `holds` starts as false. A match that fails is tried again later.
-pub type eqsat_condition_fn = Option<
-    unsafe extern "C-unwind" fn(
-        user: *mut c_void,
-        egraph: *mut eqsat_egraph,
-        matched: eqsat_id,
-        variables: *const *const c_char,
-        values: *const eqsat_id,
-        count: usize,
-        holds: *mut bool,
-    ) -> eqsat_status,
->;
-
-/// Computes a rule's right side for a match: it adds what it needs, and writes the class to merge with `matched`.
-/// `result` starts as `EQSAT_NO_ID`, which merges nothing.
-pub type eqsat_applier_fn = Option<
-    unsafe extern "C-unwind" fn(
-        user: *mut c_void,
-        egraph: *mut eqsat_egraph,
-        matched: eqsat_id,
-        variables: *const *const c_char,
-        values: *const eqsat_id,
-        count: usize,
-        result: *mut eqsat_id,
-    ) -> eqsat_status,
->;
-
-/// A condition or an applier, by the type of its answer.
-type MatchFunction<T> = unsafe extern "C-unwind" fn(
-    *mut c_void,
-    *mut eqsat_egraph,
-    eqsat_id,
-    *const *const c_char,
-    *const eqsat_id,
-    usize,
-    *mut T,
-) -> eqsat_status;
-
-/// What the callbacks of one rule share.
-struct Context {
-    name: String,
-    variables: TextArray,
-    user: UserData,
-}
-
-impl Context {
-    fn call<T>(
-        &self,
-        function: MatchFunction<T>,
-        graph: &Graph,
-        found: &Match<'_>,
-        answer: *mut T,
-    ) -> impl FnOnce(*mut eqsat_egraph) -> eqsat_status + use<T> {
-        let (user, variables) = (self.user.pointer(), self.variables.pointers().as_ptr());
-        let (matched, values) = (found.class().into(), raw_ids(graph, found.values()));
-        // SAFETY: the rule holds the context while it runs, and a match has a value for each of its variables.
-        move |egraph| unsafe {
-            function(user, egraph, matched, variables, values.as_ptr(), values.len(), answer)
-        }
-    }
-}
-
-fn custom_rule(
-    theory: &Arc<Theory>,
-    [name, left]: [&str; 2],
-    [right, guard]: [Option<&str>; 2],
-    condition: eqsat_condition_fn,
-    applier: eqsat_applier_fn,
-    user: UserData,
-) -> Result<Rewrite<Math, Hosted>> {
-    if right.is_some() == applier.is_some() {
-        return Err(invalid(format!("rule `{name}` needs either a right side or an applier")));
-    }
-    let rule = theory.rule(name, left, right, guard)?;
-    let variables = rule.variables().iter().map(Symbol::as_str).collect();
-    let context = Arc::new(Context { name: name.to_owned(), variables, user });
-    let rule = match applier {
-        None => rule,
-        Some(applier) => {
-            let context = Arc::clone(&context);
-            rule.with_applier(move |graph, found| {
-                let mut result = EQSAT_NO_ID;
-                let call = context.call(applier, graph, found, &mut result);
-                lend_to_write(
-                    graph,
-                    Access::Write,
-                    &format_args!("the applier of rule `{}`", context.name),
-                    call,
-                )?;
-                let stray =
-                    |error: crate::Error| error.context(format!("the result of rule `{}`", context.name));
-                (result != EQSAT_NO_ID).then(|| graph.id(result).map_err(stray)).transpose()
-            })
-        }
-    };
-    let Some(condition) = condition else { return Ok(rule) };
-    Ok(rule.when(move |graph, found| {
-        ask(|holds| {
-            let call = context.call(condition, graph, found, holds);
-            lend_to_read(graph, &format_args!("the condition of rule `{}`", context.name), call)
-        })
-    }))
-}
-
-unsafe fn append(
+pub(super) unsafe fn append(
     rules: *mut eqsat_rules,
     add: impl FnOnce(&mut Rules<Hosted>) -> Result<&mut Rules<Hosted>>,
 ) -> Outcome {
@@ -153,31 +45,6 @@ pub unsafe extern "C" fn eqsat_rules_add(
             (read_text(name, "name")?, read_text(left, "left")?, read_text(right, "right")?);
         let guard = read_optional_text(guard_text, "guard_text")?;
         append(rules, |list| list.add_rule(name, left, right, guard))
-    })
-}
-
-/// Adds a rule with callbacks. It has either `right` or `applier`, and the other is NULL. `guard_text` and `condition`
-/// may each be NULL; the condition sees only the matches that pass the guard.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn eqsat_rules_add_custom(
-    rules: *mut eqsat_rules,
-    name: *const c_char,
-    left: *const c_char,
-    right: *const c_char,
-    guard_text: *const c_char,
-    condition: eqsat_condition_fn,
-    applier: eqsat_applier_fn,
-    user: *mut c_void,
-    destroy: eqsat_destroy_fn,
-    error: *mut *mut eqsat_error,
-) -> eqsat_status {
-    guard(error, || {
-        let user = UserData::new(user, destroy);
-        let required = [read_text(name, "name")?, read_text(left, "left")?];
-        let optional = [read_optional_text(right, "right")?, read_optional_text(guard_text, "guard_text")?];
-        let rule =
-            custom_rule(borrow(rules)?.0.current().theory(), required, optional, condition, applier, user)?;
-        append(rules, |list| Ok(list.add_rewrite(rule)))
     })
 }
 

@@ -1,5 +1,6 @@
 //! The analysis that folds constants and tracks ranges and definedness.
 
+use std::ptr;
 use std::sync::Arc;
 
 use once_cell::race::OnceBox;
@@ -124,9 +125,31 @@ impl MathAnalysis {
     }
 
     /// What one node tells about its class.
+    #[inline]
     pub fn facts_of<A: ContainsMath>(egraph: &EGraph<Math, A>, op: &Math, children: &[Id]) -> Facts {
-        let facts = Self::facts_if_total(egraph, op, children);
-        if egraph.analysis.math().partial.contains(op) { facts.maybe_undefined() } else { facts }
+        if egraph.analysis.math().partial.contains(op) {
+            return Self::facts_if_total(egraph, op, children).maybe_undefined();
+        }
+        Self::facts_if_total(egraph, op, children)
+    }
+
+    /// [`facts_of`](Self::facts_of) as data that holds [nothing else](ContainsMath::only_facts), and sooner.
+    #[inline(always)]
+    pub fn data_of<A: ContainsMath>(egraph: &EGraph<Math, A>, op: &Math, children: &[Id]) -> A::Data {
+        #[inline(never)]
+        fn in_general<A: ContainsMath>(egraph: &EGraph<Math, A>, op: &Math, children: &[Id]) -> A::Data {
+            A::only_facts(MathAnalysis::facts_of(egraph, op, children))
+        }
+        let math = egraph.analysis.math();
+        if let (true, None, [], &[a, b]) = (math.is_on, &math.theory, &math.partial[..], children) {
+            let (a, b) = (A::facts(egraph.data(a)), A::facts(egraph.data(b)));
+            // Each result is a constant that is stored whole. One that is built in parts stalls the copy that follows.
+            if !ptr::eq(a, b) && Facts::is_unbounded(op, a, b) {
+                let is_defined = a.is_defined() & b.is_defined();
+                return if is_defined { A::only_facts(Facts::ANY_VALUE) } else { A::only_facts(Facts::NONE) };
+            }
+        }
+        in_general(egraph, op, children)
     }
 
     /// Stops taking these uninterpreted functions to have a value wherever their arguments have one. This holds for
@@ -135,7 +158,6 @@ impl MathAnalysis {
         self.partial = functions;
     }
 
-    #[inline]
     fn facts_if_total<A: ContainsMath>(egraph: &EGraph<Math, A>, op: &Math, children: &[Id]) -> Facts {
         if !egraph.analysis.math().is_on {
             return Facts::NONE;
@@ -156,6 +178,27 @@ impl MathAnalysis {
     /// The leaf that stands in terms for a constant of [`Facts`].
     fn leaf(&self, constant: &Math) -> Math {
         self.theory.as_ref().map_or(constant, |theory| theory.leaf_of_constant(constant)).clone()
+    }
+
+    #[inline(never)]
+    fn join_fully(&mut self, facts: &mut Facts, other: &Facts) -> bool {
+        if let (Some(a), Some(b)) = (facts.constant(), other.constant())
+            && a != b
+        {
+            let is_ascending = a.as_number() <= b.as_number();
+            let leaves = if is_ascending { [a, b] } else { [b, a] }.map(|constant| self.leaf(constant));
+            self.conflict.get_or_insert(leaves);
+            return false;
+        }
+        let is_real = self.numbers() == Numbers::Real;
+        let mut changed = if is_real { self.join_real(facts, other) } else { facts.adopt_constant(other) };
+        let has_new_symbol = facts.adopt_symbol(other);
+        // Only the lines of a theory let a parent learn from its child's symbol.
+        if let Some(theory) = &self.theory {
+            changed |= has_new_symbol;
+            changed |= theory.join(facts, other, &mut self.patience);
+        }
+        changed
     }
 
     /// Joins the constants, ranges and definedness over the reals.
@@ -188,40 +231,24 @@ impl Analysis<Math> for MathAnalysis {
         !self.is_on || self.theory.as_ref().is_some_and(|theory| theory.is_inert())
     }
 
+    #[inline(always)]
     fn make(egraph: &EGraph<Math, Self>, op: &Math, children: &[Id]) -> Facts {
-        Self::facts_of(egraph, op, children)
+        Self::data_of(egraph, op, children)
     }
 
+    #[inline(always)]
     fn join(&mut self, facts: &mut Facts, other: &Facts) -> bool {
-        if let (Some(a), Some(b)) = (facts.constant(), other.constant())
-            && a != b
-        {
-            let is_ascending = a.as_number() <= b.as_number();
-            let leaves = if is_ascending { [a, b] } else { [b, a] }.map(|constant| self.leaf(constant));
-            self.conflict.get_or_insert(leaves);
-            return false;
-        }
-        let is_real = self.numbers() == Numbers::Real;
-        let mut changed = if is_real { self.join_real(facts, other) } else { facts.adopt_constant(other) };
-        let has_new_symbol = facts.adopt_symbol(other);
-        // Only the lines of a theory let a parent learn from its child's symbol.
-        if let Some(theory) = &self.theory {
-            changed |= has_new_symbol;
-            changed |= other
-                .declared
-                .as_ref()
-                .is_some_and(|other| theory.join(&mut facts.declared, other, &mut self.patience));
-        }
-        changed
+        !facts.implies(other) && self.join_fully(facts, other)
     }
 
-    #[inline]
+    #[inline(always)]
     fn constant(&self, facts: &Facts) -> Option<Math> {
         facts.constant().map(|constant| self.leaf(constant))
     }
 
-    fn heap_bytes_per_class(&self) -> usize {
-        self.theory.as_ref().map_or(0, |theory| theory.bytes_per_class())
+    #[inline(always)]
+    fn heap_bytes(facts: &Facts) -> usize {
+        facts.heap_bytes()
     }
 
     fn parse_atom(&self, atom: Atom<'_>, arity: usize) -> Result<Math, String> {
@@ -246,10 +273,12 @@ impl ContainsMath for MathAnalysis {
         Some(self)
     }
 
+    #[inline(always)]
     fn facts(data: &Facts) -> &Facts {
         data
     }
 
+    #[inline(always)]
     fn only_facts(facts: Facts) -> Facts {
         facts
     }

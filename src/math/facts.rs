@@ -1,110 +1,162 @@
 //! What is known about an expression's value.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use super::range::PackedRange;
-use super::theory::{Declared, Value};
+use super::enclosure::Enclosure;
+use super::theory::{Declared, FewDeclared, Small, Value};
 use super::{Math, Operator, Range, Rational};
-
-/// How often a range may shrink before only a new sign counts. A class that contains itself, such as
-/// `x = x/2`, would otherwise shrink until floats ran out.
-const MAX_NARROWINGS: u8 = 6;
 
 /// What holds for a class at every point where the assumptions hold.
 ///
 /// Rules that give an operator a meaning of their own, such as `(/ 7 2) => 3`, make facts contradict each other.
 /// The class then keeps only its constant, and the classes above it work out their facts anew.
+#[derive(Clone, Debug)]
+pub struct Facts(Repr);
+
+/// Most classes have just one kind of fact, which then needs no allocation.
+#[derive(Clone, Debug)]
+enum Repr {
+    Enclosure(Enclosure),
+    Declared(FewDeclared),
+    All(Box<AllFacts>),
+}
+
 #[derive(Clone, Debug, PartialEq)]
-pub struct Facts {
+struct AllFacts {
+    enclosure: Enclosure,
     /// The constant, which is never a [`Math::Symbol`], or else the least of the class's symbols.
     leaf: Option<Math>,
-    /// The values of a theory's facts, if any is known.
-    pub(super) declared: Option<Box<Declared>>,
-    range: PackedRange,
-    defined: bool,
-    narrowings: u8,
-    /// The facts contradicted each other, so for good nothing but a constant is believed.
-    is_retracted: bool,
-    /// The number of the latest retraction in or below the class, or 0. Facts with a lower one may rest on what
-    /// was retracted.
-    epoch: u32,
+    declared: Declared,
+}
+
+impl PartialEq for Facts {
+    fn eq(&self, other: &Self) -> bool {
+        self.clone().all_mut() == other.clone().all_mut()
+    }
 }
 
 impl Facts {
     /// Nothing known.
-    pub(crate) const NONE: Self = Self {
-        leaf: None,
-        declared: None,
-        range: PackedRange::new(Range::ALL),
-        defined: false,
-        narrowings: 0,
-        is_retracted: false,
-        epoch: 0,
-    };
+    pub(crate) const NONE: Self = Self(Repr::Enclosure(Enclosure::NONE));
+    /// Nothing known but that there is a value everywhere.
+    pub(super) const ANY_VALUE: Self = Self(Repr::Enclosure(Enclosure::new(Range::ALL, true, 0)));
 
     /// The value, if it is a known number, `TRUE` or `FALSE`.
     #[inline]
     pub fn constant(&self) -> Option<&Math> {
-        self.leaf.as_ref().filter(|leaf| !matches!(leaf, Math::Symbol(_)))
+        self.leaf().filter(|leaf| !matches!(leaf, Math::Symbol(_)))
     }
 
     /// The value, if it is a known number.
     #[inline]
     pub fn number(&self) -> Option<&Rational> {
-        self.leaf.as_ref()?.as_number()
+        self.leaf()?.as_number()
     }
 
     /// The constant, or else a symbol of the class.
     #[inline]
     pub(crate) fn leaf(&self) -> Option<&Math> {
-        self.leaf.as_ref()
+        if let Repr::All(all) = &self.0 { all.leaf.as_ref() } else { None }
     }
 
     /// The value of a declared fact, by its place among the theory's [`fact_names`](super::Theory::fact_names).
     #[inline]
-    pub fn declared(&self, fact: usize) -> Option<&Value> {
-        self.declared.as_ref()?.get(fact)
+    pub fn declared(&self, fact: usize) -> Option<Cow<'_, Value>> {
+        match &self.0 {
+            Repr::Enclosure(_) => None,
+            Repr::Declared(few) => few.get(fact).map(Cow::Owned),
+            Repr::All(all) => all.declared.get(fact).map(Cow::Borrowed),
+        }
     }
 
     /// Encloses the value wherever there is one.
+    #[inline]
     pub fn range(&self) -> Range {
-        self.range.get()
+        self.enclosure().range()
     }
 
     /// Whether there is known to be a value everywhere.
+    #[inline]
     pub fn is_defined(&self) -> bool {
-        self.defined
+        self.enclosure().is_defined
+    }
+
+    #[inline(always)]
+    fn enclosure(&self) -> &Enclosure {
+        match &self.0 {
+            Repr::Enclosure(enclosure) => enclosure,
+            Repr::Declared(_) => &Enclosure::NONE,
+            Repr::All(all) => &all.enclosure,
+        }
+    }
+
+    #[inline]
+    fn enclosure_mut(&mut self) -> &mut Enclosure {
+        match self {
+            Self(Repr::Enclosure(enclosure)) => enclosure,
+            _ => &mut self.all_mut().enclosure,
+        }
+    }
+
+    /// Changes to the form that has room for every kind of fact.
+    fn all_mut(&mut self) -> &mut AllFacts {
+        loop {
+            let declared = match self.0 {
+                Repr::All(ref mut all) => return all,
+                Repr::Enclosure(_) => Declared::default(),
+                Repr::Declared(few) => few.into(),
+            };
+            self.0 = Repr::All(Box::new(AllFacts { enclosure: *self.enclosure(), leaf: None, declared }));
+        }
+    }
+
+    /// About how many bytes these point to.
+    #[inline(always)]
+    pub(super) fn heap_bytes(&self) -> usize {
+        if let Repr::All(all) = &self.0 { size_of::<AllFacts>() + all.declared.heap_bytes() } else { 0 }
+    }
+
+    fn with_leaf(leaf: Math, enclosure: Enclosure) -> Self {
+        Self(Repr::All(Box::new(AllFacts { enclosure, leaf: Some(leaf), declared: Declared::default() })))
     }
 
     /// A value everywhere, inside `range`.
     pub(crate) fn defined_within(range: Range) -> Self {
-        Self { range: PackedRange::new(range), defined: true, ..Self::NONE }
+        Self(Repr::Enclosure(Enclosure::new(range, true, 0)))
     }
 
     pub(super) fn of_constant(constant: Math) -> Self {
-        let range = constant.as_number().map_or(Range::ALL, Range::around);
-        Self { leaf: Some(constant), ..Self::defined_within(range) }
+        let enclosure = Enclosure::of_constant(Some(&constant));
+        Self::with_leaf(constant, enclosure)
     }
 
     /// A constant or a symbol outside the reals, where there are no ranges.
     pub(super) fn of_leaf(leaf: Math) -> Self {
-        Self { defined: !matches!(leaf, Math::Symbol(_)), leaf: Some(leaf), ..Self::NONE }
+        let is_defined = !matches!(leaf, Math::Symbol(_));
+        Self::with_leaf(leaf, Enclosure::new(Range::ALL, is_defined, 0))
     }
 
     /// These facts, with a value everywhere only if there is a constant.
-    pub(super) fn maybe_undefined(self) -> Self {
-        Self { defined: self.constant().is_some(), ..self }
+    pub(super) fn maybe_undefined(mut self) -> Self {
+        self.enclosure_mut().is_defined = self.constant().is_some();
+        self
     }
 
-    /// What follows from the constant alone.
-    fn only_constant(&self) -> Self {
-        self.constant().cloned().map_or(Self::NONE, Self::of_constant)
-    }
-
-    /// Forgets the range and the definedness, as far as the constant does not give them.
-    fn start_epoch(&mut self, epoch: u32, is_retracted: bool) {
-        let kept = self.only_constant();
-        *self = Self { leaf: self.leaf.take(), declared: self.declared.take(), epoch, is_retracted, ..kept };
+    /// Whether [`of_node`](Self::of_node) is sure to give no more than definedness for a node over two different
+    /// classes: one of them may be any real, or the function is uninterpreted. Most nodes of a large graph are such.
+    #[inline(always)]
+    pub(super) fn is_unbounded(op: &Math, a: &Self, b: &Self) -> bool {
+        // This leaves out an empty range, and that of 0, which absorbs a product.
+        let spreads = |range: Range| range.low() < range.high() || range.is_nonzero() && !range.is_empty();
+        let (a, b) = (a.enclosure(), b.enclosure());
+        a.epoch | b.epoch == 0
+            && match op {
+                Math::Operator(Operator::Add | Operator::Sub | Operator::Mul) => {
+                    a.range().is_all() && spreads(b.range()) || b.range().is_all() && spreads(a.range())
+                }
+                _ => matches!(op, Math::Symbol(_)),
+            }
     }
 
     /// The facts of a node, from those of its children. `twins` says that the first two are one class.
@@ -120,48 +172,65 @@ impl Facts {
         let (mut ranges, mut constants) = ([Range::ALL; 3], [op; 3]);
         let (mut defined, mut foldable, mut epoch, mut is_leaf) = (true, fold, 0, true);
         for (position, child) in children.enumerate() {
+            let enclosure = child.enclosure();
             is_leaf = false;
-            defined &= child.defined;
-            epoch = epoch.max(child.epoch);
+            defined &= enclosure.is_defined;
+            epoch = epoch.max(enclosure.epoch);
             foldable &= child.constant().is_some();
             if position < ranges.len() {
-                ranges[position] = child.range();
-                constants[position] = child.leaf.as_ref().unwrap_or(op);
+                ranges[position] = enclosure.range();
+                constants[position] = child.leaf().unwrap_or(op);
             }
         }
         let Some(operator) = op.as_operator() else {
-            return Self { leaf: is_leaf.then(|| op.clone()), defined, epoch, ..Self::NONE };
+            let enclosure = Enclosure::new(Range::ALL, defined, epoch);
+            return if is_leaf {
+                Self::with_leaf(op.clone(), enclosure)
+            } else {
+                Self(Repr::Enclosure(enclosure))
+            };
         };
         if foldable && let Some(constant) = op.evaluate(&constants[..operator.arity()]) {
             return Self::of_constant(constant);
         }
         let is_square = twins && operator == Operator::Mul;
         let range = if is_square { ranges[0].square() } else { Range::image(operator, ranges) };
-        Self {
-            range: PackedRange::new(range),
-            defined: defined && Range::is_in_domain(operator, ranges),
-            epoch,
-            ..Self::NONE
+        Self(Repr::Enclosure(Enclosure::new(range, defined && Range::is_in_domain(operator, ranges), epoch)))
+    }
+
+    /// Whether joining `other` is sure to change nothing, which is the usual outcome.
+    #[inline(always)]
+    pub(super) fn implies(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (_, Repr::Enclosure(other)) => self.enclosure().implies(other) & !self.is_impossible(),
+            (Repr::Declared(own), Repr::Declared(other)) => own == other,
+            _ => false,
         }
     }
 
-    /// Adds what `other` knows, and says whether anything changed. Of two constants, this one stays.
+    /// Adds what `other` knows of the value, and says whether anything changed. Of two constants, this one stays.
     pub(crate) fn absorb(&mut self, other: &Self) -> bool {
-        if self.is_retracted || other.is_retracted {
-            let before = self.clone();
-            self.adopt_constant(other);
-            self.retract(self.epoch.max(other.epoch));
-            return *self != before;
+        let (own, mut offered) = (*self.enclosure(), *other.enclosure());
+        if own.is_retracted || offered.is_retracted {
+            let learns = self.adopt_constant(other);
+            self.retract(own.epoch.max(offered.epoch));
+            return learns || *self.enclosure() != own;
         }
-        match other.epoch.cmp(&self.epoch) {
-            Ordering::Equal => self.narrow(other),
-            Ordering::Less => self.narrow(&other.only_constant()),
-            Ordering::Greater => {
-                self.start_epoch(other.epoch, false);
-                self.narrow(other);
-                true
-            }
+        let order = offered.epoch.cmp(&own.epoch);
+        match order {
+            Ordering::Equal => {}
+            Ordering::Less => offered = Enclosure::of_constant(other.constant()),
+            Ordering::Greater => self.start_epoch(offered.epoch, false),
         }
+        let narrows = self.enclosure_mut().narrow(&offered, other.constant().is_some());
+        self.adopt_constant(other) | narrows | order.is_gt()
+    }
+
+    /// Forgets the range and the definedness, as far as the constant does not give them.
+    fn start_epoch(&mut self, epoch: u32, is_retracted: bool) {
+        let mut kept = Enclosure::of_constant(self.constant());
+        (kept.epoch, kept.is_retracted) = (epoch, is_retracted);
+        *self.enclosure_mut() = kept;
     }
 
     /// Drops all but the constant. `epoch` marks the facts that are made from these from now on.
@@ -169,27 +238,13 @@ impl Facts {
         self.start_epoch(epoch, true);
     }
 
-    fn narrow(&mut self, other: &Self) -> bool {
-        let range = self.range().intersect(other.range());
-        let is_decisive =
-            other.constant().is_some() || range.is_empty() || range.signs() != self.range().signs();
-        let narrows = range != self.range() && (is_decisive || self.narrowings < MAX_NARROWINGS);
-        let changed = narrows || (other.defined && !self.defined);
-        if narrows {
-            self.range = PackedRange::new(range);
-            self.narrowings = self.narrowings.saturating_add(1);
-        }
-        self.defined |= other.defined;
-        self.adopt_constant(other) | changed
-    }
-
     /// Takes the constant of `other` if this has none, and says whether it did.
     #[inline]
     pub(super) fn adopt_constant(&mut self, other: &Self) -> bool {
         let learns = self.constant().is_none() && other.constant().is_some();
         if learns {
-            self.leaf.clone_from(&other.leaf);
-            self.defined = true;
+            let all = self.all_mut();
+            (all.leaf, all.enclosure.is_defined) = (other.leaf().cloned(), true);
         }
         learns
     }
@@ -197,19 +252,55 @@ impl Facts {
     /// Takes the symbol of `other` if this has no constant and no lesser symbol, and says whether it did.
     #[inline]
     pub(super) fn adopt_symbol(&mut self, other: &Self) -> bool {
-        let learns = match (&self.leaf, &other.leaf) {
+        let learns = match (self.leaf(), other.leaf()) {
             (None, Some(Math::Symbol(_))) => true,
             (Some(Math::Symbol(own)), Some(Math::Symbol(other))) => other < own,
             _ => false,
         };
         if learns {
-            self.leaf.clone_from(&other.leaf);
+            self.all_mut().leaf = other.leaf().cloned();
         }
         learns
     }
 
-    /// Whether these facts can hold at no point: there must be a value, and none is left.
+    /// Whether these facts can hold at no point.
+    #[inline]
     pub(crate) fn is_impossible(&self) -> bool {
-        self.defined && self.range().is_empty()
+        self.enclosure().is_impossible()
+    }
+
+    /// A [declared](Self::declared) fact as a machine integer.
+    #[inline(always)]
+    pub(super) fn declared_small(&self, fact: usize) -> Small {
+        match &self.0 {
+            Repr::Declared(few) => few.small(fact),
+            Repr::Enclosure(_) => Small::NONE,
+            Repr::All(all) => all.declared.get(fact).map_or(Small::NONE, Small::of_value),
+        }
+    }
+
+    /// Gives a declared fact a value.
+    pub(super) fn declare(&mut self, fact: usize, value: Value) {
+        if matches!(&self.0, Repr::Enclosure(enclosure) if *enclosure == Enclosure::NONE) {
+            self.0 = Repr::Declared(FewDeclared::NONE);
+        }
+        if let Repr::Declared(few) = &mut self.0
+            && few.try_set(fact, &value)
+        {
+            return;
+        }
+        self.all_mut().declared.set(fact, value);
+    }
+
+    pub(super) fn of_declared(few: FewDeclared) -> Self {
+        Self(Repr::Declared(few))
+    }
+
+    /// How often the known value of a declared fact has changed.
+    pub(super) fn declared_changes(&mut self) -> &mut u16 {
+        match self {
+            Self(Repr::Declared(few)) => &mut few.changes,
+            _ => &mut self.all_mut().declared.changes,
+        }
     }
 }

@@ -14,6 +14,7 @@ mod definitions;
 mod domain;
 mod double;
 mod emit;
+mod enclosure;
 mod facts;
 mod fold;
 pub mod fpcore;

@@ -21,16 +21,18 @@ pub struct Range {
     nonzero: bool,
 }
 
-/// A range without its seven bytes of padding, which would be an eighth of each class's data.
+/// A range without its seven bytes of padding, in which a class's other facts fit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C, packed)]
 pub(super) struct PackedRange(f64, f64, bool);
 
 impl PackedRange {
+    #[inline]
     pub(super) const fn new(Range { low, high, nonzero }: Range) -> Self {
         Self(low, high, nonzero)
     }
 
+    #[inline]
     pub(super) fn get(self) -> Range {
         Range { low: self.0, high: self.1, nonzero: self.2 }
     }
@@ -117,8 +119,14 @@ impl Range {
         self.low <= value && value <= self.high && !(self.nonzero && value == 0.0)
     }
 
+    #[inline]
     pub(crate) fn is_within(self, other: Self) -> bool {
-        other.low <= self.low && self.high <= other.high && (self.nonzero || !other.nonzero)
+        (other.low <= self.low) & (self.high <= other.high) & (self.nonzero | !other.nonzero)
+    }
+
+    #[inline]
+    pub(crate) fn is_all(self) -> bool {
+        Self::ALL.is_within(self)
     }
 
     pub(crate) fn is_nonnegative(self) -> bool {

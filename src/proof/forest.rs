@@ -21,6 +21,16 @@ struct Vertex {
     parent: u32,
     /// When the row was removed as a leaf: less than the parent's, and [`ROOT`] at a root.
     rank: u32,
+    /// The edges that it has left, while leaves are being removed.
+    degree: u32,
+}
+
+impl Vertex {
+    /// Adds an edge to a neighbour, or with a `change` of -1 removes it.
+    fn toggle(&mut self, edge: u32, neighbour: u32, change: i32) {
+        (self.edge, self.parent) = (self.edge ^ edge, self.parent ^ neighbour);
+        self.degree = self.degree.wrapping_add_signed(change);
+    }
 }
 
 const ROOT: u32 = u32::MAX;
@@ -39,25 +49,20 @@ impl<'a> Forest<'a> {
     /// of its remaining edges and the XOR of its neighbours: once it is a leaf, those are its one edge and its parent.
     pub fn new(log: &'a Log, rows: &[Row]) -> Result<Self> {
         let mut vertices = filled(Vertex { rank: ROOT, ..Vertex::default() }, rows.len())?;
-        let mut degrees = filled(0_u32, rows.len())?;
         for (number, edge) in (0..).zip(&log.edges) {
             for (row, other) in [(edge.left, edge.right), (edge.right, edge.left)] {
-                degrees[row.index()] += 1;
-                vertices[row.index()].edge ^= number;
-                vertices[row.index()].parent ^= other.0;
+                vertices[row.index()].toggle(number, other.0, 1);
             }
         }
         // Newest first, which tends to leave a class's oldest row as its root and its paths short.
         let mut removed = 0;
         for start in (0..vertices.len()).rev() {
             let mut row = start;
-            while row >= start && degrees[row] == 1 {
+            while row >= start && vertices[row].degree == 1 {
                 let Vertex { edge, parent, .. } = vertices[row];
-                (degrees[row], vertices[row].rank) = (0, removed);
+                (vertices[row].degree, vertices[row].rank) = (0, removed);
                 removed += 1;
-                degrees[parent as usize] -= 1;
-                vertices[parent as usize].edge ^= edge;
-                vertices[parent as usize].parent ^= row as u32;
+                vertices[parent as usize].toggle(edge, row as u32, -1);
                 row = parent as usize;
             }
         }

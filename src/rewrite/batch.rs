@@ -1,5 +1,17 @@
 //! Matches, stored by column.
 
+/// The length of [`Slots`]: a power of two, with a few to spare beyond a batch's capacity.
+pub(super) const SLOTS: usize = 512;
+
+/// Something for each row of a batch. Indexed through [`slot`], it needs no bounds check.
+pub(super) type Slots<T> = [T; SLOTS];
+
+#[inline(always)]
+pub(super) fn slot(row: usize) -> usize {
+    debug_assert!(row < SLOTS);
+    row % SLOTS
+}
+
 /// A table of 32-bit words with a fixed number of rows at most.
 ///
 /// In a batch of whole matches, column 0 is the matched class, and the variables follow in order. With proofs
@@ -35,8 +47,9 @@ impl Batch {
     #[inline]
     pub fn reset(&mut self, columns: usize, capacity: usize) {
         (self.columns, self.capacity, self.len) = (columns, capacity, 0);
-        if self.words.len() < columns * capacity {
-            self.words.resize(columns * capacity, 0);
+        // The spare words are for the `slots` of the last column.
+        if self.words.len() < columns * capacity + SLOTS {
+            self.words.resize(columns * capacity + SLOTS, 0);
         }
     }
 
@@ -48,6 +61,12 @@ impl Batch {
     #[inline]
     pub fn column(&self, column: usize) -> &[u32] {
         &self.words[column * self.capacity..][..self.len]
+    }
+
+    /// A column, and whatever follows it.
+    #[inline]
+    pub(super) fn slots(&self, column: usize) -> &Slots<u32> {
+        self.words[column * self.capacity..].first_chunk().unwrap_or(&[0; SLOTS])
     }
 
     #[inline]

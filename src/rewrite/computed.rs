@@ -35,12 +35,9 @@ impl<L: Language, A: Analysis<L>> Clone for Computation<L, A> {
 }
 
 impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
-    /// Gives the computed variables their code, which reads the constants of the variables at `reads`. It adds one
-    /// condition: that they all have values.
-    pub(crate) fn with_computation(mut self, computation: Computation<L, A>, reads: &[usize]) -> Self
-    where
-        A: 'static,
-    {
+    /// Gives the computed variables their code, which reads the constants of the variables at `reads`. The caller
+    /// then adds one condition: that they all have values.
+    pub(crate) fn with_computation(mut self, computation: Computation<L, A>, reads: &[usize]) -> Self {
         // A variable that is a whole side stands for the row that a proof passes through, whatever that is.
         let is_a_side = |name| {
             let mut sides = [self.left()].into_iter().chain(self.right());
@@ -52,9 +49,8 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
             .enumerate()
             .filter(|&(position, name)| reads.contains(&position) && !is_a_side(name));
         self.equation.constants = read.map(|(_, name)| name.clone()).collect();
-        let compute = Arc::clone(&computation.compute);
         self.computation = Some(computation);
-        self.when(move |egraph, found| Ok(compute(egraph, found).is_some()))
+        self
     }
 
     /// Whether the right side is a pattern that can be built for a whole batch of matches.

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Batch;
+use super::batch::{Batch, SLOTS, Slots, slot};
 use super::plan::{Plan, Source, Step};
-use super::snapshot::{STAMP_FIELD, Table, extend_hash};
+use super::table::{STAMP_FIELD, Table, extend_hash};
 
 /// About how many entries [`Matcher::advance`] tries before it returns, so that limits are checked often.
 const TRIES_PER_CALL: usize = 1 << 15;
@@ -55,18 +55,55 @@ impl Search<'_> {
 #[derive(Debug, Default)]
 struct Level {
     input: Batch,
-    /// For each partial match, the entries that it has yet to try.
+    /// For each partial match, the entries that it has yet to try. None is empty at first.
     ranges: Vec<Range<u32>>,
     /// The partial matches before this one are done.
     cursor: usize,
 }
 
-/// Pairs of a partial match and an entry that may extend it.
-#[derive(Debug, Default)]
+/// A partial match and an entry that may extend it, in one word so that they move together.
+#[derive(Clone, Copy, Debug)]
+struct Pair(u64);
+
+impl Pair {
+    /// `entry` is where the entry starts among the words of its table. No table has 2<sup>32</sup> of those.
+    #[inline(always)]
+    fn new(input: usize, entry: usize) -> Self {
+        Self((input as u64) << 32 | entry as u64)
+    }
+
+    #[inline(always)]
+    fn of_input(self, column: &Slots<u32>) -> u32 {
+        column[slot((self.0 >> 32) as usize)]
+    }
+
+    /// `words` start at some field of the table's first entry.
+    #[inline(always)]
+    fn of_entry(self, words: &[u32]) -> u32 {
+        words[self.0 as u32 as usize]
+    }
+}
+
+#[derive(Debug)]
 struct Candidates {
-    inputs: Vec<u32>,
-    entries: Vec<u32>,
+    pairs: Box<Slots<Pair>>,
     len: usize,
+    /// For each pair, the hash of what the next step looks up.
+    hashes: Box<Slots<u32>>,
+}
+
+impl Default for Candidates {
+    fn default() -> Self {
+        Self { pairs: Box::new([Pair(0); SLOTS]), len: 0, hashes: Box::new([0; SLOTS]) }
+    }
+}
+
+/// The two sides of one step of the join.
+#[derive(Clone, Copy)]
+struct Sides<'a> {
+    input: &'a Batch,
+    /// The words of the table, from its first entry on.
+    entries: &'a [u32],
 }
 
 /// The state of a search in progress, and its buffers.
@@ -83,14 +120,10 @@ impl Matcher {
     pub fn start(&mut self, search: &Search<'_>, starts: Range<usize>) {
         if self.levels.len() < search.plan.steps.len() {
             self.levels.resize_with(search.plan.steps.len(), Level::default);
-            self.candidates.inputs.resize(Batch::CAPACITY + BURST, 0);
-            self.candidates.entries.resize(Batch::CAPACITY + BURST, 0);
+            // The join starts from a single partial match, which binds nothing and has the stamp 0.
+            self.levels[0].input.reset(1, 1);
         }
-        // The join starts from a single partial match, which binds nothing and has the stamp 0.
         let first = &mut self.levels[0];
-        first.input.reset(1, 1);
-        first.input.len = 1;
-        first.input.column_mut(0).fill(0);
         first.ranges.clear();
         first.ranges.push(starts.start as u32..starts.end as u32);
         first.cursor = 0;
@@ -109,7 +142,8 @@ impl Matcher {
     /// Returns the number of matches found, old ones included.
     pub fn advance(&mut self, search: &Search<'_>, out: &mut Batch) -> usize {
         let (mut found, mut tries) = (0, 0);
-        let candidates = &mut self.candidates;
+        let (candidates, Scope { applied_epoch, delta_atom }) = (&mut self.candidates, search.scope);
+        let meets_old_matches = applied_epoch > 0 && delta_atom.is_none();
         while self.depth > 0 {
             let (active, deeper) = self.levels.split_at_mut(self.depth);
             let level = &mut active[self.depth - 1];
@@ -122,31 +156,33 @@ impl Matcher {
             }
             let (step, table) = (&search.plan.steps[self.depth - 1], &search.tables[self.depth - 1]);
             let is_last = self.depth == search.plan.steps.len();
-            candidates.expand(level, if is_last { out.room() } else { search.plan.capacity });
+            candidates.expand(level, table.stride, if is_last { out.room() } else { search.plan.capacity });
             tries += (candidates.len + TRIES_PER_STEP) * (1 + step.outputs.len() / COLUMNS_PER_TRY);
 
-            let entries = Entries { words: &search.words[table.entries..], stride: table.stride };
-            candidates.filter(step, table, entries, &level.input);
-            let Scope { applied_epoch, delta_atom } = search.scope;
+            let sides = Sides { input: &level.input, entries: &search.words[table.entries..] };
+            let (input_stamps, entry_stamps) = (sides.input.slots(0), &sides.entries[STAMP_FIELD..]);
+            let stamp = |pair: Pair| pair.of_input(input_stamps).max(pair.of_entry(entry_stamps));
+            candidates.filter(step, table, sides);
             if delta_atom.is_some_and(|delta| step.atom < delta) {
                 // The matches with a new entry here come from the search for this atom's own delta.
-                candidates.retain(|_, entry| entries.field(entry, STAMP_FIELD) <= applied_epoch);
+                candidates.retain(|pair| pair.of_entry(entry_stamps) <= applied_epoch);
             }
-            let stamps = level.input.column(0);
-            let stamp = |input: usize, entry: u32| stamps[input].max(entries.field(entry, STAMP_FIELD));
             if is_last {
                 found += candidates.len;
-                if applied_epoch > 0 && delta_atom.is_none() {
-                    candidates.retain(|input, entry| stamp(input, entry) > applied_epoch);
+                if meets_old_matches {
+                    candidates.retain(|pair| stamp(pair) > applied_epoch);
                 }
-                candidates.gather(step, entries, &level.input, out, 0);
-            } else if candidates.len > 0 {
-                let next = &mut deeper[0];
-                next.input.reset(1 + step.outputs.len(), search.plan.capacity);
-                candidates.gather(step, entries, &level.input, &mut next.input, 1);
-                let pairs = next.input.column_mut(0).iter_mut().zip(candidates.iter());
-                pairs.for_each(|(word, (input, entry))| *word = stamp(input, entry));
-                next.find_ranges(&search.plan.steps[self.depth], &search.tables[self.depth], search.words);
+                candidates.gather(step, sides, out, 0);
+            } else if candidates.look_ahead(search, self.depth, sides, &mut deeper[0]) {
+                let next = &mut deeper[0].input;
+                next.reset(1 + step.outputs.len(), search.plan.capacity);
+                candidates.gather(step, sides, next, 1);
+                if meets_old_matches {
+                    next.column_mut(0)
+                        .iter_mut()
+                        .zip(&*candidates.pairs)
+                        .for_each(|(word, &pair)| *word = stamp(pair));
+                }
                 self.depth += 1;
             }
         }
@@ -154,68 +190,24 @@ impl Matcher {
     }
 }
 
-impl Level {
-    /// Looks up each partial match's bucket.
-    fn find_ranges(&mut self, step: &Step, table: &Table, words: &[u32]) {
-        self.cursor = 0;
-        self.ranges.clear();
-        self.ranges.resize(self.input.len, 0..table.entry_count as u32);
-        if step.key == 0 {
-            return;
-        }
-        // Until the last loop, each range's start holds a hash.
-        for &(_, column) in step.known.iter().filter(|&&(field, _)| step.is_keyed_on(field)) {
-            let hashes = self.ranges.iter_mut().zip(self.input.column(column));
-            hashes.for_each(|(range, &value)| range.start = extend_hash(range.start, value));
-        }
-        let mut kept = 0;
-        for range in &mut self.ranges {
-            *range = table.bucket(words, range.start);
-            kept += usize::from(range.start != range.end);
-        }
-        if kept == 0 {
-            self.ranges.clear();
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Entries<'a> {
-    words: &'a [u32],
-    stride: usize,
-}
-
-impl Entries<'_> {
-    #[inline(always)]
-    fn field(self, entry: u32, field: usize) -> u32 {
-        self.words[entry as usize * self.stride + field]
-    }
-}
-
 impl Candidates {
-    #[inline]
-    fn iter(&self) -> impl Iterator<Item = (usize, u32)> {
-        self.inputs[..self.len].iter().zip(&self.entries).map(|(&input, &entry)| (input as usize, entry))
-    }
-
     /// Takes up to `limit` of the pairs that a level has yet to try.
-    fn expand(&mut self, level: &mut Level, limit: usize) {
-        let (inputs, entries) = (&mut self.inputs[..], &mut self.entries[..]);
+    #[inline(never)]
+    fn expand(&mut self, level: &mut Level, stride: usize, limit: usize) {
         let (mut len, mut cursor) = (0, level.cursor);
+        let offsets: [u64; BURST] = std::array::from_fn(|lane| (lane * stride) as u64);
         while let Some(range) = level.ranges.get_mut(cursor) {
             let available = (range.end - range.start) as usize;
-            let taken = available.min(limit - len);
-            let mut offset = 0;
+            let end = limit.min(len + available);
+            let (mut at, mut first) = (len, Pair::new(cursor, range.start as usize * stride).0);
             loop {
-                inputs[len + offset..][..BURST].fill(cursor as u32);
-                let burst: [u32; BURST] = std::array::from_fn(|lane| range.start + (offset + lane) as u32);
-                entries[len + offset..][..BURST].copy_from_slice(&burst);
-                offset += BURST;
-                if offset >= taken {
+                self.pairs[at..][..BURST].copy_from_slice(&offsets.map(|offset| Pair(first + offset)));
+                (at, first) = (at + BURST, first + (BURST * stride) as u64);
+                if at >= end {
                     break;
                 }
             }
-            len += taken;
+            let taken = end - std::mem::replace(&mut len, end);
             if taken < available {
                 range.start += taken as u32;
                 break;
@@ -226,46 +218,85 @@ impl Candidates {
     }
 
     #[inline(always)]
-    fn retain(&mut self, keeps: impl Fn(usize, u32) -> bool) {
-        let (inputs, entries) = (&mut self.inputs[..self.len], &mut self.entries[..self.len]);
-        let mut kept = 0;
-        for index in 0..inputs.len() {
-            let (input, entry) = (inputs[index], entries[index]);
-            (inputs[kept], entries[kept]) = (input, entry);
-            kept += usize::from(keeps(input as usize, entry));
+    fn retain(&mut self, keeps: impl Fn(Pair) -> bool) {
+        let (pairs, mut kept) = (&mut *self.pairs, 0);
+        for index in 0..self.len.min(SLOTS) {
+            let pair = pairs[index];
+            pairs[slot(kept)] = pair;
+            kept += usize::from(keeps(pair));
         }
         self.len = kept;
     }
 
     /// Drops the pairs whose entry disagrees with the partial match or with itself.
-    fn filter(&mut self, step: &Step, table: &Table, entries: Entries<'_>, input: &Batch) {
+    fn filter(&mut self, step: &Step, table: &Table, Sides { input, entries }: Sides<'_>) {
         for &(field, column) in &step.known {
             if !(table.is_exact && step.is_keyed_on(field)) {
-                let values = input.column(column);
-                self.retain(|input, entry| entries.field(entry, field) == values[input]);
+                let (fields, values) = (&entries[field..], input.slots(column));
+                self.retain(|pair| pair.of_entry(fields) == pair.of_input(values));
             }
         }
         for &(field, other) in &step.repeats {
-            self.retain(|_, entry| entries.field(entry, field) == entries.field(entry, other));
+            let (fields, others) = (&entries[field..], &entries[other..]);
+            self.retain(|pair| pair.of_entry(fields) == pair.of_entry(others));
         }
     }
 
+    /// Finds each pair's bucket in the table of the step at `depth`, which is the next, and gives those to its level.
+    /// Drops the pairs whose bucket is empty, before anything is copied for them, and says whether any is left.
+    #[inline(never)]
+    fn look_ahead(&mut self, search: &Search<'_>, depth: usize, sides: Sides<'_>, next: &mut Level) -> bool {
+        let (outputs, step, table) =
+            (&search.plan.steps[depth - 1].outputs, &search.plan.steps[depth], &search.tables[depth]);
+        let (pairs, hashes) = (&mut self.pairs[..self.len], &mut self.hashes[..self.len]);
+        let keyed = step.known.iter().filter(|&&(field, _)| step.is_keyed_on(field));
+        for (position, &(_, column)) in keyed.enumerate() {
+            match position {
+                0 => sides
+                    .read(outputs[column - 1], pairs, hashes, |hash, value| *hash = extend_hash(0, value)),
+                _ => sides.read(outputs[column - 1], pairs, hashes, |hash, value| {
+                    *hash = extend_hash(*hash, value)
+                }),
+            }
+        }
+        next.cursor = 0;
+        next.ranges.resize(pairs.len(), 0..0);
+        let (ranges, table, words, mut kept) = (&mut next.ranges[..pairs.len()], *table, search.words, 0);
+        for index in 0..pairs.len() {
+            let range = table.bucket(words, hashes[index]);
+            let is_kept = range.start != range.end;
+            (pairs[kept], ranges[kept]) = (pairs[index], range);
+            kept += usize::from(is_kept);
+        }
+        next.ranges.truncate(kept);
+        self.len = kept;
+        kept > 0
+    }
+
     /// Appends a row for each pair to `out`, with the step's outputs from `first_column` on.
-    fn gather(&self, step: &Step, entries: Entries<'_>, input: &Batch, out: &mut Batch, first_column: usize) {
-        let first_row = out.len;
+    #[inline(never)]
+    fn gather(&self, step: &Step, sides: Sides<'_>, out: &mut Batch, first_column: usize) {
+        let (first_row, pairs) = (out.len, &self.pairs[..self.len]);
         out.len += self.len;
-        for (column, source) in (first_column..).zip(&step.outputs) {
-            let words = out.column_mut(column)[first_row..].iter_mut();
-            match *source {
-                Source::Column(from) => {
-                    let values = input.column(from as usize);
-                    words.zip(&self.inputs).for_each(|(word, &input)| *word = values[input as usize]);
-                }
-                Source::Field(field) => {
-                    words
-                        .zip(&self.entries)
-                        .for_each(|(word, &entry)| *word = entries.field(entry, field as usize));
-                }
+        for (column, &source) in (first_column..).zip(&step.outputs) {
+            sides.read(source, pairs, &mut out.column_mut(column)[first_row..], |word, value| *word = value);
+        }
+    }
+}
+
+impl Sides<'_> {
+    /// Gives `write` each word of `out`, with the value that `source` has in the pair at the same position.
+    #[inline(always)]
+    fn read(self, source: Source, pairs: &[Pair], out: &mut [u32], write: impl Fn(&mut u32, u32)) {
+        let words = out.iter_mut().zip(pairs);
+        match source {
+            Source::Column(column) => {
+                let values = self.input.slots(column as usize);
+                words.for_each(|(word, pair)| write(word, pair.of_input(values)));
+            }
+            Source::Field(field) => {
+                let fields = &self.entries[field as usize..];
+                words.for_each(|(word, pair)| write(word, pair.of_entry(fields)));
             }
         }
     }

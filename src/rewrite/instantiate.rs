@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use super::probe::{MISSING, NodeColumns};
+use super::batch::slot;
+use super::probe::{MISSING, NodeColumns, Task};
 use super::query::Query;
 use super::rhs::{CompiledRhs, Operand, RhsNode};
 use super::{Batch, ProbeBuffers};
@@ -47,24 +48,27 @@ impl Instantiator<'_> {
         self.class_column(self.node_count() + node)
     }
 
+    #[inline]
+    fn result_column(&self) -> usize {
+        self.compiled.result.column(self.class_column(0))
+    }
+
     /// For each match, the matched class and the class of the right side.
     #[inline]
     fn sides<'b>(&self, batch: &'b Batch) -> impl Iterator<Item = (&'b u32, &'b u32)> + use<'b> {
-        batch.column(0).iter().zip(batch.column(self.compiled.result.column(self.class_column(0))))
+        batch.column(0).iter().zip(batch.column(self.result_column()))
     }
 
-    /// Makes the ids of the matches canonical, and marks all their nodes as missing.
-    pub fn begin(&self, store: &Store, batch: &mut Batch) {
+    /// Makes the ids of the matches canonical.
+    pub fn canonicalize(&self, store: &Store, batch: &mut Batch) {
         if !store.has_no_merges_this_epoch() {
-            let roots = store.roots();
             for column in self.compiled.used_variables.iter().map(|variable| 1 + variable).chain([0]) {
-                batch.column_mut(column).iter_mut().for_each(|id| *id = roots.find(Id(*id)).0);
+                store.roots().find_all(batch.column_mut(column));
             }
         }
-        (0..self.node_count()).for_each(|node| batch.column_mut(self.class_column(node)).fill(MISSING));
     }
 
-    /// Fills in those missing nodes of some matches that the graph already has. It adds nothing.
+    /// Fills in those nodes of some matches that the graph has, and marks the others as missing. It adds nothing.
     pub fn look_up(
         &self,
         store: &Store,
@@ -72,31 +76,43 @@ impl Instantiator<'_> {
         matches: Range<usize>,
         buffers: &mut ProbeBuffers,
     ) {
-        for node in 0..self.node_count() {
-            self.node_columns(node, batch).look_up(store, matches.clone(), buffers);
+        for node in (0..self.node_count()).filter(|_| !matches.is_empty()) {
+            self.node_columns(node, batch).run(Task::LookUp(store), matches.clone(), buffers);
         }
     }
 
-    /// Adds the missing nodes of some matches, for which the store must have room. The top node goes straight
-    /// into the matched class. Returns the number of top nodes that were new.
+    /// Adds the nodes of some matches, for which the store must have room; with `only_missing`, those that a
+    /// [look-up](Self::look_up) left. The top node goes straight into the matched class. Returns the number of top
+    /// nodes that were new.
     pub fn insert(
         &self,
         store: &mut Store,
         batch: &mut Batch,
         matches: Range<usize>,
+        only_missing: bool,
         buffers: &mut ProbeBuffers,
     ) -> usize {
-        let Some(top) = self.node_count().checked_sub(1) else { return 0 };
-        for node in 0..top {
-            self.node_columns(node, batch).insert(store, matches.clone(), false, buffers);
+        let mut added = std::mem::take(&mut buffers.added);
+        for node in 0..self.node_count() {
+            added.clear();
+            let task = Task::Insert {
+                store,
+                is_top: node + 1 == self.node_count(),
+                only_missing,
+                added: &mut added,
+            };
+            self.node_columns(node, batch).run(task, matches.clone(), buffers);
         }
-        let applied = self.node_columns(top, batch).insert(store, matches, true, buffers);
-        if let Some(log) = &mut store.log {
-            self.log_matches(log, batch, applied);
+        if let Some(log) = store.log.as_mut().filter(|_| !added.is_empty()) {
+            self.log_matches(log, batch, &added);
         }
-        applied.len()
+        let count = added.len();
+        added.clear();
+        buffers.added = added;
+        count
     }
 
+    #[inline]
     fn node_columns<'t>(&'t self, node: usize, batch: &'t mut Batch) -> NodeColumns<'t> {
         let RhsNode { op, children } = &self.compiled.nodes[node];
         let (inputs, mut later) = batch.split_at(self.class_column(node));
@@ -114,12 +130,18 @@ impl Instantiator<'_> {
 
     /// Drops the matches whose right side is in the matched class already.
     pub fn drop_no_ops(&self, batch: &mut Batch, buffers: &mut ProbeBuffers) {
-        let mut count = 0;
-        for (index, (matched, built)) in (0..).zip(self.sides(batch)) {
-            buffers.picked[count] = index;
+        let apart = self.apart(batch, buffers);
+        batch.keep(apart);
+    }
+
+    /// Lists the matches whose two sides have different ids.
+    fn apart<'b>(&self, batch: &Batch, buffers: &'b mut ProbeBuffers) -> &'b mut [u32] {
+        let (picked, mut count) = (buffers.picked(), 0);
+        for (index, (matched, built)) in self.sides(batch).enumerate() {
+            picked[slot(count)] = index as u32;
             count += usize::from(matched != built);
         }
-        batch.keep(&buffers.picked[..count]);
+        &mut picked[..count]
     }
 
     /// Whether some match still lacks a node.
@@ -129,15 +151,17 @@ impl Instantiator<'_> {
 
     /// Merges each right side that is complete with its matched class. Returns the number that were apart.
     pub fn merge(&self, store: &mut Store, batch: &Batch, buffers: &mut ProbeBuffers) -> usize {
-        let mut applied = 0;
-        for (index, (&matched, &built)) in (0..).zip(self.sides(batch)) {
-            if matched != built && built != MISSING && store.union(Id(matched), Id(built)) {
-                buffers.picked[applied] = index;
+        let (apart, mut applied) = (self.apart(batch, buffers), 0);
+        let (matched, built) = (batch.column(0), batch.column(self.result_column()));
+        for next in 0..apart.len() {
+            let index = apart[next] as usize;
+            if built[index] != MISSING && store.union(Id(matched[index]), Id(built[index])) {
+                apart[applied] = index as u32;
                 applied += 1;
             }
         }
-        if let Some(log) = &mut store.log {
-            self.log_matches(log, batch, &buffers.picked[..applied]);
+        if let Some(log) = store.log.as_mut().filter(|_| applied > 0) {
+            self.log_matches(log, batch, &apart[..applied]);
         }
         applied
     }
@@ -175,9 +199,6 @@ impl Query {
         right: Side<'_>,
         built_columns: Range<usize>,
     ) {
-        if matches.is_empty() {
-            return;
-        }
         let (first, width) = (log.premises.len(), self.node_count + built_columns.len());
         log.premises.resize(first + width * matches.len(), NO_ROW);
         for (offset, column) in (self.columns(false)..self.columns(true)).chain(built_columns).enumerate() {

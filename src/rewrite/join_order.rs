@@ -7,7 +7,7 @@
 use super::Snapshot;
 use super::plan::key_fields;
 use super::query::{Atom, Query};
-use super::snapshot::{CLASS_FIELD, Table, extend_hash};
+use super::table::{CLASS_FIELD, Table, extend_hash};
 use crate::Result;
 
 /// How many partial matches stand for all the others. Orders need only be told apart by a large factor.
@@ -33,6 +33,15 @@ pub(super) fn order_by_shape(query: &Query, first_atom: usize) -> Vec<usize> {
         next = prefix.waiting.iter().copied().max_by_key(|&atom| prefix.priority(query, atom));
     }
     prefix.order
+}
+
+/// Whether a search of these tables, in this order, is cheap even if every lookup meets the fullest bucket.
+pub(super) fn is_surely_cheap(tables: &[Table]) -> bool {
+    let (_, cost) = tables.iter().enumerate().fold((1.0, 0.0), |(matches, cost), (step, table)| {
+        let each = if step == 0 || table.key == 0 { table.entry_count } else { table.largest_bucket } as f64;
+        (matches * each, cost + matches * (LOOKUP_COST + each))
+    });
+    cost < CHEAP_COST
 }
 
 /// The first atoms of an order, and the unknowns that they bind.
@@ -148,7 +157,7 @@ impl Planner<'_> {
         } else {
             self.snapshot.table(*relation, key, self.byte_limit)?
         };
-        let words = &self.snapshot.words;
+        let words = self.snapshot.words();
         let rows = trial.sample.chunks_exact(self.query.unknown_count);
         let range_of = |row: &[u32]| {
             let keyed = known.iter().filter(|&&(field, _)| Table::is_key_field(key, field));

@@ -165,6 +165,9 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         let (mut snapshot, mut plan_buffers) = (Snapshot::default(), PlanBuffers::default());
         snapshot.select(searched, query.node_count == 0, self.store());
         snapshot.capture(self.store(), 0, usize::MAX)?;
+        if !snapshot.may_match(&query) {
+            return Ok(Matches { variables, ids: Vec::new(), is_complete: true });
+        }
         let plans = Plans::new(&query);
         let search = snapshot.prepare(&query, &plans, Scope::default(), &mut plan_buffers, usize::MAX)?;
 

@@ -6,6 +6,7 @@
 
 mod batch;
 mod computed;
+mod condition;
 mod ematch;
 mod instantiate;
 mod join_order;
@@ -20,14 +21,18 @@ mod rule;
 mod rule_file;
 mod rule_set;
 mod rule_syntax;
+mod shapes;
 mod snapshot;
+mod table;
 
+pub use condition::MatchBatch;
 pub use matches::{Match, Matches};
 pub use rule::Rewrite;
 pub use rule_set::RuleSet;
 
 pub(crate) use batch::Batch;
 pub(crate) use computed::Computation;
+pub(crate) use condition::ConditionBuffers;
 pub(crate) use ematch::{Matcher, Scope, Search};
 pub(crate) use instantiate::{Instantiator, Side};
 pub(crate) use prepare::PlanBuffers;

@@ -1,8 +1,10 @@
 //! The joins that answer a query, and what each of them keeps.
 
+use smallvec::SmallVec;
+
 use super::Batch;
 use super::query::{Atom, Query};
-use super::snapshot::{CLASS_FIELD, KEY_FIELDS, Table};
+use super::table::{CLASS_FIELD, KEY_FIELDS, Table};
 
 /// The words that the partial matches of one search may take up together: 1 MiB. Only a very large pattern gets
 /// smaller batches for that.
@@ -19,13 +21,13 @@ pub(super) struct Step {
     pub atom: usize,
     pub relation: usize,
     /// The fields of an entry whose values are known, each with the column that has the value.
-    pub known: Vec<(usize, usize)>,
+    pub known: SmallVec<[(usize, usize); 2]>,
     /// The fields among `known` that the index is keyed on, as a bit set.
     pub key: u64,
     /// Pairs of fields that bind one unknown, and so must be equal.
     pub repeats: Vec<(usize, usize)>,
     /// The columns that come out, apart from the stamp.
-    pub outputs: Vec<Source>,
+    pub outputs: SmallVec<[Source; 8]>,
 }
 
 impl Step {
@@ -44,7 +46,7 @@ pub(super) enum Source {
 
 #[derive(Debug)]
 pub(super) struct Plan {
-    pub steps: Vec<Step>,
+    pub steps: SmallVec<[Step; 3]>,
     /// The most partial matches in a batch.
     pub capacity: usize,
 }
@@ -65,10 +67,10 @@ impl Plan {
 
         let mut sources: Vec<Option<Source>> = vec![None; last_needed.len()];
         let mut live: Vec<usize> = Vec::new();
-        let mut steps = Vec::new();
+        let mut steps = SmallVec::<[Step; 3]>::new();
         for (step, &atom) in order.iter().enumerate() {
             let Atom { relation, unknowns } = &query.atoms[atom];
-            let (mut known, mut repeats) = (Vec::new(), Vec::new());
+            let (mut known, mut repeats) = (SmallVec::new(), Vec::new());
             for (field, &value) in (CLASS_FIELD..).zip(unknowns.iter().chain(&[row_of(atom)])) {
                 match sources[value] {
                     Some(Source::Column(column)) => known.push((field, column as usize)),

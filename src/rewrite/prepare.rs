@@ -1,11 +1,14 @@
 //! Turns a query into searches of one snapshot.
 
-use once_cell::race::OnceBox;
+use std::hint::select_unpredictable;
 
-use super::join_order::{Planner, order_by_shape};
+use once_cell::race::OnceBox;
+use smallvec::SmallVec;
+
+use super::join_order::{Planner, is_surely_cheap, order_by_shape};
 use super::plan::Plan;
 use super::query::{Atom, Query};
-use super::snapshot::{CLASS_FIELD, Table};
+use super::table::{CLASS_FIELD, Table};
 use super::{Scope, Search, Snapshot};
 use crate::Result;
 
@@ -21,7 +24,7 @@ const MAX_SAMPLED_ATOMS: usize = 32;
 /// The plans that a query's shape gives, each made on first use: one for each atom to start from, without and
 /// with the rows that proofs need. They take no lock, which a forked child could find held for good.
 #[derive(Debug)]
-pub(crate) struct Plans(Vec<[OnceBox<Plan>; 2]>);
+pub(crate) struct Plans(SmallVec<[[OnceBox<Plan>; 2]; 4]>);
 
 impl Plans {
     pub(super) fn new(query: &Query) -> Self {
@@ -42,14 +45,20 @@ pub(crate) struct PlanBuffers {
 }
 
 impl Snapshot {
-    fn is_large_for(&self, query: &Query) -> bool {
-        query.atoms.iter().map(|atom| self.size(atom)).sum::<usize>() >= LARGE_QUERY_ENTRIES
+    /// The number of entries for each atom.
+    #[inline]
+    fn sizes(&self, query: &Query) -> impl Iterator<Item = usize> {
+        query.relations.iter().map(|&relation| self.relations[relation as usize].entry_count)
     }
 
-    /// Whether every operator of a query occurs in the graph.
+    fn is_large_for(&self, query: &Query) -> bool {
+        self.sizes(query).sum::<usize>() >= LARGE_QUERY_ENTRIES
+    }
+
+    /// A quick test, which fails for most queries that have no match, and for all with an operator that the graph lacks.
     #[inline]
     pub fn may_match(&self, query: &Query) -> bool {
-        query.atoms.iter().all(|atom| self.size(atom) > 0)
+        self.shapes.meet(&query.needs) && self.sizes(query).all(|size| size > 0)
     }
 
     /// The atoms that have new entries, if one search from each should beat a single full search.
@@ -75,27 +84,41 @@ impl Snapshot {
         byte_limit: usize,
     ) -> Result<Search<'a>> {
         // Among equals the last wins, which is the one nearest the root.
-        let smallest = || (0..query.atoms.len()).rev().min_by_key(|&atom| self.size(&query.atoms[atom]));
-        let mut plan =
-            plans.get(query, scope.delta_atom.or_else(smallest).unwrap_or_default(), self.with_rows);
-        let is_large = self.is_large_for(query);
-        if is_large && (3..=MAX_SAMPLED_ATOMS).contains(&query.atoms.len()) {
-            let mut planner = Planner { snapshot: self, query, delta_atom: scope.delta_atom, byte_limit };
-            if let Some(order) = planner.improve(plan.steps.iter().map(|step| step.atom))? {
-                plan = sampled_plan.insert(Plan::new(query, &order, self.with_rows));
-            }
+        let (mut smallest, mut least, mut total) = (0, usize::MAX, 0);
+        for (atom, size) in self.sizes(query).enumerate() {
+            (smallest, least) = select_unpredictable(size <= least, (atom, size), (smallest, least));
+            total += size;
         }
-
+        let is_large = total >= LARGE_QUERY_ENTRIES;
+        let mut plan = plans.get(query, scope.delta_atom.unwrap_or(smallest), self.with_rows);
         let first = &plan.steps[0];
         tables.clear();
         tables.push(match scope.delta_atom {
             Some(_) => self.delta_table(first.relation, byte_limit)?,
-            // Matches in one class build and look up the same nodes, so going by class keeps those in the cache.
-            None => self.table(first.relation, u64::from(is_large) << CLASS_FIELD, byte_limit)?,
+            None => self.relations[first.relation],
         });
+        self.push_joined_tables(plan, tables, byte_limit)?;
+        if is_large && (3..=MAX_SAMPLED_ATOMS).contains(&query.atoms.len()) && !is_surely_cheap(tables) {
+            let mut planner = Planner { snapshot: self, query, delta_atom: scope.delta_atom, byte_limit };
+            if let Some(order) = planner.improve(plan.steps.iter().map(|step| step.atom))? {
+                plan = sampled_plan.insert(Plan::new(query, &order, self.with_rows));
+                tables.truncate(1);
+                self.push_joined_tables(plan, tables, byte_limit)?;
+            }
+        }
+        if is_large && scope.delta_atom.is_none() {
+            // Matches in one class build and look up the same nodes, so going by class keeps those in the cache.
+            tables[0] = self.table(plan.steps[0].relation, 1 << CLASS_FIELD, byte_limit)?;
+        }
+        Ok(Search { plan, tables, words: self.words(), scope })
+    }
+
+    /// Appends the table of each step but the first.
+    #[inline]
+    fn push_joined_tables(&mut self, plan: &Plan, tables: &mut Vec<Table>, byte_limit: usize) -> Result<()> {
         for step in &plan.steps[1..] {
             tables.push(self.table(step.relation, step.key, byte_limit)?);
         }
-        Ok(Search { plan, tables, words: &self.words, scope })
+        Ok(())
     }
 }

@@ -1,46 +1,54 @@
 //! Looks one node of a right side up in the hashcons, or adds it, for a whole batch of matches.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::batch::{Batch, Columns};
+use super::batch::{Batch, Columns, SLOTS, Slots, slot};
 use super::rhs::Operand;
-use crate::egraph::{Id, Key, Lookup, NodeId, OpId, Store};
+use crate::egraph::{Id, Key, NodeId, OpId, Store};
+use crate::memory::{PREFETCH_DISTANCE, pipeline};
 
 /// In a node's column: the graph is not known to have this node.
 pub(super) const MISSING: u32 = u32::MAX;
 
 /// The column of a child that a node does not have.
 static PADDING: [u32; Batch::CAPACITY] = [0; Batch::CAPACITY];
-
-/// One match's search for one node.
-#[derive(Clone, Copy, Debug)]
-struct Probe {
-    hash: u64,
-    /// The node's children or, for a wide node, nothing.
-    slots: [Id; 2],
-    /// The match's position in its batch.
-    index: u32,
-    /// The row that is likely the node.
-    guess: NodeId,
-}
+/// A graph with fewer rows is in the cache, where lookups gain nothing by going in stages.
+const CACHED_ROWS: usize = 1 << 14;
+/// The most children of wide nodes that are laid out at a time, unless one node has more.
+const WIDE_BLOCK: usize = 4096;
 
 /// Working space, kept to spare each batch an allocation.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct ProbeBuffers {
-    probes: Box<[Probe]>,
-    /// Positions in `probes`, or in a batch.
-    pub(super) picked: Box<[u32]>,
+    /// Made on first use, since most of a new runner's cost would be this.
+    probes: Option<Box<Probes>>,
+    /// The children of a wide node, one match after another.
     wide_children: Vec<Id>,
+    /// For [`Task::Insert`]. Empty between uses.
+    pub(super) added: Vec<u32>,
 }
 
-impl Default for ProbeBuffers {
+/// The searches for one node, by the position of the match.
+#[derive(Debug)]
+struct Probes {
+    hashes: Slots<u64>,
+    /// The row that is likely the node.
+    guesses: Slots<NodeId>,
+    /// A list of positions.
+    picked: Slots<u32>,
+}
+
+impl Default for Probes {
     fn default() -> Self {
-        let probe = Probe { hash: 0, slots: [Id(0); 2], index: 0, guess: NodeId(0) };
-        Self {
-            probes: vec![probe; Batch::CAPACITY].into(),
-            picked: vec![0; Batch::CAPACITY].into(),
-            wide_children: Vec::new(),
-        }
+        Self { hashes: [0; SLOTS], guesses: [NodeId(0); SLOTS], picked: [0; SLOTS] }
+    }
+}
+
+impl ProbeBuffers {
+    /// Room for a list of a batch's matches.
+    pub(super) fn picked(&mut self) -> &mut Slots<u32> {
+        &mut self.probes.get_or_insert_default().picked
     }
 }
 
@@ -58,171 +66,218 @@ pub(super) struct NodeColumns<'a> {
     pub rows: Option<&'a mut [u32]>,
 }
 
-// `WIDE` is `self.op.is_wide()`, made a constant so that the usual loops carry nothing for wide nodes.
+/// What to do about a node.
+pub(super) enum Task<'a> {
+    /// Fill it in where the graph has it and its children, and mark it [`MISSING`] elsewhere.
+    LookUp(&'a Store),
+    Insert {
+        store: &'a mut Store,
+        /// Whether a new node joins the matched class, rather than get its own.
+        is_top: bool,
+        /// Whether a look-up came first, and left only the nodes that are marked [`MISSING`].
+        only_missing: bool,
+        /// Gets the matches for which the node was new.
+        added: &'a mut Vec<u32>,
+    },
+}
+
 impl NodeColumns<'_> {
-    /// Fills in the node for the matches that lack it, where the graph has it.
-    pub fn look_up(self, store: &Store, matches: Range<usize>, buffers: &mut ProbeBuffers) {
-        if self.op.is_wide() {
-            self.look_up_as::<true>(store, matches, buffers)
-        } else {
-            self.look_up_as::<false>(store, matches, buffers)
+    pub fn run(mut self, mut task: Task<'_>, matches: Range<usize>, buffers: &mut ProbeBuffers) {
+        let (op, arity, inputs, first) = (self.op, self.children.len(), self.inputs, self.first_node_column);
+        let column = |child: &Operand| inputs.column(child.column(first));
+        if !op.is_wide() {
+            let child = |slot: usize| &self.children.get(slot).map_or(&PADDING[..], column)[matches.clone()];
+            let keys = NarrowKeys(op, child(0), child(1));
+            return self.block(keys, matches).run(&mut task, buffers.probes.get_or_insert_default());
         }
-    }
-
-    /// Finds or adds the node for the matches that lack it. A new top node joins the matched class, and any
-    /// other gets a class of its own. Returns the matches for which it was new.
-    pub fn insert<'s>(
-        self,
-        store: &mut Store,
-        matches: Range<usize>,
-        is_top: bool,
-        buffers: &'s mut ProbeBuffers,
-    ) -> &'s [u32] {
-        let insert = if self.op.is_wide() { Self::insert_as::<true> } else { Self::insert_as::<false> };
-        let added = insert(self, store, matches, is_top, buffers);
-        &buffers.picked[..added]
-    }
-
-    fn look_up_as<const WIDE: bool>(
-        mut self,
-        store: &Store,
-        matches: Range<usize>,
-        buffers: &mut ProbeBuffers,
-    ) {
-        let count = self.find_likely::<WIDE>(store, matches, buffers);
-        let lookup = store.lookup();
-        for probe in buffers.picked[..count].iter().map(|&picked| &buffers.probes[picked as usize]) {
-            if let Ok(row) = lookup.find(probe.hash, self.key::<WIDE>(probe, &mut buffers.wide_children)) {
-                self.record(probe, row, store.class_of(row));
+        let (block_length, children) = (WIDE_BLOCK.div_ceil(arity), &mut buffers.wide_children);
+        for start in matches.clone().step_by(block_length) {
+            let block = start..matches.end.min(start + block_length);
+            children.resize(children.len().max(block.len() * arity), Id(0));
+            for (position, child) in self.children.iter().enumerate() {
+                let pairs = children.chunks_exact_mut(arity).zip(&column(child)[block.clone()]);
+                pairs.for_each(|(children, &id)| children[position] = Id(id));
             }
+            self.block(WideKeys { op, arity, children }, block)
+                .run(&mut task, buffers.probes.get_or_insert_default());
         }
     }
 
-    fn insert_as<const WIDE: bool>(
-        mut self,
-        store: &mut Store,
-        matches: Range<usize>,
-        is_top: bool,
-        buffers: &mut ProbeBuffers,
-    ) -> usize {
-        let count = self.find_likely::<WIDE>(store, matches, buffers);
-        let (probes, picked) = (&buffers.probes[..], &mut buffers.picked[..count]);
-        let (matched, mut added) = (self.inputs.column(0), 0);
-        for position in 0..count {
-            let probe = &probes[picked[position] as usize];
-            let key = self.key::<WIDE>(probe, &mut buffers.wide_children);
-            let (row, class) = match store.find_row(probe.hash, key) {
-                Ok(row) => (row, store.class_of(row)),
-                Err(vacancy) => {
-                    picked[added] = probe.index;
-                    added += 1;
-                    store.add_row(vacancy, key, is_top.then(|| Id(matched[probe.index as usize])))
-                }
-            };
-            self.record(probe, row, class);
-        }
-        added
-    }
-
-    /// The fast path of a lookup, which tries only the first likely slot of each bucket and so finds nearly every
-    /// node that is there. It is three loops (hash, read the bucket, compare the row), each of which prefetches
-    /// for the next. Lists the probes that need a full lookup in `buffers.picked`, and returns their number.
-    #[inline(always)]
-    fn find_likely<const WIDE: bool>(
-        &mut self,
-        store: &Store,
-        matches: Range<usize>,
-        buffers: &mut ProbeBuffers,
-    ) -> usize {
-        let (lookup, roots) = (store.lookup(), store.roots());
-        let count = if WIDE {
-            self.hash_wide(lookup, matches, buffers)
-        } else {
-            self.hash_narrow(lookup, matches, &mut buffers.probes)
-        };
-        let (probes, picked) = (&mut buffers.probes[..count], &mut buffers.picked[..count]);
-        let guessed = guess_rows(lookup, probes, picked);
-        let mut confirmed = 0;
-        for probe in picked[..guessed].iter().map(|&position| &probes[position as usize]) {
-            if let Some(class) =
-                lookup.confirm(probe.guess, self.key::<WIDE>(probe, &mut buffers.wide_children))
-            {
-                self.record(probe, probe.guess, roots.find(class));
-                confirmed += 1;
-            }
-        }
-        let mut left = 0;
-        for (position, probe) in (0..).zip(&probes[..if confirmed == count { 0 } else { count }]) {
-            picked[left] = position;
-            left += usize::from(self.classes[probe.index as usize] == MISSING);
-        }
-        left
-    }
-
-    /// Hashes the node for each match that lacks it but has its children. Returns their number.
-    #[inline(never)]
-    fn hash_narrow(&self, lookup: Lookup<'_>, matches: Range<usize>, probes: &mut [Probe]) -> usize {
-        let slot = |slot: usize| self.children.get(slot).map_or(&PADDING[..], |&child| self.column(child));
-        let (firsts, seconds) = (&slot(0)[matches.clone()], &slot(1)[matches.clone()]);
-        let (classes, op, mut count) = (&self.classes[matches.clone()], self.op, 0);
-        for (index, ((&class, &first), &second)) in
-            (matches.start as u32..).zip(classes.iter().zip(firsts).zip(seconds))
-        {
-            let slots = [Id(first), Id(second)];
-            let hash = Key::Narrow(op, slots).hash();
-            lookup.prefetch(hash);
-            let probe = &mut probes[count];
-            (probe.hash, probe.slots, probe.index) = (hash, slots, index);
-            count += usize::from((class == MISSING) & (first.max(second) != MISSING));
-        }
-        count
-    }
-
-    /// As [`hash_narrow`](Self::hash_narrow), for a wide node.
-    fn hash_wide(&self, lookup: Lookup<'_>, matches: Range<usize>, buffers: &mut ProbeBuffers) -> usize {
-        let mut count = 0;
-        for index in matches.filter(|&index| self.classes[index] == MISSING) {
-            let probe = &mut buffers.probes[count];
-            probe.index = index as u32;
-            probe.hash = self.key::<true>(probe, &mut buffers.wide_children).hash();
-            lookup.prefetch(probe.hash);
-            count += usize::from(!buffers.wide_children.contains(&Id(MISSING)));
-        }
-        count
-    }
-
-    #[inline(always)]
-    fn column(&self, child: Operand) -> &[u32] {
-        self.inputs.column(child.column(self.first_node_column))
-    }
-
-    #[inline(always)]
-    fn key<'k, const WIDE: bool>(&self, probe: &Probe, wide_children: &'k mut Vec<Id>) -> Key<'k> {
-        if !WIDE {
-            return Key::Narrow(self.op, probe.slots);
-        }
-        wide_children.clear();
-        wide_children.extend(self.children.iter().map(|&child| Id(self.column(child)[probe.index as usize])));
-        Key::Wide(self.op, wide_children)
-    }
-
-    #[inline(always)]
-    fn record(&mut self, probe: &Probe, row: NodeId, class: Id) {
-        self.classes[probe.index as usize] = class.0;
-        if let Some(rows) = &mut self.rows {
-            rows[probe.index as usize] = row.0;
+    fn block<K>(&mut self, keys: K, matches: Range<usize>) -> Block<'_, K> {
+        Block {
+            keys,
+            start: matches.start as u32,
+            matched: &self.inputs.column(0)[matches.clone()],
+            classes: &mut self.classes[matches.clone()],
+            rows: self.rows.as_mut().map(|rows| &mut rows[matches]),
         }
     }
 }
 
-/// Gives each probe its likely row, and lists in `picked` those that have one. Returns their number.
-#[inline(never)]
-fn guess_rows(lookup: Lookup<'_>, probes: &mut [Probe], picked: &mut [u32]) -> usize {
-    let mut guessed = 0;
-    for (position, probe) in (0..).zip(probes) {
-        let (guess, exists) = lookup.guess(probe.hash);
-        (probe.guess, picked[guessed]) = (guess, position);
-        guessed += usize::from(exists);
+/// The key of one node for each of some matches. There are two kinds so that the usual loops carry nothing for wide
+/// nodes.
+trait Keys<'a>: Copy {
+    fn get(self, position: usize) -> Key<'a>;
+
+    fn iter(self) -> impl Iterator<Item = Key<'a>>;
+}
+
+#[derive(Clone, Copy)]
+struct NarrowKeys<'a>(OpId, &'a [u32], &'a [u32]);
+
+impl<'a> Keys<'a> for NarrowKeys<'a> {
+    #[inline(always)]
+    fn get(self, position: usize) -> Key<'a> {
+        Key::Narrow(self.0, [Id(self.1[position]), Id(self.2[position])])
     }
-    guessed
+
+    #[inline(always)]
+    fn iter(self) -> impl Iterator<Item = Key<'a>> {
+        self.1.iter().zip(self.2).map(move |(&a, &b)| Key::Narrow(self.0, [Id(a), Id(b)]))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct WideKeys<'a> {
+    op: OpId,
+    arity: usize,
+    children: &'a [Id],
+}
+
+impl<'a> Keys<'a> for WideKeys<'a> {
+    #[inline(always)]
+    fn get(self, position: usize) -> Key<'a> {
+        Key::Wide(self.op, &self.children[position * self.arity..][..self.arity])
+    }
+
+    #[inline(always)]
+    fn iter(self) -> impl Iterator<Item = Key<'a>> {
+        self.children.chunks_exact(self.arity).map(move |children| Key::Wide(self.op, children))
+    }
+}
+
+/// [`NodeColumns`] for the matches from `start` on.
+struct Block<'a, K> {
+    keys: K,
+    start: u32,
+    matched: &'a [u32],
+    classes: &'a mut [u32],
+    rows: Option<&'a mut [u32]>,
+}
+
+impl<'k, K: Keys<'k>> Block<'_, K> {
+    fn run(mut self, task: &mut Task<'_>, probes: &mut Probes) {
+        match task {
+            Task::LookUp(store) => {
+                let count = self.find_likely::<true>(store, probes);
+                self.find_rest(store, probes, count);
+            }
+            Task::Insert { store, is_top, only_missing, added } => {
+                let count = match *only_missing || store.rows().len() < CACHED_ROWS {
+                    true => self.pick(*only_missing, probes),
+                    false => self.find_likely::<false>(store, probes),
+                };
+                let count = self.add_rest(store, *is_top, probes, count);
+                added.extend_from_slice(&probes.picked[..count]);
+            }
+        }
+    }
+
+    /// The fast path of a lookup, which tries only the first likely slot of each bucket and so finds nearly every
+    /// node that is there. It has three stages with no branch (hash, read the bucket, compare the row), each of which
+    /// prefetches for the next. Picks the matches that need a full lookup, and returns their number.
+    #[inline(never)]
+    fn find_likely<const MAY_LACK_CHILDREN: bool>(&mut self, store: &Store, probes: &mut Probes) -> usize {
+        let (lookup, count) = (store.lookup(), self.classes.len());
+        let (hashes, guesses) = (&mut probes.hashes[..count], &mut probes.guesses[..count]);
+        let is_hopeless = |key: Key<'_>| MAY_LACK_CHILDREN && key.has_child(Id(MISSING));
+        let keys = self.keys;
+        pipeline(
+            count,
+            // Hopeless lookups share a bucket, which stays in the cache.
+            |position| {
+                lookup.prefetch(select_unpredictable(
+                    is_hopeless(keys.get(position)),
+                    0,
+                    keys.get(position).hash(),
+                ))
+            },
+            |position, hash| (hashes[position], guesses[position]) = (hash, lookup.guess(hash)),
+        );
+        if let Key::Wide(..) = self.keys.get(0) {
+            guesses.iter().for_each(|&guess| lookup.prefetch_children(guess));
+        }
+        let mut left = 0;
+        for (position, ((class, &guess), key)) in
+            self.classes.iter_mut().zip(&*guesses).zip(self.keys.iter()).enumerate()
+        {
+            let (is_found, found) = lookup.compare(guess, key);
+            *class = select_unpredictable(is_found, found.0, 0);
+            probes.picked[slot(left)] = position as u32;
+            left += usize::from(!is_found);
+        }
+        if !store.has_no_merges_this_epoch() {
+            store.roots().find_all(self.classes);
+        }
+        if let Some(rows) = &mut self.rows {
+            rows.iter_mut().zip(&*guesses).for_each(|(row, guess)| *row = guess.0);
+        }
+        left
+    }
+
+    /// Picks and hashes all the matches, or those for which a look-up did not find the node. Returns their number.
+    fn pick(&self, only_missing: bool, probes: &mut Probes) -> usize {
+        let mut count = 0;
+        for (position, (&class, key)) in self.classes.iter().zip(self.keys.iter()).enumerate() {
+            (probes.picked[slot(count)], probes.hashes[slot(position)]) = (position as u32, key.hash());
+            count += usize::from(!only_missing | (class == MISSING));
+        }
+        count
+    }
+
+    fn find_rest(&mut self, store: &Store, probes: &Probes, count: usize) {
+        let lookup = store.lookup();
+        for position in probes.picked[..count].iter().map(|&position| position as usize) {
+            let key = self.keys.get(position);
+            self.classes[position] = MISSING;
+            if !key.has_child(Id(MISSING))
+                && let Ok(row) = lookup.find(probes.hashes[slot(position)], key)
+            {
+                self.record(position, row, store.class_of(row));
+            }
+        }
+    }
+
+    /// Finds or adds the node for the picked matches. Picks those for which it was new, and returns their number.
+    #[inline(never)]
+    fn add_rest(&mut self, store: &mut Store, is_top: bool, probes: &mut Probes, count: usize) -> usize {
+        let prefetch = |store: &Store, probes: &Probes, next: usize| {
+            store.lookup().prefetch(probes.hashes[slot(probes.picked[slot(next)] as usize)]);
+        };
+        (0..count.min(PREFETCH_DISTANCE)).for_each(|next| prefetch(store, probes, next));
+        let mut added = 0;
+        for next in 0..count {
+            prefetch(store, probes, (count - 1).min(next + PREFETCH_DISTANCE));
+            let position = probes.picked[slot(next)] as usize;
+            let key = self.keys.get(position);
+            let (row, class) = match store.find_row(probes.hashes[slot(position)], key) {
+                Ok(row) => (row, store.class_of(row)),
+                Err(vacancy) => {
+                    probes.picked[slot(added)] = self.start + position as u32;
+                    added += 1;
+                    store.add_row(vacancy, key, is_top.then(|| Id(self.matched[position])))
+                }
+            };
+            self.record(position, row, class);
+        }
+        added
+    }
+
+    #[inline(always)]
+    fn record(&mut self, position: usize, row: NodeId, class: Id) {
+        self.classes[position] = class.0;
+        if let Some(rows) = &mut self.rows {
+            rows[position] = row.0;
+        }
+    }
 }

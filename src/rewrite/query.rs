@@ -1,5 +1,8 @@
 //! A left side as a conjunctive query: `(f ?x (g ?x))` asks for entries `g(c, x)` and `f(root, x, c)`.
 
+use smallvec::SmallVec;
+
+use super::shapes::Needs;
 use crate::egraph::Operators;
 use crate::term::PatternOp;
 use crate::{Language, Pattern, Result, Symbol};
@@ -22,6 +25,9 @@ pub(super) struct Atom {
 pub(crate) struct Query {
     /// One for each operator node, in order, and then one for each variable that stands alone.
     pub(super) atoms: Vec<Atom>,
+    /// That of each atom. These and `needs` are read for every rule in every iteration, so they lie behind no pointer.
+    pub(super) relations: SmallVec<[u32; 6]>,
+    pub(super) needs: Needs,
     pub(super) unknown_count: usize,
     /// For each unknown, whether it is the class of an operator node with children.
     pub(super) is_inner: Vec<bool>,
@@ -74,6 +80,8 @@ impl Query {
         atoms.iter().for_each(|atom| is_inner[atom.unknowns[0]] |= atom.unknowns.len() > 1);
         let (root, root_node) = roots[0];
         Ok(Self {
+            relations: atoms.iter().map(|atom| atom.relation as u32).collect(),
+            needs: Needs::of(&atoms, unknown_count),
             atoms,
             unknown_count,
             is_inner,

@@ -1,5 +1,7 @@
 //! A right side as a list of nodes to build.
 
+use smallvec::SmallVec;
+
 use super::query::position_of;
 use crate::egraph::Operators;
 use crate::term::PatternOp;
@@ -27,7 +29,7 @@ impl Operand {
 pub(super) struct RhsNode {
     /// An index into the rule set's table of operators.
     pub op: usize,
-    pub children: Vec<Operand>,
+    pub children: SmallVec<[Operand; 2]>,
 }
 
 /// A compiled right side: its distinct operator nodes, children first.
@@ -35,7 +37,7 @@ pub(super) struct RhsNode {
 pub(crate) struct CompiledRhs {
     pub(super) nodes: Vec<RhsNode>,
     pub(super) result: Operand,
-    pub(super) used_variables: Vec<usize>,
+    pub(super) used_variables: SmallVec<[usize; 4]>,
     /// The number of children, summed over the nodes that have more than two.
     pub wide_children: usize,
 }
@@ -52,7 +54,7 @@ impl CompiledRhs {
                 PatternOp::Variable(name) => Operand::Variable(position_of(variables, name)),
                 PatternOp::Op(op) => {
                     let op = operators.intern(op, children.len())?.index();
-                    nodes.push(RhsNode { op, children: children.to_vec() });
+                    nodes.push(RhsNode { op, children: children.into() });
                     Operand::Node(nodes.len() - 1)
                 }
             })

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Computation, Match, pitfalls};
+use super::condition::Condition;
+use super::{Computation, Match, MatchBatch, pitfalls};
 use crate::egraph::log::Equation;
 use crate::term::{Lexer, Parser, PatternOp, Token, excerpt};
 use crate::{Analysis, Atom, EGraph, Error, ErrorKind, Id, Language, Pattern, Result, Symbol};
@@ -11,7 +12,6 @@ use crate::{Analysis, Atom, EGraph, Error, ErrorKind, Id, Language, Pattern, Res
 /// The most patterns on one left side.
 const MAX_LEFT_PATTERNS: usize = 32;
 
-type Condition<L, A> = Arc<dyn Fn(&EGraph<L, A>, &Match<'_>) -> Result<bool> + Send + Sync>;
 type DynamicRight<L, A> = Arc<dyn Fn(&mut EGraph<L, A>, &Match<'_>) -> Result<Option<Id>> + Send + Sync>;
 
 /// What stands in for [`Language::parse`].
@@ -111,10 +111,25 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     /// Conditions run on the thread that started the run, and an error from one ends the run.
     #[must_use]
     pub fn when(
-        mut self,
+        self,
         holds: impl Fn(&EGraph<L, A>, &Match<'_>) -> Result<bool> + Send + Sync + 'static,
     ) -> Self {
-        self.conditions.push(Arc::new(holds));
+        self.when_batch(move |egraph, matches, verdicts| {
+            for (found, verdict) in matches.iter().zip(verdicts) {
+                *verdict = holds(egraph, &found)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// As [`when`](Self::when), where a call is costly, as one into an interpreter is. `judge` gets several matches and
+    /// a verdict for each, which starts as false.
+    #[must_use]
+    pub fn when_batch(
+        mut self,
+        judge: impl Fn(&EGraph<L, A>, MatchBatch<'_>, &mut [bool]) -> Result<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.conditions.push(Condition(Arc::new(judge)));
         self
     }
 

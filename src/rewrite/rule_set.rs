@@ -48,8 +48,8 @@ struct Parts<L: Language, A: Analysis<L>> {
     phases: Vec<PhaseRules>,
     names: Arc<[Symbol]>,
     equations: Arc<[Equation<L>]>,
-    /// Each with its arity. Those of the left sides come first.
-    operators: Vec<(L, usize)>,
+    /// Those of the left sides come first.
+    operators: Operators<L>,
     searched_operators: usize,
     matches_every_class: bool,
 }
@@ -76,7 +76,6 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
         }
         let names = rules.iter().map(|rule| rule.equation.name.clone()).collect();
         let equations = rules.iter().map(|rule| rule.equation.clone()).collect();
-        let operators = operators.entries().to_vec();
         let parts = Parts {
             phases: phases_of(&rules),
             rules,
@@ -120,11 +119,9 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
         snapshot: &mut Snapshot,
         ops: &mut Vec<OpId>,
     ) -> Result<Option<u32>> {
-        let operators = &self.0.operators;
         ops.clear();
-        for (op, arity) in operators {
-            ops.push(egraph.operators.intern(op, *arity)?);
-        }
+        egraph.operators.intern_all(&self.0.operators, ops)?;
+        let operators = self.0.operators.entries();
         let searched =
             ops.iter().zip(&operators[..self.0.searched_operators]).map(|(&id, op)| (Some(id), op.1));
         snapshot.select(searched, self.0.matches_every_class, egraph.store());

@@ -1,21 +1,11 @@
 //! The copy of a graph that one iteration e-matches against. It is what separates reading from writing.
 
-use std::ops::Range;
-
 use super::query::{ALL_CLASSES, Atom};
+use super::shapes::Shapes;
+use super::table::{CLASS_FIELD, STAMP_FIELD, Table};
 use crate::egraph::{OpId, Store};
 use crate::memory::reserve;
-use crate::{Error, ErrorKind, Id, Result};
-
-/// An entry is a row's stamp, its class, its children and, with proofs on, its number.
-pub(super) const STAMP_FIELD: usize = 0;
-pub(super) const CLASS_FIELD: usize = 1;
-/// Only the fields before this one can be part of a key, which is a set of fields in a `u64`.
-pub(super) const KEY_FIELDS: usize = 64;
-
-/// An index on one field gets a bucket for every id, and so has no collisions, if that is at most this many buckets
-/// for each entry.
-const MAX_IDS_PER_ENTRY: usize = 16;
+use crate::{Error, ErrorKind, Result};
 
 /// The relation of an operator that no left side mentions.
 const UNSEARCHED: u32 = u32::MAX;
@@ -38,56 +28,14 @@ fn cursor_of(relation_of: &[u32], spare: usize, op: OpId) -> usize {
     relation_of.get(op.index()).map_or(spare, |&relation| spare.min(relation as usize))
 }
 
-/// The entries of one relation, grouped by the hash of some of their fields.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Table {
-    /// Where the entries start among the snapshot's words.
-    pub entries: usize,
-    pub entry_count: usize,
-    /// The words in an entry.
-    pub stride: usize,
-    /// The fields that the buckets are keyed on, as a bit set. With none, there are no buckets.
-    pub key: u64,
-    /// Where the number of each bucket's first entry is kept, followed by the number of entries.
-    pub buckets: usize,
-    pub bucket_mask: u32,
-    /// Whether a bucket holds only the entries with one value of the key.
-    pub is_exact: bool,
-}
-
-impl Table {
-    #[inline]
-    pub fn is_key_field(key: u64, field: usize) -> bool {
-        field < KEY_FIELDS && key >> field & 1 != 0
-    }
-
-    /// The entries that may have a key with this hash.
-    #[inline(always)]
-    pub(super) fn bucket(&self, words: &[u32], hash: u32) -> Range<u32> {
-        if self.key == 0 {
-            return 0..self.entry_count as u32;
-        }
-        let bounds = &words[self.buckets + (hash & self.bucket_mask) as usize..][..2];
-        bounds[0]..bounds[1]
-    }
-
-    fn words(&self) -> Range<usize> {
-        self.entries..self.entries + self.entry_count * self.stride
-    }
-}
-
-/// Folds one more field into the hash of a key. One field hashes to itself, which keeps neighbours together.
-#[inline(always)]
-pub(super) fn extend_hash(hash: u32, value: u32) -> u32 {
-    hash.wrapping_mul(0x9e37_79b9).rotate_left(15).wrapping_add(value)
-}
-
 /// One relation for each operator that some rule searches for, with indexes made on demand.
 ///
 /// It shares nothing with the graph, so applying a rule cannot change what the next one finds.
 #[derive(Debug, Default)]
 pub(crate) struct Snapshot {
-    pub(super) words: Vec<u32>,
+    /// Those from `used_words` on are left over from earlier snapshots, which saves clearing them.
+    words: Vec<u32>,
+    used_words: usize,
     /// For each of the graph's operators, its relation.
     relation_of: Vec<u32>,
     pub(super) relations: Vec<Table>,
@@ -103,6 +51,7 @@ pub(crate) struct Snapshot {
     matches_every_class: bool,
     id_count: usize,
     pub(super) with_rows: bool,
+    pub(super) shapes: Shapes,
     cursors: Vec<Cursor>,
     hashes: Vec<u32>,
 }
@@ -138,13 +87,14 @@ impl Snapshot {
         self.indexes.clear();
         self.latest_index.clear();
         self.latest_index.resize(self.relations.len(), None);
-        self.words.clear();
+        self.used_words = 0;
+        self.hashes.clear();
 
         self.cursors.clear();
         self.cursors.resize(self.relations.len() + 1, Cursor::default());
         let (cursors, relation_of) = (&mut self.cursors[..], &self.relation_of[..]);
         let spare = self.relations.len();
-        store.visible_rows().for_each(|(_, row)| cursors[cursor_of(relation_of, spare, row.op)].count += 1);
+        store.for_each_row(|_, row, _| cursors[cursor_of(relation_of, spare, row.op)].count += 1);
         cursors[ALL_CLASSES].count = if self.matches_every_class { self.id_count } else { 0 };
         let mut length = ENTRY_WRITE_WORDS;
         for (relation, cursor) in self.relations.iter_mut().zip(cursors.iter_mut()) {
@@ -155,45 +105,42 @@ impl Snapshot {
         self.allocate(length, byte_limit)?;
         self.capture_rows(store);
         self.capture_classes(store);
-        if !store.is_congruent() {
-            self.canonicalize_children(store);
+        if !store.has_no_merges_this_epoch() {
+            self.canonicalize(store);
         }
+        self.shapes.capture(&self.relations, &self.words, self.id_count, self.with_rows);
         Ok(())
     }
 
-    /// Until a graph is rebuilt, its rows may name classes that were merged away, which no join would find.
-    fn canonicalize_children(&mut self, store: &Store) {
+    /// Until an epoch ends, rows may name classes that were merged away, which no join would find.
+    fn canonicalize(&mut self, store: &Store) {
         for table in &self.relations[ALL_CLASSES + 1..] {
-            let children = CLASS_FIELD + 1..table.stride - usize::from(self.with_rows);
+            let ids = CLASS_FIELD..table.stride - usize::from(self.with_rows);
             for entry in self.words[table.words()].chunks_exact_mut(table.stride) {
-                entry[children.clone()].iter_mut().for_each(|child| *child = store.find(Id(*child)).0);
+                store.roots().find_all(&mut entry[ids.clone()]);
             }
         }
     }
 
+    #[inline(never)]
     fn capture_rows(&mut self, store: &Store) {
         let (cursors, relation_of, words) =
             (&mut self.cursors[..], &self.relation_of[..], &mut self.words[..]);
-        let (spare, roots) = (self.relations.len(), store.roots());
-        for (node, row) in store.visible_rows() {
+        let (spare, epoch, with_rows) = (self.relations.len(), self.epoch, self.with_rows);
+        store.for_each_row(|node, row, stamp| {
             let cursor = &mut cursors[cursor_of(relation_of, spare, row.op)];
-            let stamp = store.stamp(node);
-            words[cursor.at..][..ENTRY_WRITE_WORDS].copy_from_slice(&[
-                stamp,
-                roots.find(row.class).0,
-                row.slots[0].0,
-                row.slots[1].0,
-            ]);
-            if row.op.is_wide() && cursor.stride > 0 {
-                let fields = words[cursor.at + CLASS_FIELD + 1..].iter_mut();
+            let (at, end) = (cursor.at, cursor.at + cursor.stride);
+            (cursor.at, cursor.count) = (end, cursor.count + usize::from(stamp == epoch));
+            let entry = [stamp, row.class.0, row.slots[0].0, row.slots[1].0];
+            words[at..at + ENTRY_WRITE_WORDS].copy_from_slice(&entry);
+            if row.op.is_wide() && end > at {
+                let fields = words[at + CLASS_FIELD + 1..].iter_mut();
                 fields.zip(store.children(row)).for_each(|(field, child)| *field = child.0);
             }
-            cursor.at += cursor.stride;
-            cursor.count += usize::from(stamp == self.epoch);
-            if self.with_rows {
-                words[cursor.at.saturating_sub(1)] = node.0;
+            if with_rows {
+                words[end.saturating_sub(1)] = node.0;
             }
-        }
+        });
         self.delta_counts.clear();
         self.delta_counts.extend(cursors.iter().map(|cursor| cursor.count));
     }
@@ -226,6 +173,7 @@ impl Snapshot {
     }
 
     /// A relation's entries grouped by `key`, made now if this is their first use.
+    #[inline]
     pub(super) fn table(&mut self, relation: usize, key: u64, byte_limit: usize) -> Result<Table> {
         if key == 0 {
             return Ok(self.relations[relation]);
@@ -237,10 +185,7 @@ impl Snapshot {
             }
             known = earlier;
         }
-        let table = self.build_index(self.relations[relation], key, byte_limit)?;
-        let earlier = self.latest_index[relation].replace(self.indexes.len() as u32);
-        self.indexes.push((table, earlier));
-        Ok(table)
+        self.build_index(relation, key, byte_limit)
     }
 
     /// The entries of a relation that changed in the last epoch, made now if this is their first use.
@@ -262,62 +207,35 @@ impl Snapshot {
         Ok(*self.delta_tables[relation].insert(Table { entries, entry_count, ..source }))
     }
 
-    /// A counting sort by bucket.
-    fn build_index(&mut self, source: Table, key: u64, byte_limit: usize) -> Result<Table> {
-        let is_exact = key.is_power_of_two() && self.id_count <= MAX_IDS_PER_ENTRY * source.entry_count;
-        let (bucket_count, bucket_mask) = if is_exact {
-            (self.id_count, u32::MAX)
-        } else {
-            let count = (2 * source.entry_count).next_power_of_two();
-            (count, count as u32 - 1)
-        };
-        self.hashes.clear();
-        self.hashes.try_reserve(source.entry_count)?;
-        self.hashes.resize(source.entry_count, 0);
-        let buckets = self.allocate(bucket_count + 2 + source.words().len(), byte_limit)?;
-        let (earlier, added) = self.words.split_at_mut(buckets);
-        let (starts, sorted) = added.split_at_mut(bucket_count + 2);
-        let entries = earlier[source.words()].chunks_exact(source.stride);
-
-        for field in (0..source.stride).filter(|&field| Table::is_key_field(key, field)) {
-            let hashes = self.hashes.iter_mut().zip(entries.clone());
-            hashes.for_each(|(hash, entry)| *hash = extend_hash(*hash, entry[field]));
-        }
-        // Bucket b is counted in `starts[b + 2]`, so the running sum puts its start in `starts[b + 1]`. Filling the
-        // bucket moves that on to its end, which is where bucket b + 1 starts.
-        self.hashes.iter().for_each(|hash| starts[(hash & bucket_mask) as usize + 2] += 1);
-        let mut total = 0;
-        for start in starts.iter_mut() {
-            total += *start;
-            *start = total;
-        }
-        for (hash, entry) in self.hashes.iter().zip(entries) {
-            let next = &mut starts[(hash & bucket_mask) as usize + 1];
-            let place = &mut sorted[*next as usize * source.stride..][..source.stride];
-            *next += 1;
-            // With a constant length the copy is a few moves, and not a call of `memcpy`.
-            match source.stride {
-                3 => place[..3].copy_from_slice(&entry[..3]),
-                4 => place[..4].copy_from_slice(&entry[..4]),
-                5 => place[..5].copy_from_slice(&entry[..5]),
-                _ => place.copy_from_slice(entry),
-            }
-        }
-        Ok(Table { entries: buckets + bucket_count + 2, key, buckets, bucket_mask, is_exact, ..source })
+    #[inline(never)]
+    fn build_index(&mut self, relation: usize, key: u64, byte_limit: usize) -> Result<Table> {
+        let source = self.relations[relation];
+        let mut index = source.index_at(self.used_words, key, self.id_count);
+        let lacking = source.entry_count.saturating_sub(self.hashes.len());
+        self.hashes.try_reserve(lacking)?;
+        self.hashes.resize(self.hashes.len() + lacking, 0);
+        self.allocate(index.words().end - self.used_words, byte_limit)?;
+        index.fill(&source, &mut self.words, &mut self.hashes[..source.entry_count]);
+        let earlier = self.latest_index[relation].replace(self.indexes.len() as u32);
+        self.indexes.push((index, earlier));
+        Ok(index)
     }
 
-    /// Appends `length` zeros, and returns where they start.
+    /// Takes `length` more words, which may hold anything, and returns where they start.
     fn allocate(&mut self, length: usize, byte_limit: usize) -> Result<usize> {
-        if self.memory_bytes() + length * size_of::<u32>() > byte_limit {
+        let (start, end) = (self.used_words, self.used_words + length);
+        if (end + self.hashes.len()) * size_of::<u32>() > byte_limit {
             return Err(Error::new(ErrorKind::OutOfMemory, "the search needs more memory than its limit"));
         }
-        let start = self.words.len();
-        reserve(&mut self.words, length)?;
-        self.words.resize(start + length, 0);
+        let lacking = end.saturating_sub(self.words.len());
+        reserve(&mut self.words, lacking)?;
+        self.words.resize(self.words.len() + lacking, 0);
+        self.used_words = end;
         Ok(start)
     }
 
-    pub fn memory_bytes(&self) -> usize {
-        size_of_val(&self.words[..]) + size_of_val(&self.hashes[..])
+    #[inline]
+    pub(super) fn words(&self) -> &[u32] {
+        &self.words[..self.used_words]
     }
 }

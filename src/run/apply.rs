@@ -1,13 +1,17 @@
 //! Applies a wave of matches: checks the rule's conditions, instantiates its right side, and merges.
 
 use super::state::{Flow, Halt, Run, stop_for};
-use super::wave::{LANES, NoOpFilter, Wave};
+use super::wave::{Lanes, Wave};
 use super::{RuleReport, StopReason};
-use crate::rewrite::{Batch, Instantiator, ProbeBuffers, Query, Side};
-use crate::{Analysis, Id, Language, Match, Rewrite};
+use crate::rewrite::{Batch, ConditionBuffers, Instantiator, ProbeBuffers, Query, Side};
+use crate::workers::Workers;
+use crate::{Analysis, Id, Language, Match, MatchBatch, Result, Rewrite};
 
 /// A rule's own code may be slow, so the clock is read after this many calls of it, and not just after each wave.
-const CALLS_BETWEEN_CHECKS: usize = 32;
+const CALLS_BETWEEN_CHECKS: usize = MatchBatch::MAX_LEN;
+
+/// Handing fewer matches than this to other threads takes longer than looking them up.
+const MIN_SHARED_MATCHES: usize = 2 * Batch::CAPACITY;
 
 /// One rule, ready to be applied in one run.
 pub(super) struct Applier<'a, 'r, L: Language, A: Analysis<L>> {
@@ -21,6 +25,7 @@ pub(super) struct Applier<'a, 'r, L: Language, A: Analysis<L>> {
     pub logged_as: Option<u32>,
     pub snapshot_bytes: usize,
     pub probes: &'a mut ProbeBuffers,
+    pub conditions: &'a mut ConditionBuffers,
 }
 
 impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
@@ -31,14 +36,20 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
 
     /// Keeps the matches that meet the rule's conditions, and counts them in its report.
     pub fn check_conditions<'w>(&mut self, mut wave: Wave<'w>) -> Flow<Wave<'w>> {
-        if !self.rule.conditions.is_empty() {
-            self.retain(wave.batches, |this, found| {
-                let mut verdicts = this.rule.conditions.iter().map(|holds| holds(this.run.egraph, found));
-                verdicts
-                    .find(|verdict| !matches!(verdict, Ok(true)))
-                    .unwrap_or(Ok(true))
-                    .map_err(Halt::Failed)
-            })?;
+        if !self.rule.conditions.is_empty() && wave.matches > 0 {
+            let (egraph, clock, mut unchecked) = (&*self.run.egraph, &self.run.clock, 0);
+            let mut check = |outcome: Result<()>, calls| {
+                outcome.map_err(Halt::Failed)?;
+                unchecked += calls;
+                let is_due = unchecked >= CALLS_BETWEEN_CHECKS;
+                unchecked %= CALLS_BETWEEN_CHECKS;
+                stop_for(is_due.then(|| clock.alarm_now()).flatten())
+            };
+            for batch in wave.batches.iter_mut() {
+                for condition in &self.rule.conditions {
+                    condition.retain(egraph, self.rule.variables(), batch, self.conditions, &mut check)?;
+                }
+            }
             wave = Wave::of(wave.batches);
         }
         self.report.matches += wave.matches;
@@ -47,12 +58,11 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
         Ok(wave)
     }
 
-    /// Applies the matches, and then checks the limits. Returns how many of them changed the graph.
-    pub fn apply(&mut self, wave: Wave<'_>) -> Flow<usize> {
+    /// Applies the matches, and then checks the limits.
+    pub fn apply(&mut self, wave: Wave<'_>) -> Flow {
         if wave.new_matches == 0 {
-            return Ok(0);
+            return Ok(());
         }
-        let applications_before = self.report.applications;
         let flow = self.check_equalities(wave.batches).and_then(|()| match self.rhs {
             Some(rhs) => self.instantiate_and_merge(rhs, wave),
             None if self.rule.right().is_some() => {
@@ -65,17 +75,34 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
         self.run.check()?;
         stop_for(
             (self.run.hit_node_limit && !self.run.merges_past_node_limit).then_some(StopReason::NodeLimit),
-        )?;
-        Ok(self.report.applications - applications_before)
+        )
     }
 
-    /// A filter for the next wave, unless it could change the outcome: the rule's own code must see every match,
-    /// and near the node limit the number of matches decides where that limit strikes.
-    pub fn no_op_filter(&self) -> Option<NoOpFilter<'_>> {
-        let is_far_from_limit =
-            |rhs: &Instantiator<'_>| self.matches_that_fit(*rhs) >= 2 * LANES * Batch::CAPACITY;
-        let rhs = self.rhs.filter(|_| !self.rule.runs_code()).filter(is_far_from_limit)?;
-        Some((rhs, self.run.egraph.store()))
+    /// Has all threads do what they can of applying a wave: grow the hashcons, and look the right sides up. Not where
+    /// that could change the outcome: an `if A = B` adds nodes first, and near the node limit the number of matches
+    /// decides where that limit strikes.
+    pub fn share_work(&mut self, wave: &mut Wave<'_>, lanes: &mut Lanes) -> Flow {
+        let is_large = self.run.workers.is_parallel() && wave.new_matches > MIN_SHARED_MATCHES;
+        let Some(rhs) = self.rhs.filter(|_| is_large && self.rule.equalities.is_empty()) else {
+            return Ok(());
+        };
+        if self.matches_that_fit(rhs) >= 2 * wave.new_matches {
+            self.reserve(rhs, wave, self.run.workers)?;
+            lanes.look_up(wave, rhs, self.run.egraph.store(), self.run.workers);
+        }
+        Ok(())
+    }
+
+    /// Makes room for all that a wave may add.
+    fn reserve(&mut self, rhs: Instantiator<'_>, wave: &Wave<'_>, workers: &Workers) -> Flow {
+        let most_rows = self.run.spare_nodes().saturating_add(rhs.node_count());
+        let new_rows = (wave.new_matches * rhs.node_count()).min(most_rows);
+        self.run.check_memory(new_rows, self.snapshot_bytes)?;
+        Ok(self.run.egraph.reserve(
+            new_rows,
+            wave.new_matches.min(new_rows) * rhs.compiled.wide_children,
+            workers,
+        )?)
     }
 
     /// How many matches can be instantiated before the node limit needs another look. Each node counts twice,
@@ -87,14 +114,12 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
 
     /// Adds the right side of each match while the node limit allows, and then merges each with its matched class.
     fn instantiate_and_merge(&mut self, rhs: Instantiator<'_>, wave: Wave<'_>) -> Flow {
-        let most_rows = self.run.spare_nodes().saturating_add(rhs.node_count());
-        let new_rows = (wave.new_matches * rhs.node_count()).min(most_rows);
-        self.run.check_memory(new_rows, self.snapshot_bytes)?;
-        self.run.egraph.reserve(new_rows, wave.new_matches.min(new_rows) * rhs.compiled.wide_children)?;
-
+        if !wave.is_looked_up {
+            self.reserve(rhs, &wave, Workers::none())?;
+        }
         for batch in wave.batches.iter_mut() {
-            if !wave.is_filtered {
-                rhs.begin(self.run.egraph.store(), batch);
+            if !wave.is_looked_up {
+                rhs.canonicalize(self.run.egraph.store(), batch);
             }
             let mut done = 0;
             while done < batch.len {
@@ -105,10 +130,9 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
                     self.run.hit_node_limit |= rhs.has_missing(batch);
                     break;
                 }
-                self.report.applications += self
-                    .run
-                    .egraph
-                    .change_store(|store| rhs.insert(store, batch, done..done + count, self.probes));
+                self.report.applications += self.run.egraph.change_store(|store| {
+                    rhs.insert(store, batch, done..done + count, wave.is_looked_up, self.probes)
+                });
                 done += count;
             }
         }

@@ -8,7 +8,7 @@ use super::state::{Flow, Halt, Run, stop_for};
 use super::turn::MatchBuffers;
 use super::{Allowance, IterationReport, RuleReport, Scheduler, StopReason, Turn};
 use crate::egraph::OpId;
-use crate::rewrite::{Instantiator, PlanBuffers, ProbeBuffers, Scope, Snapshot};
+use crate::rewrite::{ConditionBuffers, Instantiator, PlanBuffers, ProbeBuffers, Scope, Snapshot};
 use crate::{Analysis, EGraph, Language, Result, RuleSet};
 
 pub(super) type Hook<'a, L, A> =
@@ -23,6 +23,7 @@ pub(super) struct Buffers {
     plans: PlanBuffers,
     matches: MatchBuffers,
     probes: ProbeBuffers,
+    conditions: ConditionBuffers,
 }
 
 /// How far a run has come through the phases of its rules.
@@ -58,7 +59,7 @@ impl<L: Language, A: Analysis<L>> Saturation<'_, L, A> {
             let Some(rules) = self.begin_iteration() else { break };
             let iteration = self.first_iteration + self.reports.len();
             self.run.clock.lap();
-            self.run.egraph.compact();
+            self.run.egraph.compact(self.run.workers);
             let counts_before = self.run.egraph.change_counts();
 
             // Read phase. Every rule e-matches against this snapshot, so none sees what another adds.
@@ -151,7 +152,7 @@ impl<L: Language, A: Analysis<L>> Saturation<'_, L, A> {
 
     /// Runs the searches that together find the new matches of the rule that `report` is about, and applies those.
     fn search_and_apply(&mut self, allowance: Allowance, report: &mut RuleReport) -> Flow {
-        let Buffers { snapshot, ops, plans, matches, probes } = &mut *self.buffers;
+        let Buffers { snapshot, ops, plans, matches, probes, conditions } = &mut *self.buffers;
         let (rule, compiled) = (&self.rules.rules()[report.rule], &self.rules.compiled()[report.rule]);
         let (query, applied_epoch) = (&compiled.query, self.applied_epochs[report.rule]);
         let logged_as = self.first_logged_rule.map(|first| first + report.rule as u32);
@@ -163,7 +164,8 @@ impl<L: Language, A: Analysis<L>> Saturation<'_, L, A> {
             let (run, scope) = (&mut self.run, Scope { applied_epoch, delta_atom });
             let search = snapshot.prepare(query, &compiled.plans, scope, plans, run.spare_bytes())?;
             let snapshot_bytes = search.memory_bytes();
-            let mut applier = Applier { run, report, rule, query, rhs, logged_as, snapshot_bytes, probes };
+            let mut applier =
+                Applier { run, report, rule, query, rhs, logged_as, snapshot_bytes, probes, conditions };
             applier.match_and_apply(&search, allowance, matches)
         };
         match delta_atoms {

@@ -104,7 +104,7 @@ impl<L: Language, A: Analysis<L>> Run<'_, L, A> {
         let node_limit = node_limit.saturating_mul(2).saturating_add(SPARE_REBUILD_NODES);
         let byte_limit = self.byte_limit.saturating_add(self.byte_limit / SPARE_REBUILD_MEMORY_DIVISOR);
         let mut reason = None;
-        self.egraph.rebuild_until(&mut |egraph| {
+        self.egraph.rebuild_until(self.workers, &mut |egraph| {
             let too_many_nodes = (egraph.node_count() > node_limit).then_some(StopReason::NodeLimit);
             let too_large = || (egraph.memory_bytes() > byte_limit).then_some(StopReason::MemoryLimit);
             reason = self.clock.alarm_now().or(too_many_nodes).or_else(too_large);

@@ -21,18 +21,6 @@ pub(super) struct MatchBuffers {
     held: Vec<Batch>,
 }
 
-/// What the other threads do for the calling one, which alone may write to the graph.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Help {
-    /// There are none, or the search is too small to share.
-    None,
-    /// They search for the next wave while this one is applied. That is best while most matches change the graph.
-    SearchAhead,
-    /// They wait for this wave to be applied, so that they can read the graph and drop the matches of the next
-    /// wave that would change nothing. That is best while most would not.
-    FilterNoOps,
-}
-
 impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
     /// Applies the matches of a search. If there are more than the allowance, it applies none and reports a ban.
     pub fn match_and_apply(
@@ -49,7 +37,10 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
             }
             if let Some(count) = held_batches {
                 let mut waves = buffers.held[..count].chunks_mut(LANES).map(Wave::of);
-                return waves.try_for_each(|wave| self.apply(wave).map(drop));
+                return waves.try_for_each(|mut wave| {
+                    self.share_work(&mut wave, &mut buffers.lanes)?;
+                    self.apply(wave)
+                });
             }
             self.report.matches = 0;
         }
@@ -67,7 +58,7 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
         let fits = |batches: usize| batches * columns * Batch::CAPACITY * size_of::<u32>() <= HELD_BYTES;
         lanes.start(search, columns);
         while !lanes.are_done() && self.report.matches <= limit {
-            lanes.search_next(search, None, self.run.workers, || ());
+            lanes.search_next(search, self.run.workers, || ());
             let wave = self.check_conditions(lanes.take_wave(current))?;
             for batch in wave.batches.iter_mut().filter(|batch| batch.len > 0) {
                 count += 1;
@@ -88,28 +79,21 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
     ) -> Flow {
         let workers = self.run.workers;
         lanes.start(search, self.columns());
-        lanes.search_next(search, None, workers, || ());
-        let mut help =
-            if workers.is_parallel() && lanes.width() > 1 { Help::SearchAhead } else { Help::None };
+        lanes.search_next(search, workers, || ());
         loop {
-            let wave = self.check_conditions(lanes.take_wave(current))?;
+            let mut wave = self.check_conditions(lanes.take_wave(current))?;
+            self.share_work(&mut wave, lanes)?;
             if lanes.are_done() {
-                return self.apply(wave).map(drop);
+                return self.apply(wave).map(|()| lanes.swap_batches(current));
             }
-            let new_matches = wave.new_matches;
-            let applications = if help == Help::SearchAhead {
-                lanes.search_next(search, None, workers, || self.apply(wave))?
+            if workers.is_parallel() {
+                // The search reads only the snapshot, so other threads go on with it while this one writes.
+                lanes.search_next(search, workers, || self.apply(wave))?;
             } else {
-                let applications = self.apply(wave)?;
-                let filter = self.no_op_filter().filter(|_| help == Help::FilterNoOps);
-                lanes.search_next(search, filter, workers, || ());
-                applications
-            };
-            help = match help {
-                Help::None => Help::None,
-                _ if 2 * applications <= new_matches && self.no_op_filter().is_some() => Help::FilterNoOps,
-                _ => Help::SearchAhead,
-            };
+                self.apply(wave)?;
+                lanes.swap_batches(current);
+                lanes.search_next(search, workers, || ());
+            }
         }
     }
 }

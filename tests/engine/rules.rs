@@ -1,11 +1,11 @@
 //! Rule files, and conditional, dynamic and multi-pattern rules.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use eqsat::{Error, ErrorKind, Limits, Pattern, Rewrite, RuleSet, Runner, StopReason, Symbol};
 
-use crate::support::{best, graph_of, run};
+use crate::support::{best, every_rule, graph_of, run};
 
 fn error_of(text: &str) -> String {
     RuleSet::<Symbol>::parse(text).unwrap_err().to_string()
@@ -166,4 +166,31 @@ fn a_rule_that_means_something_else_loads_with_a_warning() {
         Rewrite::<Symbol>::new("r", "(f ?a)", "(|| ?a ?a)").unwrap().when_equal("?a", "(g _)").unwrap();
     let places = Vec::from_iter(rule.warnings().iter().map(|warning| warning.to_string()[..25].to_owned()));
     assert_eq!(places, ["1:2: rule `r`: right side", "1:4: rule `r`: condition:"]);
+}
+
+#[test]
+fn a_batch_condition_judges_each_match_once_after_those_before_it() {
+    let (mut egraph, roots) = graph_of((0..1000).map(|n| format!("(f x{n})")));
+    let calls = Arc::new(Mutex::new(Vec::new()));
+    let sizes = calls.clone();
+    let rule = Rewrite::<Symbol>::new("some", "(f ?x)", "(g ?x)").unwrap();
+    let rule = rule.when(|_, found| Ok(found.values()[0].index() % 4 == 0)).when_batch(
+        move |_, matches, verdicts| {
+            assert!(!verdicts.contains(&true) && matches.ids().len() == 2 * verdicts.len());
+            sizes.lock().unwrap().push(verdicts.len());
+            matches
+                .iter()
+                .zip(verdicts)
+                .for_each(|(found, verdict)| *verdict = found.class().index() % 3 == 0);
+            Ok(())
+        },
+    );
+    let mut runner = every_rule(Limits::NONE.with_iterations(1));
+    runner.run(&mut egraph, &RuleSet::new([rule]).unwrap()).unwrap();
+    for root in roots {
+        let passes = (root.index() - 1) % 4 == 0 && root.index() % 3 == 0;
+        assert_eq!(egraph.nodes(root).count(), 1 + usize::from(passes));
+    }
+    let calls = calls.lock().unwrap();
+    assert!(calls.iter().sum::<usize>() == 500 && calls.len() < 25 && !calls.contains(&0), "{calls:?}");
 }

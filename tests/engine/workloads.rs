@@ -75,6 +75,54 @@ fn the_graph_is_the_same_on_any_number_of_threads() {
     }
 }
 
+#[test]
+fn guards_and_folding_give_the_same_graph_on_any_number_of_threads() {
+    use eqsat::math::{MathAnalysis, parse_rules};
+
+    let text = format!("{SUM_RULES} halves: (+ ?a ?b) => (* 2 (mean ?a ?b)) if (> ?a 0)");
+    let rules = RuleSet::new(parse_rules::<MathAnalysis>(&text).unwrap()).unwrap();
+    let outcome = |threads: usize| {
+        let mut egraph = EGraph::new(MathAnalysis::default());
+        egraph.add_expr(&format!("(+ 1 (+ (exp y) (+ 2 (+ 4 {}))))", sum_of(6))).unwrap();
+        let report = every_rule(Limits::NONE.with_iterations(6))
+            .with_threads(threads)
+            .run(&mut egraph, &rules)
+            .unwrap();
+        assert!(report.nodes > 20_000, "too small to use threads: {report}");
+        let nodes = egraph.all_nodes().map(|node| {
+            (node.op.clone(), node.children.to_vec(), node.class, egraph.data(node.class).clone())
+        });
+        nodes.collect::<Vec<_>>()
+    };
+    assert!(outcome(1) == outcome(3));
+}
+
+/// A right side is built a block of matches at a time, and the wider it is, the shorter the block.
+#[test]
+fn very_wide_right_sides_are_added_and_found() {
+    for arity in [3, 100, 1900] {
+        let (mut egraph, roots) = graph_of((0..70).map(|n| format!("(f x{n} y)")));
+        let wide =
+            |first: &str, rest: &str| format!("(wide {first}{})", format!(" {rest}").repeat(arity - 1));
+        let rules = RuleSet::parse(&format!("a: (f ?x ?y) => {0} b: (f ?x ?y) => (g {0})", wide("?x", "?y")))
+            .unwrap();
+        every_rule(Limits::NONE).run(&mut egraph, &rules).unwrap();
+        assert_eq!(egraph.node_count(), 1 + 4 * roots.len());
+        for (n, &root) in roots.iter().enumerate() {
+            assert_eq!(egraph.lookup_term(&wide(&format!("x{n}"), "y").parse().unwrap()), Some(root));
+        }
+    }
+}
+
+#[test]
+fn leaves_are_the_visible_nodes_without_children() {
+    let (mut egraph, _) = graph_of(["(f b (g a b) c (a a))"]);
+    // The rule names a leaf that the graph never gets.
+    egraph.prune(|_, node| node.op.as_str() == "c");
+    every_rule(Limits::NONE).run(&mut egraph, &RuleSet::parse("r: (h ?x) => d").unwrap()).unwrap();
+    assert_eq!(egraph.leaves().map(|leaf| leaf.op.as_str()).collect::<Vec<_>>(), ["b", "a"]);
+}
+
 /// Thousands of terms in which a few leaves are far more common than the rest.
 fn skewed_terms() -> Vec<String> {
     let mut state = 1_u64;
@@ -133,4 +181,18 @@ fn passing_over_old_matches_loses_nothing() {
         passed_over += step.iterations[0].matches() - iteration.matches();
     }
     assert!(passed_over > 10_000, "{passed_over}");
+}
+
+#[test]
+fn the_memory_of_another_graph_changes_nothing() {
+    let rules = RuleSet::parse(SUM_RULES).unwrap();
+    let grown = |spare: Option<EGraph<Symbol>>, variables| {
+        let mut egraph = EGraph::with_proofs(());
+        egraph.add_expr(&sum_of(variables)).unwrap();
+        spare.into_iter().for_each(|spare| egraph.reuse_memory(spare));
+        every_rule(Limits::NONE).run(&mut egraph, &rules).unwrap();
+        egraph.check_invariants().unwrap();
+        egraph
+    };
+    assert_eq!(dump(&grown(Some(grown(None, 7)), 5)), dump(&grown(None, 5)));
 }

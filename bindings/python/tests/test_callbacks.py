@@ -274,3 +274,32 @@ def test_python_exits_quietly_with_graphs_alive():
         print(cycle.add("(f a)"), cycle.run("r: b => c").stop_reason)
     """
     assert output_of(source) == "1 saturated\n"
+
+
+def test_a_condition_judges_each_of_many_matches_by_its_own_bindings():
+    egraph, seen = EGraph(), []
+    roots = egraph.add_all([f"(f {n} x{n})" for n in range(200)])
+
+    def is_multiple_of_three(graph, match):
+        seen.append(match)
+        return graph.constant(match["?n"]) % 3 == 0
+
+    egraph.run(Rule("drop", "(f ?n ?x)", "?x", condition=is_multiple_of_three), iter_limit=1)
+    assert [match.id for match in seen] == roots
+    assert all(type(match["?x"]) is eqsat.Id for match in seen)
+    assert [egraph.extract(root) for root in roots] == [
+        f"(f {n} x{n})" if n % 3 else f"x{n}" for n in range(200)
+    ]
+
+
+def test_no_condition_is_called_after_one_has_raised():
+    egraph, seen = EGraph(), []
+    egraph.add_all([f"(f x{n})" for n in range(100)])
+
+    def fail_at_the_fifth(_, match):
+        seen.append(match)
+        return 1 / (5 - len(seen))
+
+    with pytest.raises(ZeroDivisionError):
+        egraph.run(Rule("drop", "(f ?x)", "?x", condition=fail_at_the_fifth))
+    assert len(seen) == 5

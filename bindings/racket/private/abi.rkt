@@ -128,7 +128,7 @@
 
   [rules_new ((out rules))]
   [rules_add (rules text text text text)]
-  [rules_add_custom (rules text text text text condition_fn applier_fn user destroy_fn)]
+  [rules_add_batched (rules text text text text batch_condition_fn applier_fn user destroy_fn)]
   [rules_add_text (rules text)]
   [rules_add_file (rules text)]
   [rules_add_builtin (rules text)]
@@ -155,7 +155,7 @@
 ;; Each returns a status, but for release_fn.
 (define callback-parameters
   '((applier_fn user egraph u32 texts u32s size (out u32))
-    (condition_fn user egraph u32 texts u32s size (out bool))
+    (batch_condition_fn user egraph texts size u32s size (out bool))
     (cost_fn user egraph u32 u32 text u32s doubles size (out double))
     (hook_fn user egraph size (out bool))
     (join_fn user u64 u64 (out u64) (out bool))

@@ -41,7 +41,7 @@
 (define (add-rule! who handle rule index)
   (define dynamic? (procedure? (rule-right rule)))
   (if (or dynamic? (rule-condition rule))
-      (call who c:rules_add_custom handle (rule-name rule) (rule-left rule) (and (not dynamic?) (rule-right rule))
+      (call who c:rules_add_batched handle (rule-name rule) (rule-left rule) (and (not dynamic?) (rule-right rule))
             (rule-guard rule) (rule-condition rule) dynamic? index #f)
       (call who c:rules_add handle (rule-name rule) (rule-left rule) (rule-right rule) (rule-guard rule))))
 

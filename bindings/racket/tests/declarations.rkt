@@ -53,7 +53,8 @@
   '("eqsat_abi_version" "eqsat_version"
     "eqsat_callback_fail" "eqsat_interrupt_new_polled"
     "eqsat_cost_copy" "eqsat_options_copy" "eqsat_rules_copy"
-    "eqsat_error_kind" "eqsat_egraph_explain" "eqsat_egraph_extract" "eqsat_egraph_lookup_expr" "eqsat_simplify"))
+    "eqsat_error_kind" "eqsat_egraph_explain" "eqsat_egraph_extract" "eqsat_egraph_lookup_expr" "eqsat_simplify"
+    "eqsat_rules_add_custom"))
 
 (test-case "the package, the header and the library have the same functions"
   (define in-header (sort (hash-keys functions) string<?))

@@ -158,7 +158,8 @@ impl<'a> Results<'a> {
 
     fn entry(&self, class: Id, term: &Term<Math>, cost: Value) -> Result<Entry> {
         let egraph = &self.solved.egraph;
-        let declared = |name: &str| Ok((name.to_owned(), egraph.fact(name, class)?.map(ToString::to_string)));
+        let declared =
+            |name: &str| Ok((name.to_owned(), egraph.fact(name, class)?.map(|value| value.to_string())));
         Ok(Entry {
             expr: self.arguments.notation.write(term)?,
             cost,

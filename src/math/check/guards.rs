@@ -56,7 +56,7 @@ impl<'a> Guards<'a> {
         self.egraph.rebuild()?;
         let values: Vec<Id> = nodes.iter().map(|&node| self.class(node)).collect::<Result<_>>()?;
         let found = Match::new(self.class(left)?, rule.variables(), &values);
-        Ok(rule.conditions.iter().all(|holds| holds(&self.egraph, &found) == Ok(true)))
+        Ok(rule.conditions.iter().all(|condition| condition.holds(&self.egraph, &found) == Ok(true)))
     }
 
     fn class(&mut self, root: usize) -> Result<Id> {

@@ -55,6 +55,9 @@ pub(super) fn mul(a: f64, b: f64) -> (f64, f64) {
     if product == 0.0 {
         return if product.is_sign_positive() { (0.0, TINY) } else { (-TINY, 0.0) };
     }
+    if a.is_infinite() || b.is_infinite() {
+        return (product.min(f64::MAX), product.max(f64::MIN));
+    }
     let error = if (TINY..f64::MAX).contains(&product.abs()) { a.mul_add(b, -product) } else { f64::NAN };
     (correct(product, error, Down), correct(product, error, Up))
 }

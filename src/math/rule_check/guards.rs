@@ -43,8 +43,8 @@ impl Guards {
         }
         let left = Match::new(Id(0), rule.variables(), &values).instantiate(&mut self.egraph, rule.left())?;
         let found = Match::new(left, rule.variables(), &values);
-        for holds in &rule.conditions {
-            if !holds(&self.egraph, &found)? {
+        for condition in &rule.conditions {
+            if !condition.holds(&self.egraph, &found)? {
                 return Ok(None);
             }
         }

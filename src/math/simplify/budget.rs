@@ -52,7 +52,7 @@ impl Budget {
     ) -> Self {
         let nodes = egraph.node_count();
         let bits =
-            egraph.all_nodes().filter_map(|node| node.op.as_number()).map(Rational::bits).max().unwrap_or(0);
+            egraph.leaves().filter_map(|node| node.op.as_number()).map(Rational::bits).max().unwrap_or(0);
         let earned = (NODES_FOR_EACH_NODE * nodes.saturating_sub(assumed)).min(MAX_GROWTH);
         let growth = NODES_FOR_EACH_TERM * terms + earned / (1 + bits / BITS_FOR_FEWER_NODES) as usize;
         Self {

@@ -184,8 +184,7 @@ impl Worker<'_> {
 
 /// What a graph knows of its variables, which may stem from parts of the input that the result no longer has.
 fn narrowed_variables(egraph: &MathGraph) -> Vec<(Math, Range)> {
-    let variables =
-        egraph.all_nodes().filter(|node| matches!(node.op, Math::Symbol(_)) && node.children.is_empty());
+    let variables = egraph.leaves().filter(|leaf| matches!(leaf.op, Math::Symbol(_)));
     let ranges = variables.map(|node| (node.op.clone(), egraph.data(node.class).range()));
     ranges.filter(|&(_, range)| range != Range::ALL).collect()
 }

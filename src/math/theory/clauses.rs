@@ -91,8 +91,9 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
         let test = compiler.guard(&syntax?, false, &rule)?;
         let theory = Arc::clone(self.theory);
         if !compiler.reads.computed {
-            return Ok(rule.when(move |egraph, found| {
-                Ok(theory.scope(&InGraph { egraph, ids: found.values() }).truth(&test) == Some(true))
+            return Ok(rule.when_batch(move |egraph, matches, verdicts| {
+                theory.judge(&test, egraph, matches, verdicts);
+                Ok(())
             }));
         }
         Ok(rule.when(move |egraph, found| {
@@ -108,6 +109,7 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
         let reads = compiler.reads;
         let shared = Arc::new((Arc::clone(self.theory), expressions));
         let (for_proofs, constants) = (Arc::clone(&shared), reads.constants.clone());
+        let for_guard = Arc::clone(&shared);
         let computation = Computation::new(
             move |egraph, found| shared.0.leaves(&shared.1, &InGraph { egraph, ids: found.values() }),
             move |leaves| {
@@ -121,7 +123,11 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
                 (is_replayable || (!reads.classes && replayed.is_some())).then_some(replayed)
             },
         );
-        Ok(rule.with_computation(computation, &reads.constants))
+        let rule = rule.with_computation(computation, &reads.constants);
+        Ok(rule.when_batch(move |egraph, matches, verdicts| {
+            for_guard.0.have_values(&for_guard.1, egraph, matches, verdicts);
+            Ok(())
+        }))
     }
 }
 
@@ -145,7 +151,7 @@ impl Theory {
     }
 
     #[inline]
-    fn leaves<C: Classes + ?Sized>(&self, expressions: &[Expr], classes: &C) -> Option<Vec<Math>> {
+    pub(super) fn leaves<C: Classes + ?Sized>(&self, expressions: &[Expr], classes: &C) -> Option<Vec<Math>> {
         if let [only] = expressions {
             return Some(vec![self.leaf(&*self.scope(classes).value(only)?)?]);
         }

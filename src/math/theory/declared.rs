@@ -1,10 +1,12 @@
 //! The declared facts of one class, and their joins.
 
 use super::types::Type;
-use super::{Theory, Value};
+use super::{Small, Theory, Value};
+use crate::Symbol;
+use crate::math::Facts;
 
 /// The facts that a class keeps without a second allocation.
-const INLINE: usize = 3;
+const INLINE: usize = 2;
 /// A fact may change without end, as `n(x) = n(x) + 1` does in a class that contains itself. Each class may change
 /// this often. Past that, all the classes of a graph share [`MAX_LATE_WORK`].
 const FREE_CHANGES: u16 = 1024;
@@ -85,7 +87,7 @@ pub(crate) struct Declared {
     first: [Option<Value>; INLINE],
     rest: Vec<Option<Value>>,
     /// How often a known value has changed, up to [`FREE_CHANGES`].
-    changes: u16,
+    pub changes: u16,
 }
 
 impl Declared {
@@ -94,14 +96,98 @@ impl Declared {
         self.first.get(fact).or_else(|| self.rest.get(fact - INLINE))?.as_ref()
     }
 
+    /// About how many bytes these point to.
     #[inline]
-    pub(super) fn set(&mut self, fact: usize, value: Value) {
+    pub fn heap_bytes(&self) -> usize {
+        let sets = self.first.iter().filter(|value| matches!(value, Some(Value::Set(_)))).count();
+        sets * USUAL_SET_BYTES + self.rest.len() * (size_of::<Option<Value>>() + USUAL_SET_BYTES)
+    }
+
+    #[inline]
+    pub fn set(&mut self, fact: usize, value: Value) {
         if let Some(place) = self.first.get_mut(fact) {
             *place = Some(value);
         } else {
             self.rest.resize(self.rest.len().max(fact + 1 - INLINE), None);
             self.rest[fact - INLINE] = Some(value);
         }
+    }
+}
+
+/// [`Declared`] for the usual case: only the first few facts are known, and each is a truth or a 32-bit integer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FewDeclared {
+    values: [i32; Self::COUNT],
+    pub changes: u16,
+}
+
+impl FewDeclared {
+    const COUNT: usize = 3;
+    const UNKNOWN: i32 = i32::MIN;
+    const FALSE: i32 = i32::MIN + 1;
+    const TRUE: i32 = i32::MIN + 2;
+    pub const NONE: Self = Self { values: [Self::UNKNOWN; Self::COUNT], changes: 0 };
+
+    #[inline]
+    pub fn get(&self, fact: usize) -> Option<Value> {
+        match *self.values.get(fact)? {
+            Self::UNKNOWN => None,
+            value @ (Self::FALSE | Self::TRUE) => Some(Value::Truth(value == Self::TRUE)),
+            value => Some(Value::Number(i64::from(value).into())),
+        }
+    }
+
+    #[inline(always)]
+    pub fn small(&self, fact: usize) -> Small {
+        match self.values.get(fact) {
+            Some(&value) if value > Self::TRUE => Small(value.into()),
+            None | Some(&Self::UNKNOWN) => Small::NONE,
+            Some(_) => Small::OTHER,
+        }
+    }
+
+    /// Says whether the value fits here, and if so stores it.
+    pub fn try_set(&mut self, fact: usize, value: &Value) -> bool {
+        let code = match *value {
+            Value::Truth(truth) => Some(Self::FALSE + i32::from(truth)),
+            _ => Self::code(Small::of_value(value)),
+        };
+        self.values.get_mut(fact).zip(code).map(|(place, code)| *place = code).is_some()
+    }
+
+    /// Joins a number into a fact. Fails if it does not fit here, or the fact is not a number.
+    #[inline(always)]
+    pub(super) fn offer(&mut self, fact: usize, join: Join, value: Small) -> Option<()> {
+        let (place, code) = (self.values.get_mut(fact)?, Self::code(value)?);
+        *place = match join {
+            Join::Min if *place != Self::UNKNOWN => code.min(*place),
+            Join::Min | Join::Max => code.max(*place),
+            _ => return None,
+        };
+        Some(())
+    }
+
+    #[inline(always)]
+    fn code(value: Small) -> Option<i32> {
+        i32::try_from(value.0).ok().filter(|&code| code > Self::TRUE)
+    }
+}
+
+/// Compares the values alone.
+impl PartialEq for FewDeclared {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.values == other.values
+    }
+}
+
+impl From<FewDeclared> for Declared {
+    fn from(few: FewDeclared) -> Self {
+        let mut declared = Self { changes: few.changes, ..Self::default() };
+        for fact in 0..FewDeclared::COUNT {
+            few.get(fact).into_iter().for_each(|value| declared.set(fact, value));
+        }
+        declared
     }
 }
 
@@ -119,52 +205,45 @@ fn words(value: &Value) -> u64 {
 }
 
 impl Theory {
-    /// About how many bytes the facts of a class take.
-    pub(crate) fn bytes_per_class(&self) -> usize {
-        let sets = self.facts.iter().filter(|fact| fact.join.value_type() == Type::SET).count();
-        let spilled = self.facts.len().saturating_sub(INLINE) * size_of::<Option<Value>>();
-        if self.facts.is_empty() { 0 } else { size_of::<Declared>() + spilled + sets * USUAL_SET_BYTES }
-    }
-
     /// Adds what `other` knows, and says whether anything changed.
-    pub(crate) fn join(
-        &self,
-        declared: &mut Option<Box<Declared>>,
-        other: &Declared,
-        patience: &mut Patience,
-    ) -> bool {
-        let Some(declared) = declared else {
-            *declared = Some(Box::new(other.clone()));
-            return true;
-        };
+    pub(crate) fn join(&self, facts: &mut Facts, other: &Facts, patience: &mut Patience) -> bool {
         let mut changed = false;
         for (number, fact) in self.facts.iter().enumerate() {
-            let Some(offered) = other.get(number) else { continue };
-            let joined = match declared.get(number) {
-                None => offered.clone(),
-                Some(known) if !fact.join.learns(known, offered) => continue,
-                Some(_) if declared.changes == FREE_CHANGES && patience.late_work >= MAX_LATE_WORK => {
-                    patience.exhausted.get_or_insert_with(|| format!("fact `{}` does not settle", fact.name));
-                    continue;
-                }
+            let Some(offered) = other.declared(number) else { continue };
+            let joined = match facts.declared(number) {
+                None => offered.into_owned(),
+                Some(known) if !fact.join.learns(&known, &offered) => continue,
                 Some(known) => {
-                    let Some(joined) = fact.join.apply(known, offered) else {
-                        let too_large =
-                            || format!("fact `{}` has more than {} members", fact.name, Value::MAX_MEMBERS);
-                        patience.exhausted.get_or_insert_with(too_large);
+                    let joined = fact.join.apply(&known, &offered);
+                    let Some(joined) = patience.admit(&fact.name, joined, facts.declared_changes()) else {
                         continue;
                     };
-                    if declared.changes == FREE_CHANGES {
-                        patience.late_work += 1 + words(&joined)
-                    } else {
-                        declared.changes += 1
-                    }
                     joined
                 }
             };
-            declared.set(number, joined);
+            facts.declare(number, joined);
             changed = true;
         }
         changed
+    }
+}
+
+impl Patience {
+    /// A fact's new value, unless the facts have changed too often or it is `None`, for too large a set.
+    fn admit(&mut self, name: &Symbol, joined: Option<Value>, changes: &mut u16) -> Option<Value> {
+        if *changes == FREE_CHANGES && self.late_work >= MAX_LATE_WORK {
+            self.exhausted.get_or_insert_with(|| format!("fact `{name}` does not settle"));
+            return None;
+        }
+        match &joined {
+            Some(joined) if *changes == FREE_CHANGES => self.late_work += 1 + words(joined),
+            Some(_) => *changes += 1,
+            None => {
+                self.exhausted.get_or_insert_with(|| {
+                    format!("fact `{name}` has more than {} members", Value::MAX_MEMBERS)
+                });
+            }
+        }
+        joined
     }
 }

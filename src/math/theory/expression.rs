@@ -74,7 +74,7 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
     #[inline]
     pub fn value(&self, expr: &'a Expr) -> Option<Cow<'a, Value>> {
         if let Some(stored) = self.stored(expr) {
-            return stored.map(Cow::Borrowed);
+            return stored;
         }
         if let Expr::Arithmetic(arithmetic, _, operands) = expr {
             match self.small_arithmetic(*arithmetic, operands) {
@@ -115,11 +115,11 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
 
     /// The value of an expression that only refers to one; the outer `None` is for all others.
     #[inline(always)]
-    fn stored(&self, expr: &'a Expr) -> Option<Option<&'a Value>> {
+    fn stored(&self, expr: &'a Expr) -> Option<Option<Cow<'a, Value>>> {
         match *expr {
-            Expr::Literal(ref value) => Some(Some(value)),
+            Expr::Literal(ref value) => Some(Some(Cow::Borrowed(value))),
             Expr::Fact { fact, variable } => Some(self.classes.facts(variable).declared(fact)),
-            Expr::Computed(position) => Some(self.computed.get(position)),
+            Expr::Computed(position) => Some(self.computed.get(position).map(Cow::Borrowed)),
             _ => None,
         }
     }
@@ -131,7 +131,10 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
     #[inline(always)]
     fn operand(&self, expr: &'a Expr) -> Option<Cow<'a, Rational>> {
         match (self.stored(expr), expr) {
-            (Some(stored), _) => stored?.as_number().map(Cow::Borrowed),
+            (Some(stored), _) => match stored? {
+                Cow::Borrowed(value) => value.as_number().map(Cow::Borrowed),
+                Cow::Owned(value) => value.as_number().cloned().map(Cow::Owned),
+            },
             (_, Expr::Constant(variable)) => self.classes.facts(*variable).number().map(Cow::Borrowed),
             _ => self.number(expr).map(Cow::Owned),
         }
@@ -139,15 +142,11 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
 
     /// This evaluates no test, so falling back to the general evaluator repeats little work.
     #[inline(always)]
-    fn small(&self, expr: &'a Expr) -> Small {
+    pub fn small(&self, expr: &'a Expr) -> Small {
         match *expr {
-            Expr::Fact { fact, variable } => {
-                self.classes.facts(variable).declared(fact).map_or(Small::NONE, Small::of_value)
-            }
+            Expr::Fact { fact, variable } => self.classes.facts(variable).declared_small(fact),
             Expr::Literal(ref value) => Small::of_value(value),
-            Expr::Constant(variable) => {
-                self.classes.facts(variable).number().map_or(Small::NONE, Small::of_number)
-            }
+            Expr::Constant(variable) => Small::of_constant(self.classes.facts(variable)),
             Expr::Arithmetic(arithmetic, _, ref operands) => self.small_arithmetic(arithmetic, operands),
             _ => Small::OTHER,
         }

@@ -1,5 +1,6 @@
 //! A graph's theory: reading its facts, and taking on that of some rules.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Numbers, Theory, Value};
@@ -9,7 +10,7 @@ use crate::{EGraph, Error, ErrorKind, Id, Result};
 
 impl<A: ContainsMath> EGraph<Math, A> {
     /// The value of a declared fact for a class, if one is known. Fails if the graph's theory has no such fact.
-    pub fn fact(&self, name: &str, class: Id) -> Result<Option<&Value>> {
+    pub fn fact(&self, name: &str, class: Id) -> Result<Option<Value>> {
         let (theory, class) = (self.analysis.math().theory(), self.id(class.into())?);
         let unknown = || {
             Error::new(
@@ -17,7 +18,9 @@ impl<A: ContainsMath> EGraph<Math, A> {
                 format!("this graph's theory declares no fact `{}`", excerpt(name)),
             )
         };
-        Ok(A::facts(self.data(class)).declared(theory.fact_number(name).ok_or_else(unknown)?))
+        Ok(A::facts(self.data(class))
+            .declared(theory.fact_number(name).ok_or_else(unknown)?)
+            .map(Cow::into_owned))
     }
 
     /// Readies the graph for the rules of a theory. Nothing changes if its own theory has all of that one. Otherwise

@@ -5,7 +5,7 @@ use std::slice;
 
 use super::classes::Classes;
 use super::expression::{Expr, Scope};
-use super::{Declared, Numbers, Theory, Value};
+use super::{FewDeclared, Numbers, Small, Theory, Value};
 use crate::Symbol;
 use crate::math::{Facts, Math, Operator};
 
@@ -59,6 +59,7 @@ impl Theory {
         let (meaning, scope) = (self.meaning(op, arity), self.scope(children));
         let folds = meaning.filter(|_| fold || arity == 0).map_or(&[][..], |meaning| &meaning.folds);
         let constant = folds.iter().find_map(|line| self.constant(&*line.value(&scope)?));
+        let lines = meaning.map_or(&[][..], |meaning| &meaning.facts);
         let mut facts = match (constant, self.numbers) {
             (Some(constant), Numbers::Real) => Facts::of_constant(constant),
             (None, Numbers::Real) => {
@@ -67,36 +68,52 @@ impl Theory {
             }
             (Some(constant), _) => Facts::of_leaf(constant),
             (None, _) if arity == 0 => Facts::of_leaf(self.classify(op)),
-            (None, _) => Facts::NONE,
+            (None, _) => match self.derive_small(lines, &scope) {
+                Some(facts) => return facts,
+                None => Facts::NONE,
+            },
         };
-        let mut declared = None;
-        if let Some(meaning) = meaning {
-            self.derive(&meaning.facts, &scope, &mut declared);
+        // The lines about every leaf see it without the facts that any line gives it.
+        let leaf = (arity == 0 && !self.of_every_leaf.is_empty()).then(|| facts.clone());
+        self.derive(lines, &scope, &mut facts);
+        if let Some(leaf) = &leaf {
+            self.derive(&self.of_every_leaf, &self.scope(slice::from_ref(leaf)), &mut facts);
         }
-        if arity == 0 {
-            self.derive(&self.of_every_leaf, &self.scope(slice::from_ref(&facts)), &mut declared);
-        }
-        facts.declared = declared;
         facts
     }
 
-    #[inline]
+    /// The facts of a node that does not fold, if they are all small numbers and no line has a condition.
+    #[inline(always)]
+    fn derive_small<'a, C: Classes + ?Sized>(
+        &self,
+        lines: &'a [FactLine],
+        scope: &Scope<'a, C>,
+    ) -> Option<Facts> {
+        let mut few = FewDeclared::NONE;
+        for FactLine { fact, line } in lines {
+            match line.conditions.is_empty().then(|| scope.small(&line.value))? {
+                Small::NONE => {}
+                value => few.offer(*fact, self.facts[*fact].join, value)?,
+            }
+        }
+        Some(Facts::of_declared(few))
+    }
+
     fn derive<'a, C: Classes + ?Sized>(
         &self,
         lines: &'a [FactLine],
         scope: &Scope<'a, C>,
-        declared: &mut Option<Box<Declared>>,
+        facts: &mut Facts,
     ) {
         for FactLine { fact, line } in lines {
             let join = self.facts[*fact].join;
             let Some(value) = line.value(scope).filter(|value| join.accepts(value)) else { continue };
-            let declared = declared.get_or_insert_default();
-            let joined = match declared.get(*fact) {
+            let joined = match facts.declared(*fact) {
                 None => Some(value.into_owned()),
-                Some(known) => join.learns(known, &value).then(|| join.apply(known, &value)).flatten(),
+                Some(known) => join.learns(&known, &value).then(|| join.apply(&known, &value)).flatten(),
             };
             if let Some(joined) = joined {
-                declared.set(*fact, joined);
+                facts.declare(*fact, joined);
             }
         }
     }

@@ -3,6 +3,7 @@
 //! One expression language serves `fold` and `fact` lines, `where` clauses and guards. It is compiled when a file
 //! is read, and evaluated by [`MathAnalysis`](super::MathAnalysis) and by the rules' conditions.
 
+mod batch;
 mod bits;
 mod classes;
 mod clauses;
@@ -33,7 +34,8 @@ pub use numbers::Numbers;
 pub use value::Value;
 
 pub(crate) use classes::InGraph;
-pub(crate) use declared::{Declared, Patience};
+pub(crate) use declared::{Declared, FewDeclared, Patience};
+pub(crate) use small::Small;
 
 /// The `numbers`, `prune`, `fold` and `fact` lines of some rule files, compiled. The default has none.
 ///

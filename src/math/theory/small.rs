@@ -5,11 +5,11 @@
 use std::cmp::Ordering;
 
 use super::Value;
-use crate::math::Rational;
+use crate::math::{Facts, Rational};
 
 /// An integer, or one of two marks.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Small(pub i64);
+pub(crate) struct Small(pub i64);
 
 impl Small {
     /// There is no value.
@@ -25,6 +25,14 @@ impl Small {
     #[inline(always)]
     pub fn of_value(value: &Value) -> Self {
         value.as_number().map_or(Self::OTHER, Self::of_number)
+    }
+
+    /// That of a class's constant.
+    #[inline(always)]
+    pub fn of_constant(facts: &Facts) -> Self {
+        facts
+            .constant()
+            .map_or(Self::NONE, |constant| constant.as_number().map_or(Self::OTHER, Self::of_number))
     }
 
     #[inline(always)]

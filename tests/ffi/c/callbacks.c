@@ -71,6 +71,37 @@ static void a_failure_stops_the_run_and_leaves_the_graph_usable(void) {
     eqsat_egraph_free(egraph);
 }
 
+static eqsat_status are_constants(void *user, eqsat_egraph *egraph, const char *const *variables, size_t count,
+                                  const eqsat_id *ids, size_t match_count, bool *holds) {
+    Probe *probe = user;
+    CHECK(count == 2 && strcmp(variables[1], "?y") == 0 && match_count > 0);
+    for (size_t match = 0; match < match_count; match++) {
+        char *constant;
+        CHECK(!holds[match]);
+        OK(egraph_constant, egraph, ids[3 * match + 2], &constant);
+        holds[match] = constant != NULL;
+        eqsat_free(constant);
+    }
+    probe->calls++;
+    return probe->status;
+}
+
+static void a_condition_can_take_a_batch(void) {
+    Probe probe = {.status = EQSAT_ERROR_NOT_FOUND};
+    eqsat_egraph *egraph = new_graph(NULL);
+    eqsat_rules *rules = new_rules("");
+    eqsat_id root = add(egraph, "(list (f a 1) (f b c) (f d 2))");
+    OK(rules_add_batched, rules, "first", "(f ?x ?y)", "?x", NULL, are_constants, NULL, &probe, note_destruction);
+    FAILS(EQSAT_ERROR_CALLBACK, "the condition of rule `first`", egraph_run, egraph, rules, NULL, NULL);
+    IS(best(egraph, root, NULL), "(list (f a 1) (f b c) (f d 2))");
+    probe.status = EQSAT_OK;
+    CHECK(run(egraph, rules, NULL) == EQSAT_STOP_SATURATED);
+    IS(best(egraph, root, NULL), "(list a (f b c) d)");
+    eqsat_rules_free(rules);
+    CHECK(probe.calls == 3 && probe.destroyed == 1);
+    eqsat_egraph_free(egraph);
+}
+
 static eqsat_status give_stray_id(void *user, eqsat_egraph *egraph, eqsat_id matched, const char *const *variables,
                                   const eqsat_id *values, size_t count, eqsat_id *result) {
     (void)egraph, (void)matched, (void)variables, (void)values, (void)count;
@@ -181,6 +212,7 @@ static void user_data_is_destroyed_once_whatever_happens(void) {
 
 void test_callbacks(void) {
     a_failure_stops_the_run_and_leaves_the_graph_usable();
+    a_condition_can_take_a_batch();
     an_applier_is_not_trusted();
     a_failure_names_its_rule_and_its_reason();
     a_hook_may_do_all_but_run_and_free();

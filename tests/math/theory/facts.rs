@@ -136,13 +136,61 @@ fn facts_are_the_least_fixed_point() {
             if step % 12 == 0 {
                 egraph.rebuild().unwrap();
                 for (class, known) in naive_facts(&egraph) {
-                    let text = |name| egraph.fact(name, class).unwrap().map(Value::to_string);
+                    let text = |name| egraph.fact(name, class).unwrap().map(|value| value.to_string());
                     let texts: Vec<_> = rules.theory().fact_names().map(text).collect();
                     assert_eq!(texts, known.texts(), "seed {seed}, step {step}, class {class}");
                 }
             }
         }
     }
+}
+
+/// Small values have a shorter form in a class, and a faster way through a guard.
+#[test]
+fn facts_and_guards_are_exact_on_both_sides_of_a_machine_word() {
+    let rules = rules(
+        "numbers integer
+         fact top by max   fact top (leaf ?n) = ?n   fact top (both ?a ?b) = (+ (top ?a) (top ?b))
+         fact least by min   fact least (leaf ?n) = ?n
+         ordered: (both ?a ?b) => (ordered ?a ?b) if (< (top ?a) (* 2 (top ?b)))",
+    );
+    let edges = [0, 1 << 30, 1 << 31, 1 << 62, 1_i128 << 63];
+    let values: Vec<i128> =
+        edges.iter().flat_map(|&edge| (-3..=1).flat_map(move |by| [edge + by, -edge - by])).collect();
+    let mut egraph = graph(&rules);
+    let fact = |egraph: &Graph, name, class| egraph.fact(name, class).unwrap().unwrap().to_string();
+    let pairs = || values.iter().flat_map(|a| values.iter().map(move |b| (a, b)));
+    for (a, b) in pairs() {
+        let both = egraph.add_expr(&format!("(both (leaf {a}) (leaf {b}))")).unwrap();
+        assert_eq!(fact(&egraph, "top", both), (a + b).to_string());
+    }
+    run(&mut egraph, &rules);
+    for (a, b) in pairs() {
+        let ordered = egraph.parse_term(&format!("(ordered (leaf {a}) (leaf {b}))")).unwrap();
+        assert_eq!(egraph.lookup_term(&ordered).is_some(), *a < 2 * b, "{a} {b}");
+
+        let mut merged = graph(&rules);
+        let [first, second] = [a, b].map(|n| merged.add_expr(&format!("(leaf {n})")).unwrap());
+        merged.union(first, second).unwrap();
+        assert_eq!(
+            ["least", "top"].map(|name| fact(&merged, name, first)),
+            [a.min(b), a.max(b)].map(i128::to_string)
+        );
+    }
+}
+
+#[test]
+fn a_constant_that_is_a_truth_reaches_facts_and_where_clauses() {
+    let rules = rules(
+        "numbers integer   fold (less ?a ?b) = (< ?a ?b)
+         fact holds by or   fact holds (test ?p) = ?p
+         copy: (test ?p) => (copy ?q) where ?q = ?p",
+    );
+    let mut egraph = graph(&rules);
+    let root = egraph.add_expr("(test (less 1 2))").unwrap();
+    run(&mut egraph, &rules);
+    assert_eq!(egraph.fact("holds", root).unwrap(), Some(Value::Truth(true)));
+    assert!(egraph.nodes(root).any(|node| node.op.to_string() == "copy"));
 }
 
 #[test]
@@ -199,7 +247,7 @@ fn a_set_cannot_grow_without_limit() {
 
 #[test]
 fn a_class_is_no_larger_for_having_room_for_a_theory() {
-    assert!(size_of::<eqsat::math::Facts>() <= 56);
+    assert!(size_of::<eqsat::math::Facts>() <= 24);
 }
 
 #[test]

@@ -165,6 +165,9 @@ release_fn = CFUNCTYPE(None, py_object, c_uint64)
 condition_fn = CFUNCTYPE(
     c_int32, py_object, c_void_p, c_uint32, P(c_char_p), P(c_uint32), c_size_t, P(c_bool)
 )
+batch_condition_fn = CFUNCTYPE(
+    c_int32, py_object, c_void_p, P(c_char_p), c_size_t, P(c_uint32), c_size_t, P(c_bool)
+)
 applier_fn = CFUNCTYPE(
     c_int32, py_object, c_void_p, c_uint32, P(c_char_p), P(c_uint32), c_size_t, P(c_uint32)
 )
@@ -319,17 +322,10 @@ report_text = _fallible("report_text", Report, P(Buffer))
 rules_new = _fallible("rules_new", P(Rules))
 rules_copy = _fallible("rules_copy", Rules, P(Rules))
 rules_add = _fallible("rules_add", Rules, c_char_p, c_char_p, c_char_p, c_char_p)
-rules_add_custom = _fallible(
-    "rules_add_custom",
-    Rules,
-    c_char_p,
-    c_char_p,
-    c_char_p,
-    c_char_p,
-    condition_fn,
-    applier_fn,
-    py_object,
-    destroy_fn,
+_RULE_TEXTS = (Rules, c_char_p, c_char_p, c_char_p, c_char_p)
+rules_add_custom = _fallible("rules_add_custom", *_RULE_TEXTS, condition_fn, applier_fn, py_object, destroy_fn)
+rules_add_batched = _fallible(
+    "rules_add_batched", *_RULE_TEXTS, batch_condition_fn, applier_fn, py_object, destroy_fn
 )
 rules_add_text = _fallible("rules_add_text", Rules, c_char_p)
 rules_add_file = _fallible("rules_add_file", Rules, c_char_p)

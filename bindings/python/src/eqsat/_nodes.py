@@ -47,3 +47,22 @@ def read_node(kind: int, op: bytes, children: Any, arity: int, id: Id | None = N
 
 def read_match(matched: int, variables: Any, values: Any, count: int) -> Match:
     return Match(Id(matched), {variables[index].decode(): Id(values[index]) for index in range(count)})
+
+
+# A frozen dataclass takes longer to make than most conditions take to run, so batches fill its slots directly.
+_set_id, _set_bindings = (vars(Match)[name].__set__ for name in ("id", "bindings"))
+
+
+def read_matches(variables: Any, count: int, ids: Any, match_count: int) -> list[Match]:
+    """`ids` has each match's class, and then the class of each variable."""
+    names = [name.decode() for name in variables[:count]]
+    classes = map(Id, ids[: (1 + count) * match_count])
+    matches = []
+    for matched in classes:
+        match, bindings = object.__new__(Match), {}
+        for name in names:
+            bindings[name] = next(classes)
+        _set_id(match, matched)
+        _set_bindings(match, bindings)
+        matches.append(match)
+    return matches

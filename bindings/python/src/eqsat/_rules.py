@@ -18,7 +18,7 @@ from ._errors import Error, FileError, ParseError, RuleWarning
 from ._expr import ExprLike
 from ._forms import c_pattern
 from ._interrupt import Interrupt, call_interruptibly
-from ._nodes import Match, read_match
+from ._nodes import Match, read_match, read_matches
 
 Condition: TypeAlias = "Callable[[CallbackGraph, Match], object]"
 Applier: TypeAlias = "Callable[[CallbackGraph, Match], ExprLike | None]"
@@ -57,10 +57,10 @@ class Rule:
         if right is not None and self.condition is None:
             call(_abi.rules_add, rules, name, left, right, guard)
             return
-        condition = _abi.condition_fn() if self.condition is None else _condition
+        condition = _abi.batch_condition_fn() if self.condition is None else _condition
         applier = _applier if right is None else _abi.applier_fn()
         call(
-            _abi.rules_add_custom,
+            _abi.rules_add_batched,
             rules,
             name,
             left,
@@ -73,11 +73,14 @@ class Rule:
         )
 
 
-@callback(_abi.condition_fn)
+@callback(_abi.batch_condition_fn)
 def _condition(
-    egraph: CallbackGraph, rule: Any, _: int, id: int, names: Any, ids: Any, count: int, holds: Any
+    egraph: CallbackGraph, rule: Any, _: int, names: Any, count: int, ids: Any, match_count: int, holds: Any
 ) -> None:
-    holds[0] = bool(rule.condition(egraph, read_match(id, names, ids, count)))
+    condition = rule.condition
+    for position, match in enumerate(read_matches(names, count, ids, match_count)):
+        if condition(egraph, match):
+            holds[position] = True
 
 
 @callback(_abi.applier_fn)

@@ -1,5 +1,7 @@
 //! Making bases, learning their signs, and raising monomials to powers.
 
+use smallvec::smallvec;
+
 use super::arena::SignedExpr;
 use super::state::{Base, Collector, Contents, ProductSign};
 use super::sum::{EXPONENT_SCALE, Factor, Monomial, Sum};
@@ -17,7 +19,8 @@ impl Collector<'_> {
             Contents::Sum(sum) if flip => Contents::Sum(sum.negated()),
             other => other,
         };
-        let factors = vec![Factor { base: self.bases.len(), exponent: EXPONENT_SCALE, signed: !nonnegative }];
+        let factors =
+            smallvec![Factor { base: self.bases.len(), exponent: EXPONENT_SCALE, signed: !nonnegative }];
         self.bases.push(Base {
             expr: expr.negated_if(flip),
             contents,

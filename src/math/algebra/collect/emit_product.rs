@@ -4,7 +4,7 @@ use num_integer::Integer;
 
 use super::arena::SignedExpr;
 use super::state::{Collector, Contents, ProductSign};
-use super::sum::{EXPONENT_SCALE, Factor, Monomial};
+use super::sum::{EXPONENT_SCALE, Factor, Factors, Monomial};
 use crate::math::Operator::*;
 use crate::math::Rational;
 
@@ -13,7 +13,7 @@ const THIRD: i32 = EXPONENT_SCALE / 3;
 /// How many variables are tried, one at a time, inside a sum that they multiply. Each try emits that sum again.
 const MAX_ABSORBED_VARIABLES: usize = 2;
 
-fn inverses(factors: &[Factor]) -> Vec<Factor> {
+fn inverses(factors: &[Factor]) -> Factors {
     factors.iter().map(|factor| factor.inverse()).collect()
 }
 
@@ -63,8 +63,8 @@ impl Collector<'_> {
     ///
     /// A known sign of a product may remove several signs at once. Any other is written by splitting off the base
     /// itself, so a base may occur twice in the result.
-    fn without_separate_signs(&self, factors: &[Factor]) -> Option<(Vec<Factor>, bool)> {
-        let (mut factors, mut flip) = (factors.to_vec(), false);
+    fn without_separate_signs(&self, factors: &[Factor]) -> Option<(Factors, bool)> {
+        let (mut factors, mut flip) = (Factors::from_slice(factors), false);
         // A separate sign costs two nodes or more, and an absolute value one.
         let sign_cost =
             |f: Factor| 2 * i32::from(Self::needs_separate_sign(f)) + i32::from(f.is_odd() && !f.signed);
@@ -77,7 +77,7 @@ impl Collector<'_> {
                 flip ^= negative;
             }
         }
-        let mut placed = Vec::with_capacity(factors.len());
+        let mut placed = Factors::with_capacity(factors.len());
         for factor in factors {
             if !Self::needs_separate_sign(factor) {
                 placed.extend(Some(factor).filter(|factor| factor.exponent != 0));
@@ -143,7 +143,7 @@ impl Collector<'_> {
         variable: Option<usize>,
     ) -> Option<SignedExpr> {
         let is_left = |&(index, _): &(usize, Factor)| index != position && Some(index) != variable;
-        let others: Vec<Factor> =
+        let others: Factors =
             factors.iter().copied().enumerate().filter(is_left).map(|(_, factor)| factor).collect();
         let absorbed = variable.map(|index| Factor { exponent: EXPONENT_SCALE, ..factors[index] });
         let multiplier = Monomial { coefficient: scale.clone(), factors: absorbed.into_iter().collect() };
@@ -187,13 +187,13 @@ impl Collector<'_> {
                 [this.emit_as_quotient(factors), this.emit_in_groups(factors), this.emit_as_power(factors)];
             candidates.into_iter().flatten().reduce(|best, other| this.arena.best(best, Some(other)))
         })?;
-        self.emitted_products.insert(factors.to_vec(), best);
+        self.emitted_products.insert(factors.into(), best);
         Some(best)
     }
 
     fn emit_as_quotient(&mut self, factors: &[Factor]) -> Option<SignedExpr> {
-        let (below, above): (Vec<Factor>, Vec<Factor>) =
-            factors.iter().partition(|factor| factor.exponent < 0);
+        let (below, above): (Factors, Factors) =
+            factors.iter().copied().partition(|factor| factor.exponent < 0);
         below.first()?;
         let above = self.emit_product(&above)?;
         self.attach(above, &below)
@@ -208,8 +208,8 @@ impl Collector<'_> {
     /// The first factor's group times the others, or each factor in turn if all are in one group.
     fn emit_in_groups(&mut self, factors: &[Factor]) -> Option<SignedExpr> {
         let key = self.group_key(*factors.first()?);
-        let (group, others): (Vec<Factor>, Vec<Factor>) =
-            factors.iter().partition(|&&f| self.group_key(f) == key);
+        let (group, others): (Factors, Factors) =
+            factors.iter().copied().partition(|&f| self.group_key(f) == key);
         if others.is_empty() {
             let (first, rest) = factors.split_first().filter(|(_, rest)| !rest.is_empty())?;
             return rest
@@ -236,7 +236,7 @@ impl Collector<'_> {
 
     /// The factors as some product to the power `exponent`, which divides all their exponents.
     fn emit_raised(&mut self, factors: &[Factor], exponent: i32) -> Option<SignedExpr> {
-        let mut inner = Vec::with_capacity(factors.len());
+        let mut inner = Factors::with_capacity(factors.len());
         for factor in factors {
             let whole =
                 Factor { exponent: (factor.exponent / exponent).checked_mul(EXPONENT_SCALE)?, ..*factor };

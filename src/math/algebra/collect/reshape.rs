@@ -2,7 +2,7 @@
 
 use super::state::Collector;
 use super::state::Contents;
-use super::sum::{EXPONENT_SCALE, Factor, Monomial, Sum};
+use super::sum::{EXPONENT_SCALE, Factor, Factors, Monomial, Sum};
 use crate::math::Range;
 
 /// The highest power of a sum that is multiplied out. Higher ones give many terms, which seldom cancel.
@@ -68,8 +68,8 @@ impl Collector<'_> {
         sum.terms().iter().flat_map(|term| &term.factors).find(|&&factor| self.is_expandable(factor))?;
         let mut terms = Vec::new();
         for term in sum.terms() {
-            let (sums, factors): (Vec<Factor>, _) =
-                term.factors.iter().partition(|&&f| self.is_expandable(f));
+            let (sums, factors): (Factors, _) =
+                term.factors.iter().copied().partition(|&f| self.is_expandable(f));
             let mut product = Sum::of(vec![Monomial { coefficient: term.coefficient.clone(), factors }])?;
             for factor in sums {
                 for _ in 0..factor.exponent / EXPONENT_SCALE {
@@ -112,7 +112,8 @@ impl Collector<'_> {
             let quotient = self.quotient_of_base(factor.base);
             let signed = if self.is_plain(factor) { factor.is_odd() } else { factor.signed };
             let power = quotient.and_then(|quotient| self.raise(&quotient, factor.exponent, signed));
-            product = product.times(&power.unwrap_or_else(|| Monomial::product_of(vec![factor])))?;
+            product = product
+                .times(&power.unwrap_or_else(|| Monomial::product_of(Factors::from_slice(&[factor]))))?;
         }
         Some(product)
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::arena::{ExprArena, SignedExpr};
-use super::sum::{Factor, Monomial, Sum};
+use super::sum::{Factors, Monomial, Sum};
 use crate::math::Rational;
 use crate::math::algebra::budget::Budget;
 use crate::math::style::Readable;
@@ -52,7 +52,7 @@ pub(super) struct Collector<'a> {
     /// The best expression found so far for each sum.
     pub(super) emitted_sums: FxHashMap<Sum, SignedExpr>,
     /// The best expression found for each product.
-    pub(super) emitted_products: FxHashMap<Vec<Factor>, SignedExpr>,
+    pub(super) emitted_products: FxHashMap<Factors, SignedExpr>,
     budget: &'a Budget,
     depth: usize,
 }

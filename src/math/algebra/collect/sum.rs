@@ -4,6 +4,8 @@
 
 use std::cmp::Ordering;
 
+use smallvec::SmallVec;
+
 use crate::math::Rational;
 
 /// Exponents are stored multiplied by this. It is 6!, so that the roots in common use, and roots of those, have
@@ -42,11 +44,14 @@ impl Factor {
     }
 }
 
+/// Most products are short, and the algebra makes very many.
+pub(super) type Factors = SmallVec<[Factor; 4]>;
+
 /// A number times factors with distinct bases, in the order of those bases.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Monomial {
     pub(super) coefficient: Rational,
-    pub(super) factors: Vec<Factor>,
+    pub(super) factors: Factors,
 }
 
 /// Pairs up the factors of two monomials by base; a missing factor counts as the zeroth power.
@@ -66,16 +71,16 @@ fn aligned<'a>(mut left: &'a [Factor], mut right: &'a [Factor]) -> impl Iterator
 
 impl Monomial {
     pub(super) fn number(coefficient: Rational) -> Self {
-        Self { coefficient, factors: Vec::new() }
+        Self { coefficient, factors: Factors::new() }
     }
 
-    pub(super) fn product_of(factors: Vec<Factor>) -> Self {
+    pub(super) fn product_of(factors: Factors) -> Self {
         Self { coefficient: Rational::ONE, factors }
     }
 
     pub(super) fn times(&self, other: &Self) -> Option<Self> {
         let coefficient = self.coefficient.checked_mul(&other.coefficient)?;
-        let factors: Vec<Factor> = aligned(&self.factors, &other.factors)
+        let factors: Factors = aligned(&self.factors, &other.factors)
             .map(|(a, b)| Factor {
                 base: a.base,
                 exponent: a.exponent + b.exponent,
@@ -100,8 +105,8 @@ impl Monomial {
     }
 
     /// The factors of this monomial's magnitude to a power, with their signs if `signed`.
-    pub(super) fn raised_factors(&self, exponent: i32, signed: bool) -> Option<Vec<Factor>> {
-        let mut factors = Vec::with_capacity(self.factors.len());
+    pub(super) fn raised_factors(&self, exponent: i32, signed: bool) -> Option<Factors> {
+        let mut factors = Factors::with_capacity(self.factors.len());
         for factor in &self.factors {
             let product = i64::from(factor.exponent) * i64::from(exponent);
             if product % i64::from(EXPONENT_SCALE) != 0 {
@@ -135,18 +140,19 @@ impl Sum {
     /// Collects like terms.
     pub(super) fn of(mut terms: Vec<Monomial>) -> Option<Self> {
         terms.sort_by(Monomial::order);
-        let mut collected: Vec<Monomial> = Vec::with_capacity(terms.len());
-        for term in terms {
-            match collected.last_mut() {
-                Some(last) if last.factors == term.factors => {
-                    last.coefficient = last.coefficient.checked_add(&term.coefficient)?;
-                }
-                _ => collected.push(term),
+        let mut fits = true;
+        terms.dedup_by(|term, last| {
+            let is_like = last.factors == term.factors;
+            match is_like.then(|| last.coefficient.checked_add(&term.coefficient)) {
+                Some(Some(sum)) => last.coefficient = sum,
+                Some(None) => fits = false,
+                None => {}
             }
-        }
-        collected.retain(|term| !term.coefficient.is_zero());
-        let fits = collected.iter().all(|term| term.coefficient.bits() <= MAX_COEFFICIENT_BITS);
-        (fits && collected.len() <= MAX_TERMS).then_some(Self(collected))
+            is_like
+        });
+        terms.retain(|term| !term.coefficient.is_zero());
+        fits &= terms.iter().all(|term| term.coefficient.bits() <= MAX_COEFFICIENT_BITS);
+        (fits && terms.len() <= MAX_TERMS).then_some(Self(terms))
     }
 
     pub(super) fn terms(&self) -> &[Monomial] {
@@ -195,8 +201,8 @@ impl Sum {
     }
 
     /// Factors that divide every term without putting any base on the other side of a fraction line.
-    pub(super) fn common_factors(&self) -> Vec<Factor> {
-        let Some(first) = self.0.first() else { return Vec::new() };
+    pub(super) fn common_factors(&self) -> Factors {
+        let Some(first) = self.0.first() else { return Factors::new() };
         let in_all_terms = |mut common: Factor| {
             let of_base =
                 |term: &Monomial| term.factors.iter().find(|factor| factor.base == common.base).copied();
@@ -213,9 +219,9 @@ impl Sum {
     }
 
     /// Factors that clear every negative exponent.
-    pub(super) fn common_denominator(&self) -> Vec<Factor> {
+    pub(super) fn common_denominator(&self) -> Factors {
         let negative = self.0.iter().flat_map(|term| &term.factors).filter(|factor| factor.exponent < 0);
-        let mut factors: Vec<Factor> = negative.map(|factor| factor.inverse()).collect();
+        let mut factors: Factors = negative.map(|factor| factor.inverse()).collect();
         factors.sort_by_key(|factor| (factor.base, -factor.exponent));
         factors.dedup_by_key(|factor| factor.base);
         factors
