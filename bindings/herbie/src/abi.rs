@@ -18,6 +18,8 @@ use crate::{Graph, Iteration};
 /// In place of an id or a cost, after an error.
 const NONE: u32 = u32::MAX;
 
+const USUAL_RULE_BYTES: usize = 96;
+
 /// A rule, with `?x` for variables.
 #[repr(C)]
 #[derive(Debug)]
@@ -47,7 +49,7 @@ macro_rules! graph_calls {
 
 graph_calls! {
     /// A copy with the same ids, roots and proofs, that has not run.
-    fn egraph_copy(graph) -> *mut Graph, else null_mut() => Ok(Box::into_raw(Box::new(graph.copy()?)));
+    fn egraph_copy(graph) -> *mut Graph, else null_mut() => Ok(Box::into_raw(Box::new(graph.copy())));
 
     /// Adds a node, and returns its canonical class.
     fn egraph_add_node(graph, op: *const c_char, children: *const u32, count: u32) -> u32, else NONE =>
@@ -104,11 +106,11 @@ graph_calls! {
 
     /// The number of children of a class's node.
     fn egraph_enode_size(graph, id: u32, index: u32) -> u32, else 0 =>
-        Ok(graph.node(id, index)?.children.len() as u32);
+        Ok(graph.node(id, index)?.1);
 
     /// The operator of a class's node. Writes its canonical children.
     fn egraph_get_node(graph, id: u32, index: u32, children: *mut u32) -> *mut c_char, else null_mut() => {
-        let node = graph.node(id, index)?;
+        let node = graph.egraph().node(graph.node(id, index)?.0);
         write_ids(children, node.children.iter().copied())?;
         give_text(&node.op.text())
     };
@@ -132,7 +134,7 @@ pub extern "C" fn egraph_create() -> *mut Graph {
 pub unsafe extern "C" fn egraph_destroy(graph: *mut Graph) {
     guard("egraph_destroy", (), || {
         // SAFETY: by the module's contract this is a box that the library gave out.
-        drop((!graph.is_null()).then(|| unsafe { Box::from_raw(graph) }));
+        (!graph.is_null()).then(|| unsafe { Box::from_raw(graph) }.destroy());
         Ok(())
     });
 }
@@ -174,7 +176,7 @@ pub unsafe extern "C" fn egraph_run(
 /// # Safety
 /// The module's contract.
 unsafe fn read_rules(rules: *const *const Rule, count: u32) -> Result<Rules> {
-    let mut all_text = Vec::new();
+    let mut all_text = Vec::with_capacity(count.min(1024) as usize * USUAL_RULE_BYTES);
     // SAFETY: the caller's promise covers the array, each rule, and each of its strings.
     unsafe {
         for (index, rule) in array("the array of rules", rules, count)?.iter().enumerate() {

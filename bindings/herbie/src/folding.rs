@@ -20,16 +20,12 @@ pub struct Folding {
 impl Analysis<Op> for Folding {
     type Data = Option<Rational>;
 
-    #[inline]
+    #[inline(always)]
     fn make(egraph: &EGraph, op: &Op, children: &[Id]) -> Option<Rational> {
-        let value = |child: Id| egraph.data(child).as_ref();
-        match (op, children) {
-            (Op::Number(number), _) => Some(number.clone()),
-            _ if egraph.analysis.is_unsound && has_constant(egraph, op, children) => None,
-            (Op::Function(Function::Pow), &[base, exponent]) => power(value(base), value(exponent)?),
-            (Op::Function(function), &[a, b]) => binary(*function, value(a)?, value(b)?),
-            (Op::Function(function), &[a]) => unary(*function, value(a)?),
-            _ => None,
+        // No node folds unless its last child is a constant, and for most that is the whole answer.
+        match children.last() {
+            Some(&last) if egraph.data(last).is_none() => None,
+            _ => fold(egraph, op, children),
         }
     }
 
@@ -50,6 +46,18 @@ impl Analysis<Op> for Folding {
     #[inline]
     fn constant(&self, data: &Option<Rational>) -> Option<Op> {
         data.clone().map(Op::Number)
+    }
+}
+
+fn fold(egraph: &EGraph, op: &Op, children: &[Id]) -> Option<Rational> {
+    let value = |child: Id| egraph.data(child).as_ref();
+    match (op, children) {
+        (Op::Number(number), _) => Some(number.clone()),
+        _ if egraph.analysis.is_unsound && has_constant(egraph, op, children) => None,
+        (Op::Function(Function::Pow), &[base, exponent]) => power(value(base), value(exponent)?),
+        (Op::Function(function), &[a, b]) => binary(*function, value(a)?, value(b)?),
+        (Op::Function(function), &[a]) => unary(*function, value(a)?),
+        _ => None,
     }
 }
 

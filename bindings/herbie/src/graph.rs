@@ -2,23 +2,26 @@
 
 use std::cell::OnceCell;
 use std::fmt::Write;
+use std::sync::Arc;
 
 use eqsat::term::spell;
-use eqsat::{ENode, Error, ErrorKind, Id, NodeId, Result, Term};
+use eqsat::{Error, ErrorKind, Id, Result, Term};
 use rustc_hash::FxHashMap;
 
 use crate::costs::BestTerms;
 use crate::folding::{EGraph, Folding};
 use crate::history::{History, Iteration, NO_STOP_REASON, Settings};
 use crate::language::Op;
-use crate::listing::Listing;
+use crate::listing::{Listed, Listing};
 use crate::proof_text::proof_text;
 use crate::rule_cache::Rules;
+use crate::spare;
 
 /// An e-graph with its roots and the history of its one run. It is rebuilt between calls.
 #[derive(Debug)]
 pub struct Graph {
-    egraph: EGraph,
+    /// Shared with copies until one of them changes it.
+    egraph: Arc<EGraph>,
     roots: Vec<Id>,
     run: Option<Run>,
     listing: OnceCell<Listing>,
@@ -37,38 +40,56 @@ fn invalid(message: String) -> Error {
     Error::new(ErrorKind::InvalidArgument, message)
 }
 
+/// Prunes the classes that have a leaf, which nothing else in them can beat.
+fn keep_only_leaves(egraph: &mut EGraph) {
+    let mut has_leaf = vec![false; egraph.id_limit()];
+    egraph.leaves().for_each(|leaf| has_leaf[leaf.class.index()] = true);
+    egraph.prune(|_, node| has_leaf[node.class.index()] & !node.children.is_empty());
+}
+
 impl Graph {
     pub(crate) fn new() -> Self {
-        Self::around(EGraph::with_proofs(Folding::default()), Vec::new())
+        Self::around(Arc::new(spare::in_kept_memory(EGraph::with_proofs(Folding::default()))), Vec::new())
     }
 
-    fn around(egraph: EGraph, roots: Vec<Id>) -> Self {
+    fn around(egraph: Arc<EGraph>, roots: Vec<Id>) -> Self {
         Self { egraph, roots, run: None, listing: OnceCell::new(), is_poisoned: false }
     }
 
-    pub(crate) fn copy(&self) -> Result<Self> {
-        Ok(Self::around(self.egraph.try_clone()?, self.roots.clone()))
+    pub(crate) fn copy(&self) -> Self {
+        Self::around(Arc::clone(&self.egraph), self.roots.clone())
+    }
+
+    pub(crate) fn destroy(self) {
+        Arc::into_inner(self.egraph).into_iter().for_each(spare::keep);
     }
 
     pub(crate) fn egraph(&self) -> &EGraph {
         &self.egraph
     }
 
+    fn egraph_mut(&mut self) -> Result<&mut EGraph> {
+        self.listing.take();
+        if Arc::strong_count(&self.egraph) > 1 {
+            self.egraph = Arc::new(spare::in_kept_memory(self.egraph.try_clone()?));
+        }
+        Ok(Arc::make_mut(&mut self.egraph))
+    }
+
     /// Herbie compares the ids that it gets, so a term folds as soon as it is added.
     fn settle(&mut self, added: Id) -> Result<Id> {
-        self.listing.take();
-        self.egraph.rebuild()?;
+        self.egraph_mut()?.rebuild()?;
         Ok(self.egraph.find(added))
     }
 
     pub(crate) fn add_node(&mut self, op: &str, children: &[u32]) -> Result<Id> {
         let children = children.iter().map(|&child| self.egraph.id(child)).collect::<Result<Vec<_>>>()?;
-        let added = self.egraph.add(&Op::new(op, children.len()), &children)?;
+        let added = self.egraph_mut()?.add(&Op::new(op, children.len()), &children)?;
         self.settle(added)
     }
 
     pub(crate) fn add_term(&mut self, term: &Term<Op>) -> Result<Id> {
-        let added = self.egraph.add_term(term)?;
+        let added = self.egraph_mut()?.add_term(term)?;
         self.settle(added)
     }
 
@@ -82,27 +103,18 @@ impl Graph {
         let run = match self.run.take() {
             Some(run) => run,
             None => {
-                self.listing.take();
-                let history = History::run(&mut self.egraph, &self.roots, rules, settings)?;
-                let roots = self.roots.iter().enumerate().rev();
+                let roots = self.roots.clone();
+                let history = History::run(self.egraph_mut()?, &roots, rules, settings)?;
+                let roots = roots.iter().enumerate().rev();
                 Run {
                     first_roots: roots.map(|(position, &root)| (self.egraph.find(root), position)).collect(),
                     history,
                 }
             }
         };
-        self.keep_only_leaves();
-        Ok(&self.run.insert(run).history.iterations)
-    }
-
-    /// Prunes the classes that have a leaf, which nothing else in them can beat.
-    fn keep_only_leaves(&mut self) {
-        self.listing.take();
-        let mut has_leaf = vec![false; self.egraph.id_limit()];
-        for leaf in self.egraph.all_nodes().filter(|node| node.children.is_empty()) {
-            has_leaf[leaf.class.index()] = true;
-        }
-        self.egraph.prune(|_, node| has_leaf[node.class.index()] && !node.children.is_empty());
+        let pruned = self.egraph_mut().map(keep_only_leaves);
+        let run = self.run.insert(run);
+        pruned.map(|()| &run.history.iterations[..])
     }
 
     pub(crate) fn history(&self) -> Option<&History> {
@@ -131,7 +143,7 @@ impl Graph {
     }
 
     #[inline(always)]
-    pub(crate) fn nodes(&self, class: u32) -> Result<&[NodeId]> {
+    pub(crate) fn nodes(&self, class: u32) -> Result<&[Listed]> {
         let listing = self.listing.get_or_init(|| Listing::new(&self.egraph));
         match listing.nodes(class) {
             [] => Ok(listing.nodes(self.find(class)?.into())),
@@ -140,10 +152,10 @@ impl Graph {
     }
 
     #[inline(always)]
-    pub(crate) fn node(&self, class: u32, index: u32) -> Result<ENode<'_, Op>> {
+    pub(crate) fn node(&self, class: u32, index: u32) -> Result<Listed> {
         let nodes = self.nodes(class)?;
         match nodes.get(index as usize) {
-            Some(&node) => Ok(self.egraph.node(node)),
+            Some(&node) => Ok(node),
             None => Err(invalid(format!("class {class} has no node {index}; it has {}", nodes.len()))),
         }
     }
@@ -151,13 +163,13 @@ impl Graph {
     pub(crate) fn proof(&mut self, from: &Term<Op>, to: &Term<Op>) -> Result<String> {
         self.add_term(from)?;
         self.add_term(to)?;
-        proof_text(&self.egraph.explain(from, to)?)
+        proof_text(&self.egraph_mut()?.explain(from, to)?)
     }
 
     /// The best term under each node of a class that has another operator than `original`.
     pub(crate) fn variants(&self, class: u32, original: &Term<Op>) -> Result<String> {
         let top = (original.op(original.root()), original.children(original.root()).len());
-        let nodes = self.nodes(class)?.iter().map(|&node| self.egraph.node(node));
+        let nodes = self.nodes(class)?.iter().map(|&(node, _)| self.egraph.node(node));
         let nodes: Vec<_> = nodes.filter(|node| (node.op, node.children.len()) != top).collect();
         let children: Vec<Id> = nodes.iter().flat_map(|node| node.children).copied().collect();
         let (mut best, mut used) = (BestTerms::new(&self.egraph, &children)?, 0);
@@ -172,7 +184,7 @@ impl Graph {
         let mut text = String::from("(");
         for class in self.egraph.classes() {
             let _ = write!(text, "({class}");
-            for node in self.nodes(class.into())?.iter().map(|&node| self.egraph.node(node)) {
+            for node in self.nodes(class.into())?.iter().map(|&(node, _)| self.egraph.node(node)) {
                 text.extend([
                     if node.children.is_empty() { " " } else { "(" },
                     &spell(node.op, node.children.len()),

@@ -15,6 +15,8 @@ mod language;
 mod listing;
 mod proof_text;
 mod rule_cache;
+mod sizes;
+mod spare;
 
 pub use abi::*;
 pub use graph::Graph;

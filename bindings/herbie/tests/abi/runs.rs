@@ -150,3 +150,31 @@ fn wrong_constants_do_not_breed_in_an_unsound_graph() {
         (vec!["5".to_owned(), "x".into(), "1".into()], vec!["17".to_owned()])
     );
 }
+
+#[test]
+fn neither_a_graph_nor_its_copy_sees_what_the_other_does() {
+    // Each round after the first builds its graphs in the memory of the last one's.
+    for leaf in ["a", "b", "c"] {
+        let (graph, root) = Handle::of(&format!("(f {leaf} y)"));
+        let (before, copies) = (graph.serialize(), [graph.copy(), graph.copy()]);
+        assert_eq!(before, format!("((0 {leaf})(1 y)(2(f 0 1)))"));
+        copies[0].run(&SHRINK);
+        assert_eq!((copies[0].cost(root, 9), graph.serialize()), (1, before.clone()));
+        graph.add("z", &[]);
+        assert_eq!(copies[1].serialize(), before);
+    }
+}
+
+/// Each class of the chain gets cheaper through a younger one, so a pass over the nodes improves just one.
+#[test]
+fn costs_are_least_however_far_a_gain_must_travel() {
+    for length in [3, 40] {
+        let graph = Handle::new();
+        let link = |n: u32| format!("(link{n} {})", "x ".repeat(2 * (length - n) as usize + 3));
+        let root = graph.add_expr(&link(0));
+        (1..=length).for_each(|n| _ = graph.add_expr(&link(n)));
+        let texts: Vec<_> = (0..length).map(|n| [link(n), format!("(g {})", link(n + 1))]).collect();
+        graph.run(&texts.iter().map(|[left, right]| ["next", left, right]).collect::<Vec<_>>());
+        assert_eq!(graph.cost(root, 9), length + 4);
+    }
+}
