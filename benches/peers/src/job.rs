@@ -31,15 +31,21 @@ pub struct Case {
     pub workload: &'static str,
     /// `None` runs until saturated.
     pub iterations: Option<u32>,
+    /// Whether constants are folded, and guards checked.
+    pub folds: bool,
 }
 
 impl Case {
     pub const fn stopped(workload: &'static str, iterations: u32) -> Self {
-        Self { workload, iterations: Some(iterations) }
+        Self { workload, iterations: Some(iterations), folds: false }
     }
 
     pub const fn saturated(workload: &'static str) -> Self {
-        Self { workload, iterations: None }
+        Self { workload, iterations: None, folds: false }
+    }
+
+    pub const fn folding(self) -> Self {
+        Self { folds: true, ..self }
     }
 
     pub const fn on(self, engine: Engine) -> Job {
@@ -65,6 +71,8 @@ pub enum Job {
     Threaded(Case, u32),
     /// A case on eqsat, recording proofs.
     Proving(Case),
+    /// A case on eqsat with the math analysis, which folds nothing and so leaves the graph the same.
+    Analyzed(Case),
     /// `eqsat simplify` on the corpus of expressions, with this many threads.
     Corpus(u32),
 }
@@ -73,14 +81,16 @@ impl Job {
     pub fn engine(self) -> Engine {
         match self {
             Self::Plain(_, engine) => engine,
-            Self::Threaded(..) | Self::Proving(_) | Self::Corpus(_) => Engine::Eqsat,
+            Self::Threaded(..) | Self::Proving(_) | Self::Analyzed(_) | Self::Corpus(_) => Engine::Eqsat,
         }
     }
 
     /// Jobs with the same answer here must give the same result.
     pub fn case(self) -> Option<Case> {
         match self {
-            Self::Plain(case, _) | Self::Threaded(case, _) | Self::Proving(case) => Some(case),
+            Self::Plain(case, _) | Self::Threaded(case, _) | Self::Proving(case) | Self::Analyzed(case) => {
+                Some(case)
+            }
             Self::Corpus(_) => None,
         }
     }
@@ -92,6 +102,7 @@ impl fmt::Display for Job {
             Self::Plain(case, engine) => write!(formatter, "{case} on {engine}"),
             Self::Threaded(case, threads) => write!(formatter, "{case} on eqsat with --threads {threads}"),
             Self::Proving(case) => write!(formatter, "{case} on eqsat with proofs"),
+            Self::Analyzed(case) => write!(formatter, "{case} on eqsat with the analysis"),
             Self::Corpus(threads) => write!(formatter, "the corpus on eqsat with --threads {threads}"),
         }
     }

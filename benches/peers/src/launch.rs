@@ -31,17 +31,20 @@ impl Launcher {
 
     /// Brings the release builds that `jobs` need up to date, and no others.
     pub fn build(jobs: &BTreeSet<Job>) -> Result<()> {
-        // One package at a time: built together, they would turn on features in each other's dependencies.
-        for Program { workspace, package, is_example } in
-            jobs.iter().map(|&job| Program::of(job)).collect::<BTreeSet<_>>()
-        {
+        for engine in jobs.iter().map(|job| job.engine()).collect::<BTreeSet<_>>() {
             let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-            cargo.current_dir(&workspace).args(["build", "--release", "--target-dir", "target"]);
-            let status = cargo
-                .args(["--package", &package, if is_example { "--examples" } else { "--bins" }])
-                .status()
-                .context("cannot start cargo")?;
-            ensure!(status.success(), "cannot build {package}");
+            cargo.args(["build", "--release", "--target-dir", "target"]);
+            if engine == Engine::Eqsat {
+                succeed(cargo.current_dir(repository()))?;
+                succeed(&mut compile_worker())?;
+            } else {
+                // One package at a time: built together, they would turn on features in each other's dependencies.
+                succeed(cargo.current_dir(PEERS).args([
+                    "--examples",
+                    "--package",
+                    &format!("{engine}-worker"),
+                ]))?;
+            }
         }
         Ok(())
     }
@@ -67,17 +70,21 @@ impl Launcher {
     }
 
     fn command(&self, job: Job) -> Command {
-        let Program { workspace, package, is_example } = Program::of(job);
-        let folder = if is_example { "target/release/examples" } else { "target/release" };
-        let mut command = Command::new(workspace.join(folder).join(package));
+        let mut command = Command::new(if job.case().is_some() {
+            worker(job.engine())
+        } else {
+            eqsat_build().join("eqsat")
+        });
         if let Some(case) = job.case() {
             command.args([self.workload_file(case, "rules"), self.workload_file(case, "terms")]);
             command.args(case.iterations.map(|iterations| format!("--iterations={iterations}")));
         }
         match job {
-            Job::Plain(..) => &mut command,
+            Job::Plain(case, Engine::Eqsat) if case.folds => command.args(["--analysis=on", "--fold=on"]),
+            Job::Plain(case, _) => command.args(case.folds.then_some("--fold")),
+            Job::Analyzed(_) => command.arg("--analysis=on"),
             Job::Threaded(_, threads) => command.arg(format!("--threads={threads}")),
-            Job::Proving(_) => command.arg("--proofs"),
+            Job::Proving(_) => command.arg("--proofs=on"),
             Job::Corpus(threads) => command
                 .args(["simplify", &format!("--threads={threads}"), "--file"])
                 .arg(self.shared.join("corpus/expressions.txt")),
@@ -108,23 +115,27 @@ fn repository() -> PathBuf {
     Path::new(PEERS).join("../..")
 }
 
-/// What a job runs. The program has the name of its package.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Program {
-    workspace: PathBuf,
-    package: String,
-    is_example: bool,
+/// The folder of the library and the command line, built as their users get them.
+fn eqsat_build() -> PathBuf {
+    repository().join("target/release")
 }
 
-impl Program {
-    fn of(job: Job) -> Self {
-        match job.case() {
-            Some(_) => Self {
-                workspace: PEERS.into(),
-                package: format!("{}-worker", job.engine()),
-                is_example: true,
-            },
-            None => Self { workspace: repository(), package: "eqsat".to_owned(), is_example: false },
-        }
+fn worker(engine: Engine) -> PathBuf {
+    match engine {
+        Engine::Eqsat => eqsat_build().join("eqsat-worker"),
+        peer => Path::new(PEERS).join(format!("target/release/examples/{peer}-worker")),
     }
+}
+
+fn compile_worker() -> Command {
+    let mut cc = Command::new(env::var_os("CC").unwrap_or_else(|| "cc".into()));
+    cc.arg("-O2").arg(Path::new(PEERS).join("eqsat/worker.c")).arg("-I").arg(repository().join("include"));
+    cc.arg("-L").arg(eqsat_build()).args(["-Wl,-rpath,$ORIGIN", "-leqsat", "-o"]).arg(worker(Engine::Eqsat));
+    cc
+}
+
+fn succeed(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(status.success(), "{command:?} failed ({status})");
+    Ok(())
 }

@@ -69,6 +69,13 @@ impl Row {
         Self::two_threads(format!("threads-{case}"), case.on(Eqsat), Job::Threaded(case, 2), goal)
     }
 
+    fn analysis(case: Case, goal: Option<Goal>) -> Self {
+        let (with, without) = (Job::Analyzed(case), Some(case.on(Eqsat)));
+        Self::new(format!("analysis-{case}"))
+            .with("time with the analysis over time without", Metric::Time, with, without, goal)
+            .with("peak memory with the analysis over that without", Metric::PeakMemory, with, without, goal)
+    }
+
     fn proofs(case: Case, goal: Option<Goal>) -> Self {
         let label = "time with proofs over time without";
         Self::new(format!("proofs-{case}")).with(
@@ -114,8 +121,10 @@ pub fn public() -> Vec<Row> {
         Row::against_egg(Case::stopped("taso", 3), 3.0),
         Row::against_egg(Case::stopped("taso", 4), 5.0),
         Row::threads(large, at_least(1.4)),
+        Row::threads(huge, at_least(1.4)),
         Row::threads(sum, at_least(1.4)),
         Row::two_threads("threads-corpus".to_owned(), Job::Corpus(1), Job::Corpus(2), at_least(1.8)),
+        Row::analysis(large, at_most(1.3)),
         Row::proofs(calculus(10), at_most(1.5)),
     ]
 }
@@ -130,7 +139,13 @@ pub fn own() -> Vec<Row> {
         Case::saturated("joins"),
         Case::saturated("braid"),
     ];
-    let variations = [Row::threads(POLYNOMIAL, None), Row::proofs(POLYNOMIAL, None)];
+    // egglog sits this one out: it has no e-class analyses to compare.
+    let fractions = Case::saturated("fractions").folding();
+    let folding = Row {
+        jobs: [Eqsat, Egg].map(|engine| fractions.on(engine)).to_vec(),
+        ..Row::new(fractions.to_string())
+    };
+    let variations = [folding, Row::threads(POLYNOMIAL, None), Row::proofs(POLYNOMIAL, None)];
     cases.into_iter().map(Row::on_all_engines).chain(variations).collect()
 }
 

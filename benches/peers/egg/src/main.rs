@@ -1,5 +1,6 @@
 //! Runs one workload on egg.
 
+mod folding;
 mod languages;
 
 use std::process::ExitCode;
@@ -7,9 +8,13 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use clap::Parser;
-use egg::{EGraph, FromOp, Pattern, RecExpr, Rewrite, Runner, SimpleScheduler, SymbolLang};
-use worker::{Engine, Measurement, Sexp, Size, Task, Workload};
+use egg::{
+    Analysis, ConditionalApplier, EGraph, FromOp, Pattern, RecExpr, Rewrite, Runner, SimpleScheduler,
+    SymbolLang,
+};
+use worker::{Engine, Measurement, Rule, Sexp, Size, Task, Workload};
 
+use folding::{Folding, Fraction};
 use languages::{Arithmetic, Datapath, Instruction, Logic, Tensor, Word};
 
 /// Runs one workload on egg, and prints the time, memory and graph size as JSON.
@@ -19,19 +24,29 @@ struct Arguments {
     task: Task,
 }
 
-struct Egg<L> {
-    rules: Vec<Rewrite<L, ()>>,
+struct Egg<L, A> {
+    rules: Vec<Rewrite<L, A>>,
     terms: Vec<RecExpr<L>>,
 }
 
-impl<L: FromOp + Send + Sync + 'static> Egg<L> {
-    fn parse(workload: &Workload) -> Result<Self> {
-        let pattern = |side: &Sexp| {
-            side.to_string().parse::<Pattern<L>>().map_err(|error| anyhow!("{side}: {error:?}"))
-        };
-        let rules = workload.rules.iter().map(|rule| {
-            Rewrite::new(&rule.name, pattern(&rule.left)?, pattern(&rule.right)?).map_err(anyhow::Error::msg)
-        });
+fn pattern<L: FromOp>(side: &Sexp) -> Result<Pattern<L>> {
+    side.to_string().parse().map_err(|error| anyhow!("{side}: {error:?}"))
+}
+
+fn plain_rule<L: FromOp + Send + Sync + 'static, A: Analysis<L>>(rule: &Rule) -> Result<Rewrite<L, A>> {
+    Rewrite::new(&rule.name, pattern(&rule.left)?, pattern(&rule.right)?).map_err(anyhow::Error::msg)
+}
+
+fn guarded_rule(rule: &Rule) -> Result<Rewrite<Fraction, Folding>> {
+    let Some(guard) = &rule.guard else { return plain_rule(rule) };
+    let applier =
+        ConditionalApplier { condition: folding::condition(guard)?, applier: pattern(&rule.right)? };
+    Rewrite::new(&rule.name, pattern(&rule.left)?, applier).map_err(anyhow::Error::msg)
+}
+
+impl<L: FromOp, A> Egg<L, A> {
+    fn parse(workload: &Workload, rewrite: fn(&Rule) -> Result<Rewrite<L, A>>) -> Result<Self> {
+        let rules = workload.rules.iter().map(rewrite);
         let terms = workload
             .terms
             .iter()
@@ -40,8 +55,8 @@ impl<L: FromOp + Send + Sync + 'static> Egg<L> {
     }
 }
 
-impl<L: FromOp> Engine for Egg<L> {
-    type Graph = EGraph<L, ()>;
+impl<L: FromOp, A: Analysis<L> + Default> Engine for Egg<L, A> {
+    type Graph = EGraph<L, A>;
 
     fn empty_graph(&self) -> Result<Self::Graph> {
         Ok(EGraph::default())
@@ -51,7 +66,7 @@ impl<L: FromOp> Engine for Egg<L> {
         for term in &self.terms {
             graph.add_expr(term);
         }
-        let runner = Runner::default()
+        let runner = Runner::<L, A>::default()
             .with_egraph(graph)
             .with_scheduler(SimpleScheduler)
             .with_iter_limit(iteration_limit)
@@ -70,11 +85,14 @@ fn measure_in<L: FromOp + Send + Sync + 'static>(
     workload: &Workload,
     task: &Task,
 ) -> Option<Result<Measurement>> {
-    Egg::<L>::parse(workload).ok().map(|egg| worker::measure(&egg, task))
+    Egg::<L, ()>::parse(workload, plain_rule).ok().map(|egg| worker::measure(&egg, task))
 }
 
 fn run(task: &Task) -> Result<Measurement> {
     let workload = Workload::read(task)?;
+    if task.fold {
+        return worker::measure(&Egg::parse(&workload, guarded_rule)?, task);
+    }
     let narrowest_first = [
         measure_in::<Word>,
         measure_in::<Arithmetic>,
@@ -84,7 +102,7 @@ fn run(task: &Task) -> Result<Measurement> {
         measure_in::<Datapath>,
     ];
     narrowest_first.iter().find_map(|measure| measure(&workload, task)).unwrap_or_else(|| {
-        let egg = Egg::<SymbolLang>::parse(&workload)?;
+        let egg = Egg::<SymbolLang, ()>::parse(&workload, plain_rule)?;
         eprintln!("warning: no enum in languages.rs has these operators; egg runs on its slower SymbolLang");
         worker::measure(&egg, task)
     })

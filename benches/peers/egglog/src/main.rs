@@ -5,7 +5,7 @@ mod program;
 use std::collections::HashSet;
 use std::process::ExitCode;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use clap::Parser;
 use egglog::{EGraph, RawValues, Value, Write};
 use worker::{Engine, Measurement, Size, Task, Workload};
@@ -95,6 +95,7 @@ fn describe(error: egglog::Error) -> anyhow::Error {
 }
 
 fn run(arguments: &Arguments) -> Result<Measurement> {
+    ensure!(!arguments.task.fold, "egglog's worker cannot fold");
     let program = Program::translate(&Workload::read(&arguments.task)?)?;
     worker::measure(&Egglog { program, arguments }, &arguments.task)
 }

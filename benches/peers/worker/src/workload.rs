@@ -1,7 +1,7 @@
 //! A worker's arguments, and the rule and term files that they name.
 //!
 //! The peers read these files without eqsat's parser: depending on it would relink them whenever
-//! eqsat changes. Only unguarded rules over plain symbols are supported.
+//! eqsat changes. A rule is two patterns, and at most one guard.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -22,6 +22,9 @@ pub struct Task {
     /// Repeat the run until this much time has passed, and report the median; 0 runs once
     #[arg(long, value_name = "MS", default_value_t = 300)]
     pub repeat_for: u64,
+    /// Fold constants and check guards, which only egg's worker can
+    #[arg(long)]
+    pub fold: bool,
 }
 
 impl Task {
@@ -39,6 +42,8 @@ pub struct Rule {
     pub left: Sexp,
     /// The pattern to add.
     pub right: Sexp,
+    /// What follows `if`.
+    pub guard: Option<Sexp>,
 }
 
 /// The contents of a task's two files.
@@ -55,6 +60,7 @@ impl Workload {
         let rules =
             parse_rules(&read_file(&task.rules)?).with_context(|| task.rules.display().to_string())?;
         let terms = parse_all(&read_file(&task.terms)?).with_context(|| task.terms.display().to_string())?;
+        ensure!(task.fold || rules.iter().all(|rule| rule.guard.is_none()), "guards need --fold");
         Ok(Self { rules, terms })
     }
 }
@@ -80,19 +86,29 @@ fn parse_all(text: &str) -> Result<Vec<Sexp>> {
 }
 
 fn parse_rules(text: &str) -> Result<Vec<Rule>> {
-    let mut rules = Vec::new();
-    for parts in parse_all(text)?.chunks(4) {
-        let malformed = || format!("expected `name: left => right`, with no guard, at `{}`", parts[0]);
-        let [Sexp::String(label), left, Sexp::String(arrow), right] = parts else { bail!(malformed()) };
+    let (all, mut rules) = (parse_all(text)?, Vec::new());
+    let mut parts = &all[..];
+    while let Some(first) = parts.first() {
+        let malformed = || format!("expected `name: left => right`, and perhaps `if GUARD`, at `{first}`");
+        let [Sexp::String(label), left, Sexp::String(arrow), right, rest @ ..] = parts else {
+            bail!(malformed())
+        };
         let name = label.strip_suffix(':').with_context(malformed)?;
-        rules.push(Rule { name: name.to_owned(), left: left.clone(), right: right.clone() });
+        let guard;
+        (guard, parts) = match rest {
+            [Sexp::String(word), guard, rest @ ..] if word == "if" => (Some(guard), rest),
+            _ => (None, rest),
+        };
+        let rule = |name, left: &Sexp, right: &Sexp| Rule {
+            name,
+            left: left.clone(),
+            right: right.clone(),
+            guard: guard.cloned(),
+        };
+        rules.push(rule(name.to_owned(), left, right));
         match arrow.as_str() {
             "=>" => {}
-            "<=>" => rules.push(Rule {
-                name: format!("{name}-reversed"),
-                left: right.clone(),
-                right: left.clone(),
-            }),
+            "<=>" => rules.push(rule(format!("{name}-reversed"), right, left)),
             _ => bail!(malformed()),
         }
     }
@@ -113,10 +129,15 @@ mod tests {
     }
 
     #[test]
+    fn a_guard_belongs_to_the_rule_before_it() {
+        let rules = parse_rules("a: (/ ?a ?a) => 1 if (!= ?a 0) b: (f ?a) => ?a").unwrap();
+        let guards: Vec<_> = rules.iter().map(|rule| rule.guard.as_ref().map(Sexp::to_string)).collect();
+        assert_eq!(guards, [Some("(!= ?a 0)".into()), None]);
+    }
+
+    #[test]
     fn malformed_rules_are_refused() {
-        for text in
-            ["r: (/ ?a ?a) => 1 if (!= ?a 0)", "r: a -> b", "r a => b", "r: a => b) s: b => c", "r: (a"]
-        {
+        for text in ["r: (/ ?a ?a) => 1 if", "r: a -> b", "r a => b", "r: a => b) s: b => c", "r: (a"] {
             assert!(parse_rules(text).is_err(), "{text}");
         }
     }
