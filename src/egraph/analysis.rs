@@ -79,7 +79,12 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         }
         self.worklists.analyzed_rows = self.store.rows.len();
 
-        for absorbed in self.store.unjoined.iter_mut().flat_map(|unjoined| unjoined.drain(..)) {
+        let Some(unjoined) = &mut self.store.unjoined else { return };
+        for (done, &absorbed) in unjoined.iter().enumerate() {
+            if let Some(&later) = unjoined.get(done + PREFETCH_DISTANCE / 2) {
+                prefetch(&self.data, later.index());
+                prefetch(&self.data, self.store.classes.roots().find_often_absorbed(later).index());
+            }
             let root = self.store.classes.find(absorbed);
             let (older, newer) = self.data.split_at_mut(absorbed.index());
             if join(&mut self.analysis, &mut older[root.index()], &newer[0], &mut self.data_heap_bytes) {
@@ -87,6 +92,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             }
             self.worklists.modify_later(&[root]);
         }
+        unjoined.clear();
     }
 
     /// Joins a fact into a class's data, and schedules what follows if that changed.
@@ -134,7 +140,8 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         if self.data.len() > CACHED_CLASSES
             && let Some(row) = self.store.rows.get(row)
         {
-            for id in [row.class, row.slots[0], row.slots[1]] {
+            prefetch(&self.data, row.class.index());
+            for id in row.slots {
                 prefetch(&self.data, id.index());
                 prefetch(self.store.roots().absorbed, id.index());
             }

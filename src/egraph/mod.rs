@@ -27,6 +27,6 @@ pub use id::{Id, NodeId};
 pub use read::ENode;
 
 pub(crate) use congruence::SCAN_BLOCK;
-pub(crate) use operators::Operators;
+pub(crate) use operators::{OperatorList, Operators};
 pub(crate) use row::{Key, OpId, Row};
 pub(crate) use store::Store;

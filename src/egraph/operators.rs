@@ -18,6 +18,13 @@ pub(crate) struct Operators<L> {
     ids: HashTable<OpId>,
 }
 
+/// Operators with their arities, ready to be interned in any graph.
+#[derive(Debug)]
+pub(crate) struct OperatorList<L> {
+    pub entries: Vec<(L, usize)>,
+    hashes: Vec<u64>,
+}
+
 impl<L: Language> Operators<L> {
     pub fn new() -> Self {
         Self { entries: Vec::new(), hashes: Vec::new(), ids: HashTable::new() }
@@ -51,8 +58,13 @@ impl<L: Language> Operators<L> {
         self.intern_hashed(Self::hash(op, arity), op, arity)
     }
 
+    /// These without their table. A leak checker reports a table that lives on, as only a pointer into its middle does.
+    pub fn into_list(self) -> OperatorList<L> {
+        OperatorList { entries: self.entries, hashes: self.hashes }
+    }
+
     /// Interns every operator of `other`, and appends their ids here to `ids`.
-    pub fn intern_all(&mut self, other: &Self, ids: &mut Vec<OpId>) -> Result<()> {
+    pub fn intern_all(&mut self, other: &OperatorList<L>, ids: &mut Vec<OpId>) -> Result<()> {
         let lacking = other.entries.len().saturating_sub(self.entries.len());
         // This only saves growing in steps. Each step reports a refusal itself.
         let _ = self.ids.try_reserve(lacking, |id| self.hashes[id.index()]);

@@ -1,5 +1,6 @@
 //! The analysis that folds constants and tracks ranges and definedness.
 
+use std::hint::select_unpredictable;
 use std::ptr;
 use std::sync::Arc;
 
@@ -146,7 +147,7 @@ impl MathAnalysis {
             // Each result is a constant that is stored whole. One that is built in parts stalls the copy that follows.
             if !ptr::eq(a, b) && Facts::is_unbounded(op, a, b) {
                 let is_defined = a.is_defined() & b.is_defined();
-                return if is_defined { A::only_facts(Facts::ANY_VALUE) } else { A::only_facts(Facts::NONE) };
+                return A::only_facts(select_unpredictable(is_defined, Facts::ANY_VALUE, Facts::NONE));
             }
         }
         in_general(egraph, op, children)

@@ -148,12 +148,12 @@ impl Facts {
     #[inline(always)]
     pub(super) fn is_unbounded(op: &Math, a: &Self, b: &Self) -> bool {
         // This leaves out an empty range, and that of 0, which absorbs a product.
-        let spreads = |range: Range| range.low() < range.high() || range.is_nonzero() && !range.is_empty();
+        let spreads = |range: Range| (range.low() < range.high()) | range.is_nonzero() & !range.is_empty();
         let (a, b) = (a.enclosure(), b.enclosure());
         a.epoch | b.epoch == 0
             && match op {
                 Math::Operator(Operator::Add | Operator::Sub | Operator::Mul) => {
-                    a.range().is_all() && spreads(b.range()) || b.range().is_all() && spreads(a.range())
+                    (a.range().is_all() | b.range().is_all()) & spreads(a.range()) & spreads(b.range())
                 }
                 _ => matches!(op, Math::Symbol(_)),
             }

@@ -9,7 +9,7 @@ use super::query::{ALL_CLASSES, Query};
 use super::rhs::CompiledRhs;
 use super::{Rewrite, Snapshot};
 use crate::egraph::log::Equation;
-use crate::egraph::{OpId, Operators};
+use crate::egraph::{OpId, OperatorList, Operators};
 use crate::memory::check_room;
 use crate::{Analysis, EGraph, Language, Result, Symbol};
 
@@ -49,7 +49,7 @@ struct Parts<L: Language, A: Analysis<L>> {
     names: Arc<[Symbol]>,
     equations: Arc<[Equation<L>]>,
     /// Those of the left sides come first.
-    operators: Operators<L>,
+    operators: OperatorList<L>,
     searched_operators: usize,
     matches_every_class: bool,
 }
@@ -82,7 +82,7 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
             compiled,
             names,
             equations,
-            operators,
+            operators: operators.into_list(),
             searched_operators,
             matches_every_class,
         };
@@ -121,7 +121,7 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
     ) -> Result<Option<u32>> {
         ops.clear();
         egraph.operators.intern_all(&self.0.operators, ops)?;
-        let operators = self.0.operators.entries();
+        let operators = &self.0.operators.entries;
         let searched =
             ops.iter().zip(&operators[..self.0.searched_operators]).map(|(&id, op)| (Some(id), op.1));
         snapshot.select(searched, self.0.matches_every_class, egraph.store());

@@ -284,7 +284,7 @@ def test_a_condition_judges_each_of_many_matches_by_its_own_bindings():
         seen.append(match)
         return graph.constant(match["?n"]) % 3 == 0
 
-    egraph.run(Rule("drop", "(f ?n ?x)", "?x", condition=is_multiple_of_three), iter_limit=1)
+    egraph.run(Rule("drop", "(f ?n ?x)", "?x", condition=is_multiple_of_three), iteration_limit=1)
     assert [match.id for match in seen] == roots
     assert all(type(match["?x"]) is eqsat.Id for match in seen)
     assert [egraph.extract(root) for root in roots] == [

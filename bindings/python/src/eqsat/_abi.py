@@ -323,7 +323,9 @@ rules_new = _fallible("rules_new", P(Rules))
 rules_copy = _fallible("rules_copy", Rules, P(Rules))
 rules_add = _fallible("rules_add", Rules, c_char_p, c_char_p, c_char_p, c_char_p)
 _RULE_TEXTS = (Rules, c_char_p, c_char_p, c_char_p, c_char_p)
-rules_add_custom = _fallible("rules_add_custom", *_RULE_TEXTS, condition_fn, applier_fn, py_object, destroy_fn)
+rules_add_custom = _fallible(
+    "rules_add_custom", *_RULE_TEXTS, condition_fn, applier_fn, py_object, destroy_fn
+)
 rules_add_batched = _fallible(
     "rules_add_batched", *_RULE_TEXTS, batch_condition_fn, applier_fn, py_object, destroy_fn
 )

@@ -49,7 +49,7 @@ def read_match(matched: int, variables: Any, values: Any, count: int) -> Match:
     return Match(Id(matched), {variables[index].decode(): Id(values[index]) for index in range(count)})
 
 
-# A frozen dataclass takes longer to make than most conditions take to run, so batches fill its slots directly.
+# A frozen dataclass takes longer to make than most conditions take to run, so its slots are filled directly.
 _set_id, _set_bindings = (vars(Match)[name].__set__ for name in ("id", "bindings"))
 
 
