@@ -154,7 +154,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         A::make(self, self.operators.get(row.op), row.children(&self.store.wide))
     }
 
-    fn remake(&mut self, node: NodeId) {
+    pub(super) fn remake(&mut self, node: NodeId) {
         let class = self.store.class_of(node);
         let made = self.make(node);
         self.queue_fold(node, &made, Some(class));

@@ -38,7 +38,8 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         require(hidden == store.hidden_rows, "hidden rows are counted")?;
         require(self.worklists.analyzed_rows == store.rows.len(), "`make` has seen each row")?;
         require(store.unjoined.as_ref().is_none_or(Vec::is_empty), "`join` has seen each merge")?;
-        require(self.data.len() == if self.is_inert() { ids.min(1) } else { ids }, "each id has data")?;
+        let entries = if self.is_inert() { ids.min(1) } else { ids };
+        require(self.data.len() == entries || self.has_deferred_analysis(), "each id has data")?;
         let Some(log) = &store.log else { return Ok(()) };
         require(log.first_rows.len() == ids, "the log has a first row for each id")?;
         require(

@@ -41,6 +41,8 @@ pub struct EGraph<L: Language, A: Analysis<L> = ()> {
     /// What `data` point to, by [`Analysis::heap_bytes`]: now, and when the room for more was last tried.
     pub(super) data_heap_bytes: usize,
     pub(super) tried_heap_bytes: usize,
+    /// While the analysis is deferred, what gives data that tells nothing.
+    pub(super) deferred: Option<fn() -> A::Data>,
     pub(super) worklists: Worklists,
     /// Constants that wait to join their classes. Oldest first, so that a child has its own before its parent.
     pub(super) folds: VecDeque<Fold<L>>,
@@ -62,6 +64,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             operators: Operators::new(),
             reasons: ReasonTable::new(),
             data: Vec::new(),
+            deferred: None,
             data_heap_bytes: 0,
             tried_heap_bytes: 0,
             folds: VecDeque::new(),

@@ -8,6 +8,7 @@ mod bucket;
 mod check;
 mod class_lists;
 mod congruence;
+mod deferral;
 mod graph;
 mod hashcons;
 mod id;

@@ -119,10 +119,10 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     #[cold]
     fn shared_data(&self) -> &A::Data {
         assert!(self.is_inert(), "the class has no data yet");
-        &self.data[0]
+        &self.data[self.data.len() - 1]
     }
 
-    /// What [`Analysis::is_inert`] said when the graph was made.
+    /// What [`Analysis::is_inert`] said when the graph was made, or `true` while the analysis is deferred.
     #[inline]
     pub(crate) fn is_inert(&self) -> bool {
         A::IS_INERT || self.store.unjoined.is_none()
@@ -155,11 +155,15 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
 
     /// Every node that has no children, oldest first. The time is in the number of operators, not of nodes.
     pub fn leaves(&self) -> impl Iterator<Item = ENode<'_, L>> {
+        self.leaves_with_hidden().filter(|leaf| self.store.is_visible(leaf.id))
+    }
+
+    pub(crate) fn leaves_with_hidden(&self) -> impl Iterator<Item = ENode<'_, L>> {
         let operators = self.operators.entries().iter().enumerate().filter(|(_, (_, arity))| *arity == 0);
         let keys = operators.map(|(index, _)| Key::new(OpId::new(index, 0), &[]));
         let mut rows: Vec<NodeId> = keys.flat_map(|key| self.store.find_row(key.hash(), key)).collect();
         rows.sort_unstable();
-        rows.into_iter().filter(|&node| self.store.is_visible(node)).map(|node| self.node(node))
+        rows.into_iter().map(|node| self.node(node))
     }
 
     /// A node that was listed since the graph last changed.

@@ -10,10 +10,11 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     ///
     /// After an error from the analysis, congruence holds and the rest of the work stays pending.
     pub fn rebuild(&mut self) -> Result<()> {
+        self.resume_analysis()?;
         self.rebuild_until(Workers::none(), &mut |_| false)
     }
 
-    /// Whether [`rebuild`](Self::rebuild) has nothing to do.
+    /// Whether [`rebuild`](Self::rebuild) has nothing to do, apart from a [deferred](Self::has_deferred_analysis) analysis.
     pub fn is_rebuilt(&self) -> bool {
         self.store.is_congruent() && self.folds.is_empty() && self.worklists.len() == 0
     }

@@ -60,6 +60,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     /// Joins a fact from outside into a class's data, and says whether that changed it.
     pub fn refine(&mut self, class: Id, fact: &A::Data) -> Result<bool> {
         let class = self.id(class.0)?;
+        self.resume_analysis()?;
         Ok(!self.is_inert() && self.join_into(class, fact))
     }
 

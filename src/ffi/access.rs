@@ -113,17 +113,28 @@ unsafe fn visit<T>(
     outcome
 }
 
-/// Changes a graph. `need` is at least `Write`.
+/// Changes a graph. `need` is at least `Write`. A call that needs `Rebuild` finds the facts up to date.
 pub(super) unsafe fn write<T>(
     egraph: *mut eqsat_egraph,
     need: Access,
     body: impl FnOnce(&mut Graph) -> Result<T>,
 ) -> Outcome<T> {
-    visit(egraph, need.max(Access::Write), |loan| Ok(body(&mut *loan.graph)?))
+    visit(egraph, need.max(Access::Write), |loan| {
+        let graph = &mut *loan.graph;
+        if need == Access::Rebuild && graph.has_deferred_analysis() {
+            graph.rebuild()?;
+        }
+        Ok(body(graph)?)
+    })
 }
 
 /// How a call brings a graph up to date before reading it, where it has the right to.
 pub(super) type Refresh = fn(&mut Graph) -> Result<()>;
+
+/// The [`Refresh`] of a call that reads no facts, and so need not wait for those that a run has deferred.
+pub(super) fn rebuild_nodes(graph: &mut Graph) -> Result<()> {
+    if graph.is_rebuilt() { Ok(()) } else { graph.rebuild() }
+}
 
 unsafe fn refreshed<'a>(loan: Loan, refresh: Refresh) -> Result<&'a Graph> {
     if loan.access >= Access::Rebuild {

@@ -73,6 +73,10 @@ impl CostModel {
         self.is_depth && self.function.is_none()
     }
 
+    pub(super) fn calls_back(&self) -> bool {
+        self.function.is_some()
+    }
+
     /// The same cost, for terms outside any graph of the host's.
     pub(super) fn of_terms(&self) -> Result<Costs> {
         if self.file.is_some() {

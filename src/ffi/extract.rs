@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use super::access::read;
+use super::access::{read, rebuild_nodes};
 use super::cost::{CostModel, cost_model, eqsat_cost};
 use super::error::{Outcome, eqsat_error, eqsat_status, invalid};
 use super::graph::{Access, Graph, check_ids, eqsat_egraph, eqsat_id};
@@ -38,7 +38,8 @@ pub(super) unsafe fn read_costed<T>(
     body: impl FnOnce(&Graph, &[Id], &CostModel) -> Result<T>,
 ) -> Outcome<T> {
     let model = cost_model(cost)?;
-    read(egraph, Access::Read, Graph::rebuild, |graph| body(graph, &check_ids(graph, roots)?, &model))
+    let refresh = if model.calls_back() { Graph::rebuild } else { rebuild_nodes };
+    read(egraph, Access::Read, refresh, |graph| body(graph, &check_ids(graph, roots)?, &model))
 }
 
 /// The terms of a sharing-aware extraction, each with its cost as a tree.

@@ -53,6 +53,9 @@ pub unsafe extern "C" fn eqsat_prove(
         settings.options.theory = Some(Arc::clone(rules.theory()));
         let handle = if egraph.is_null() { new_graph(&settings, true)? } else { egraph };
         let verdict = write(handle, Access::Own, |graph| {
+            if graph.has_deferred_analysis() {
+                graph.rebuild()?;
+            }
             catch_up(graph)?;
             prove(graph, [&from, &to], &rules, &options, |_, _| Ok(ControlFlow::Continue(())))
         });

@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use super::access::{Refresh, read, read_class};
+use super::access::{Refresh, read, read_class, rebuild_nodes};
 use super::analysis::{catch_up, host_data};
 use super::arrays::NodeArrays;
 use super::error::{Outcome, eqsat_error, eqsat_status};
@@ -23,7 +23,7 @@ pub struct eqsat_nodes {
 handle_type!(eqsat_nodes, 3);
 
 unsafe fn inspect<T>(egraph: *mut eqsat_egraph, body: impl FnOnce(&Graph) -> Result<T>) -> Outcome<T> {
-    read(egraph, Access::Inspect, Graph::rebuild, body)
+    read(egraph, Access::Inspect, rebuild_nodes, body)
 }
 
 fn id_or_none(class: Option<Id>) -> eqsat_id {
@@ -41,7 +41,7 @@ pub unsafe extern "C" fn eqsat_egraph_size(
     error: *mut *mut eqsat_error,
 ) -> eqsat_status {
     guard(error, || {
-        let refresh: Refresh = if nodes.is_null() && classes.is_null() { |_| Ok(()) } else { Graph::rebuild };
+        let refresh: Refresh = if nodes.is_null() && classes.is_null() { |_| Ok(()) } else { rebuild_nodes };
         let measure = |graph: &Graph| Ok((graph.node_count(), graph.class_count(), graph.memory_bytes()));
         let size = read(egraph, Access::Inspect, refresh, measure)?;
         put(nodes, size.0);

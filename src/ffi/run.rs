@@ -55,6 +55,7 @@ unsafe fn run(
         catch_up(graph)?;
         let last_runner = kept.take();
         options.resume = resumes && last_runner.is_some();
+        options.defers_analysis = settings.hook.is_none() && graph.analysis.host.is_none();
         let mut runner = last_runner.unwrap_or_default();
         (runner.goals, runner.alternatives) = (goals, Vec::new());
         if !roots.is_empty() {

@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use super::access::read;
+use super::access::{read, rebuild_nodes};
 use super::error::{eqsat_error, eqsat_status};
 use super::graph::{Access, Graph, eqsat_egraph, eqsat_id};
 use super::guard::guard;
@@ -32,7 +32,7 @@ pub unsafe extern "C" fn eqsat_egraph_search(
         let output = Output::required(matches, "matches")?;
         let pattern = numbers_of(egraph)?.parse_pattern(read_text(pattern, "pattern")?)?;
         let search = |graph: &Graph| graph.search_without_rebuilding(&pattern, (limit > 0).then_some(limit));
-        let found = read(egraph, Access::Read, Graph::rebuild, search)?;
+        let found = read(egraph, Access::Read, rebuild_nodes, search)?;
         let (mut classes, mut values) = (Vec::new(), Vec::new());
         classes.try_reserve_exact(found.len())?;
         values.try_reserve_exact(found.len() * found.variables().len())?;

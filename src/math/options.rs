@@ -98,6 +98,10 @@ pub struct Options {
     pub schedule: Schedule,
     /// Whether a run keeps the scheduler and the bans of its runner's last run, which had the same rules.
     pub resume: bool,
+    /// Whether a large run that reads no facts may stop keeping them, and leave them to the graph's next
+    /// [`rebuild`](EGraph::rebuild). It still stops as unsound, at the end of the iteration. This is for a caller whose
+    /// analysis is the math one alone, and who rebuilds before reading facts, in a hook too.
+    pub defers_analysis: bool,
     /// The number of threads, counting the caller's; 0 is one for each core.
     pub threads: usize,
     /// Stops the work while it is raised.
@@ -146,6 +150,7 @@ impl Default for Options {
             memory_limit: Limit::Default,
             schedule: Schedule::Automatic,
             resume: false,
+            defers_analysis: false,
             threads: 1,
             interrupt: None,
             analysis: None,

@@ -3,12 +3,18 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::analysis::{ContainsMath, prune_constants};
+use super::facts::Facts;
 use super::language::Math;
 use super::options::{Options, Schedule};
 use super::rule_list::Rules;
 use crate::run::{Backoff, EveryRule, IterationReport};
-use crate::{EGraph, Error, ErrorKind, Id, Limits, Report, Result, Runner};
+use crate::{EGraph, Error, ErrorKind, Id, Limits, Report, Result, Rewrite, Runner};
+
+/// A smaller graph keeps its facts in less than a millisecond.
+const MIN_NODES_TO_DEFER: usize = 1 << 14;
 
 /// Applies rules until the graph is saturated or something stops it, and calls `hook` after each iteration. Every
 /// run of every front end is this one.
@@ -50,9 +56,16 @@ pub fn saturate<A: ContainsMath>(
         egraph.rebuild()?;
         prune_constants(egraph);
     }
+    let may_defer = options.defers_analysis && !reads_facts(egraph, rules, options)?;
+    if !(may_defer && egraph.is_rebuilt()) {
+        egraph.resume_analysis()?;
+    }
     let after_iteration = |egraph: &mut EGraph<Math, A>, iterations: &[IterationReport]| {
         if prunes {
             prune_constants(egraph);
+        }
+        if may_defer && egraph.node_count() >= MIN_NODES_TO_DEFER {
+            defer_while_sound(egraph)?;
         }
         hook(egraph, iterations)
     };
@@ -60,6 +73,31 @@ pub fn saturate<A: ContainsMath>(
         runner.resume_with_hook(egraph, compiled, after_iteration)
     } else {
         runner.run_with_hook(egraph, compiled, after_iteration)
+    }
+}
+
+/// Whether a run may read facts, or add to the graph by them. One under a limit on memory must count them.
+fn reads_facts<A: ContainsMath>(
+    egraph: &EGraph<Math, A>,
+    rules: &Rules<A>,
+    options: &Options,
+) -> Result<bool> {
+    let math = egraph.analysis.math();
+    Ok(math.folds()
+        || !math.theory().is_plain()
+        || rules.needs_analysis(options)
+        || rules.compiled()?.rules().iter().any(Rewrite::runs_code)
+        || options.limits(Limits::default()).memory.is_some())
+}
+
+/// Defers the analysis, unless two constants are in one class. Then it is brought up to date, and reports them.
+fn defer_while_sound<A: ContainsMath>(egraph: &mut EGraph<Math, A>) -> Result<()> {
+    let mut classes = FxHashSet::default();
+    if egraph.leaves_with_hidden().filter(|leaf| leaf.op.is_constant()).all(|leaf| classes.insert(leaf.class))
+    {
+        egraph.defer_analysis(|| A::only_facts(Facts::NONE))
+    } else {
+        egraph.rebuild()
     }
 }
 

@@ -31,6 +31,7 @@ impl<A: ContainsMath> EGraph<Math, A> {
         if Arc::ptr_eq(&own, theory) || own.extends(theory) {
             return Ok(());
         }
+        self.resume_analysis()?;
         let is_extension = theory.extends(&own) && !self.is_inert();
         let loses_nothing = is_extension || (own.is_plain() && self.holds_only_terms_of(theory.numbers));
         let Some(math) = self.analysis.math_mut().filter(|_| loses_nothing) else {
