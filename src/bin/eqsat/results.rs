@@ -1,5 +1,7 @@
 //! What `eqsat run` takes out of its graph: terms under the chosen cost, matches, and files.
 
+use std::cell::RefCell;
+
 use eqsat::export::NodeCosts;
 use eqsat::extract::{CostFunction, Depth, Extraction, FlatGraph, Weights, k_cheapest, variants};
 use eqsat::math::{Facts, Math, MathAnalysis, Options};
@@ -25,8 +27,8 @@ pub struct Results<'a> {
     options: &'a Options,
     solved: &'a Solved,
     prices: Prices<'a>,
-    /// Whether facts are wanted of a graph that has no analysis. Each result's own term then gives them.
-    infers_facts: bool,
+    /// Present where facts are wanted of a graph that has no analysis. It gets the results' own terms, and no merge.
+    graph_of_results: Option<RefCell<EGraph<Math, MathAnalysis>>>,
 }
 
 impl<'a> Results<'a> {
@@ -43,7 +45,9 @@ impl<'a> Results<'a> {
             (None, Some((loaded, saved))) => Prices::Loaded(loaded.node_costs(saved, &solved.egraph)),
             _ => Prices::Size,
         };
-        Self { arguments, options, solved, prices, infers_facts }
+        let analysis = || MathAnalysis::new(false).with_theory(solved.egraph.analysis.theory().clone());
+        let graph_of_results = infers_facts.then(|| RefCell::new(EGraph::new(analysis())));
+        Self { arguments, options, solved, prices, graph_of_results }
     }
 
     /// Prints the results, unless there is no `answer` to add them to, and writes the files that were asked for.
@@ -173,11 +177,10 @@ impl<'a> Results<'a> {
 
     fn facts(&self, class: Id, term: &Term<Math>) -> Result<Option<Facts>> {
         let egraph = &self.solved.egraph;
-        if !self.infers_facts {
+        let Some(mut terms) = self.graph_of_results.as_ref().map(RefCell::borrow_mut) else {
             return Ok(egraph.analysis.is_on().then(|| egraph.data(class).clone()));
-        }
-        let mut alone = EGraph::new(MathAnalysis::new(false).with_theory(egraph.analysis.theory().clone()));
-        let root = alone.add_term(term)?;
-        Ok(Some(alone.data(root).clone()))
+        };
+        let root = terms.add_term(term)?;
+        Ok(Some(terms.data(root).clone()))
     }
 }
