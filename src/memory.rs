@@ -2,11 +2,11 @@
 
 use std::collections::TryReserveError;
 
-/// Arrays below this size grow in longer strides.
-const SMALL_ARRAY_BYTES: usize = 1 << 20;
-/// Arrays of this size ask for a mapping of their own, with huge pages. Below it, rounding up to whole pages would
-/// waste too much.
-const HUGE_ARRAY_BYTES: usize = 4 << 20;
+const PAGE_BYTES: usize = 4 << 10;
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+/// A larger array asks for a mapping of its own, with huge pages. The first touch of a huge page takes as long as that
+/// of about 40 small ones, so only the memory that it wastes sets this bound.
+const SMALL_ARRAY_BYTES: usize = 512 << 10;
 /// From this size on, glibc gives a block a mapping of its own rather than grow its heap.
 const OWN_MAPPING_BYTES: usize = 32 << 20;
 
@@ -20,19 +20,41 @@ pub fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserv
 fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError> {
     // Pages that are never touched cost nothing, while each move touches new ones. Only address space holds a
     // large array back.
-    let growth = if size_of_val(&items[..]) < SMALL_ARRAY_BYTES { 16 } else { 4 };
-    let mut generous = additional.max((growth - 1) * items.len());
-    let is_huge = items.len().saturating_add(generous).saturating_mul(size_of::<T>()) >= HUGE_ARRAY_BYTES;
-    if is_huge && cfg!(all(target_os = "linux", target_env = "gnu")) {
-        generous = generous.max(OWN_MAPPING_BYTES.div_ceil(size_of::<T>()).saturating_sub(items.len()));
+    let (size, needed) = (size_of::<T>().max(1), items.len().saturating_add(additional));
+    let generous = match needed.saturating_mul(size) <= SMALL_ARRAY_BYTES {
+        true => items.len().saturating_mul(16).min(SMALL_ARRAY_BYTES / size).max(needed),
+        false => capacity_for_huge_pages(items.len().saturating_mul(4).max(needed), size),
+    };
+    if items.capacity() * size < OWN_MAPPING_BYTES && generous.saturating_mul(size) >= OWN_MAPPING_BYTES {
+        // The advice must come before the items do, or they would land on small pages.
+        let mut mapped = Vec::new();
+        if mapped.try_reserve_exact(generous).is_ok() {
+            advise_huge_pages(&mapped);
+            reuse(items, mapped);
+            return Ok(());
+        }
     }
     items
-        .try_reserve_exact(generous)
+        .try_reserve_exact(generous - items.len())
         .or_else(|_| items.try_reserve_exact(additional.max(items.len() / 8)))?;
-    if items.capacity() * size_of::<T>() >= OWN_MAPPING_BYTES {
+    if items.capacity() * size >= OWN_MAPPING_BYTES {
         advise_huge_pages(items);
     }
     Ok(())
+}
+
+/// A capacity of at least `least` items that glibc maps by itself, and that Linux then aligns to huge pages: with the
+/// allocator's header, it fills a whole number of them.
+fn capacity_for_huge_pages(least: usize, size: usize) -> usize {
+    if !cfg!(all(target_os = "linux", target_env = "gnu")) {
+        return least;
+    }
+    let pages = least
+        .saturating_mul(size)
+        .saturating_add(PAGE_BYTES)
+        .max(OWN_MAPPING_BYTES + PAGE_BYTES)
+        .div_ceil(HUGE_PAGE_BYTES);
+    least.max((pages.saturating_mul(HUGE_PAGE_BYTES) - PAGE_BYTES / 2) / size)
 }
 
 /// Moves `items` into the memory of `spare`, if that is the larger.
@@ -60,7 +82,6 @@ pub fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>, TryReserveErr
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[allow(unsafe_code)]
 fn advise_huge_pages<T>(items: &Vec<T>) {
-    const PAGE_BYTES: usize = 4096;
     let (address, length) = (items.as_ptr().addr(), items.capacity() * size_of::<T>());
     let (header, longest_header) = (address % PAGE_BYTES, 2 * align_of::<T>().max(size_of::<usize>()));
     // SAFETY: with 0, `sbrk` only reports the end of the heap. The advice changes how pages are backed and never
@@ -68,11 +89,10 @@ fn advise_huge_pages<T>(items: &Vec<T>) {
     unsafe {
         if (1..=longest_header).contains(&header) && address > libc::sbrk(0).addr() {
             // The advice covers the header too: a mapping that is split in two cannot be grown in place.
-            libc::madvise(
-                std::ptr::without_provenance_mut(address - header),
-                header + length,
-                libc::MADV_HUGEPAGE,
-            );
+            let start = std::ptr::without_provenance_mut(address - header);
+            // Writing the header has made the first pages small ones.
+            libc::madvise(start, HUGE_PAGE_BYTES, libc::MADV_COLLAPSE);
+            libc::madvise(start, header + length, libc::MADV_HUGEPAGE);
         }
     }
 }

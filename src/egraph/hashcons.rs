@@ -12,7 +12,7 @@ use crate::workers::Workers;
 /// How many of a bucket's eight slots may be filled, on average. At five, few lookups need a second bucket.
 const LOAD: usize = 5;
 /// The first sizes of a table, in buckets. These all fit in the cache, so long strides cost little and save refills.
-const SMALL_SIZES: [usize; 3] = [32, 512, 4096];
+const SMALL_SIZES: [usize; 3] = [32, 512, 2048];
 /// How many rows a refill hashes before it enters them.
 const REFILL_BLOCK: usize = 512;
 /// Threads share a refill of this many rows or more.

@@ -81,7 +81,7 @@ impl Query {
         let (root, root_node) = roots[0];
         Ok(Self {
             relations: atoms.iter().map(|atom| atom.relation as u32).collect(),
-            needs: Needs::of(&atoms, unknown_count),
+            needs: Needs::of(atoms.iter().map(|atom| (atom.relation, &atom.unknowns[..])), unknown_count),
             atoms,
             unknown_count,
             is_inner,

@@ -1,7 +1,6 @@
 //! Which operators a graph has under which. On a small graph most rules cannot match for want of one such pair, and
 //! seeing that takes far less than setting up their searches.
 
-use super::query::Atom;
 use super::table::{CLASS_FIELD, Table};
 
 /// Finding the pairs takes two passes over the entries. That pays while there are at most this many ids for each
@@ -38,15 +37,16 @@ pub(super) struct Needs {
 }
 
 impl Needs {
-    pub fn of(atoms: &[Atom], unknown_count: usize) -> Self {
+    /// Each of `atoms` is a relation, with the unknowns for its class and its children.
+    pub fn of<'a>(atoms: impl Iterator<Item = (usize, &'a [usize])> + Clone, unknown_count: usize) -> Self {
         let (mut needs, mut in_class) = (Self::default(), vec![0; unknown_count]);
-        for atom in atoms {
-            needs.present |= only(atom.relation);
-            in_class[atom.unknowns[0]] |= only(atom.relation);
+        for (relation, unknowns) in atoms.clone() {
+            needs.present |= only(relation);
+            in_class[unknowns[0]] |= only(relation);
         }
-        let pairs = atoms.iter().flat_map(|atom| {
-            let children = atom.unknowns[1..].iter().take(CHILDREN).map(|&child| in_class[child]);
-            (atom.relation * CHILDREN..).zip(children).filter(|&(_, relations)| relations != 0)
+        let pairs = atoms.flat_map(|(relation, unknowns)| {
+            let children = unknowns[1..].iter().take(CHILDREN).map(|&child| in_class[child]);
+            (relation * CHILDREN..).zip(children).filter(|&(_, relations)| relations != 0)
         });
         needs.below.iter_mut().zip(pairs).for_each(|(need, pair)| *need = pair);
         needs
