@@ -10,6 +10,9 @@ const SMALL_ARRAY_BYTES: usize = 512 << 10;
 /// From this size on, glibc gives a block a mapping of its own rather than grow its heap.
 const OWN_MAPPING_BYTES: usize = 32 << 20;
 
+/// With less address space to spare than this, such mappings would crowd out allocations that cannot fail gently.
+const PLENTY_BYTES: usize = 512 << 20;
+
 /// Makes room for `additional` more items, with spare room for later where the system grants it.
 #[inline]
 pub fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError> {
@@ -44,9 +47,9 @@ fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError>
 }
 
 /// A capacity of at least `least` items that glibc maps by itself, and that Linux then aligns to huge pages: with the
-/// allocator's header, it fills a whole number of them.
+/// allocator's header, it fills a whole number of them. Just `least` where address space is short.
 fn capacity_for_huge_pages(least: usize, size: usize) -> usize {
-    if !cfg!(all(target_os = "linux", target_env = "gnu")) {
+    if !cfg!(all(target_os = "linux", target_env = "gnu")) || check_room(PLENTY_BYTES, 1).is_err() {
         return least;
     }
     let pages = least
