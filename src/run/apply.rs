@@ -88,7 +88,10 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
         };
         if self.matches_that_fit(rhs) >= 2 * wave.new_matches {
             self.reserve(rhs, wave, self.run.workers)?;
-            lanes.look_up(wave, rhs, self.run.egraph.store(), self.run.workers);
+            // Where most matches add nodes, this thread would only have to fetch the buckets from the others' caches.
+            if 2 * self.report.applications <= self.report.matches.saturating_sub(wave.matches) {
+                lanes.look_up(wave, rhs, self.run.egraph.store(), self.run.workers);
+            }
         }
         Ok(())
     }
