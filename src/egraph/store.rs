@@ -321,7 +321,7 @@ impl Store {
         self.epoch - 1
     }
 
-    /// Whether every id that was canonical at the last [`end_epoch`]([`end_epoch`]) still is.
+    /// Whether every id that was canonical at the last [`end_epoch`](Self::end_epoch) still is.
     pub fn has_no_merges_this_epoch(&self) -> bool {
         self.merges_before_epoch == self.classes.merge_count()
     }

@@ -34,6 +34,19 @@ static eqsat_status condition(void *user, eqsat_egraph *egraph, eqsat_id matched
     return misbehave(egraph);
 }
 
+static eqsat_status judge(void *user, eqsat_egraph *egraph, const char *const *variables, size_t count,
+                          const eqsat_id *ids, size_t match_count, bool *verdicts) {
+    (void)user, (void)variables;
+    REQUIRE(match_count > 0, "an empty batch");
+    for (size_t match = 0; match < match_count; match++) {
+        eqsat_id found;
+        REQUIRE(!verdicts[match], "a verdict that starts as true");
+        MUST(egraph_find, egraph, ids[match * (count + 1) + count], &found);
+        verdicts[match] = !once_in(3);
+    }
+    return misbehave(egraph);
+}
+
 static eqsat_status applier(void *user, eqsat_egraph *egraph, eqsat_id matched, const char *const *variables,
                             const eqsat_id *values, size_t count, eqsat_id *result) {
     text_buffer buffer;
@@ -184,6 +197,20 @@ bool declare_theory(void) {
     return true;
 }
 
+static void inspect_rules(void) {
+    char *text;
+    size_t count, wrong;
+    MUST(rules_count, rules, &count);
+    MUST(rules_warnings, rules, &text);
+    eqsat_free(text);
+    if (CALL(rules_theory, rules, &text)) eqsat_free(text);
+    // Checking a group of built-in rules would take longer than all the other calls.
+    if (count < 4 && CALL(rules_check, rules, options, &text, &wrong)) {
+        REQUIRE(wrong <= count, text);
+        eqsat_free(text);
+    }
+}
+
 void add_rules(void) {
     static const char *const files[] = {"swap: (g ?x ?y) => (g ?y ?x)  wrap: (k ?x) <=> (f (g ?x 1))",
                                         "zero: (- ?x ?x) => 0  one: (/ ?x ?x) => 1  none: (/ 0 ?x) => 0",
@@ -200,12 +227,8 @@ void add_rules(void) {
     case 2: CALL(rules_add_custom, rules, name, left, right, guard, condition, NULL, hold(), destroy); break;
     case 3: CALL(rules_add_custom, rules, name, left, NULL, guard, NULL, applier, hold(), destroy); break;
     case 4: CALL(rules_add_custom, rules, name, left, NULL, guard, condition, applier, hold(), destroy); break;
+    case 5: CALL(rules_add_batched, rules, name, left, right, guard, judge, NULL, hold(), destroy); break;
     default: CALL(rules_add, rules, name, left, right, guard);
     }
-    if (once_in(8)) {
-        char *warnings;
-        MUST(rules_count, rules, NULL);
-        MUST(rules_warnings, rules, &warnings);
-        eqsat_free(warnings);
-    }
+    if (once_in(8)) inspect_rules();
 }
