@@ -64,7 +64,8 @@ pub fn saturate<A: ContainsMath>(
         if prunes {
             prune_constants(egraph);
         }
-        if may_defer && egraph.node_count() >= MIN_NODES_TO_DEFER {
+        // A deferred graph is checked whatever its size, since an unsound merge often shrinks it.
+        if egraph.has_deferred_analysis() || (may_defer && egraph.node_count() >= MIN_NODES_TO_DEFER) {
             defer_while_sound(egraph)?;
         }
         hook(egraph, iterations)

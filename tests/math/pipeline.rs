@@ -202,3 +202,19 @@ fn the_prover_reads_operators_as_the_simplifier_does() {
         "{error}"
     );
 }
+
+#[test]
+fn a_large_run_leaves_its_facts_to_the_next_rebuild_only_if_allowed() {
+    let rules = Rules::default().add_text("wrap: (f ?x) => (fabs ?x)").unwrap().clone();
+    for defers in [false, true] {
+        let mut options = options(&[("analysis", "on"), ("scheduler", "simple")]);
+        (options.fold, options.defers_analysis) = (false, defers);
+        let mut egraph = options.new_graph().unwrap();
+        let roots: Vec<_> = (0..9000).map(|n| egraph.add_expr(&format!("(f x{n})")).unwrap()).collect();
+        saturate(&mut egraph, &rules, &options, &mut Runner::new(), |_, _| Ok(Continue(()))).unwrap();
+        assert_eq!(egraph.has_deferred_analysis(), defers);
+        egraph.rebuild().unwrap();
+        assert!(!egraph.has_deferred_analysis());
+        assert!(roots.iter().all(|&root| egraph.data(root).range().to_string().starts_with("[0.0,")));
+    }
+}

@@ -1,4 +1,4 @@
-"""A large run that reads no facts leaves them for later, which must not show."""
+"""A large run that reads no facts leaves them for later."""
 
 import copy
 
@@ -59,3 +59,10 @@ def test_guards_costs_and_assumptions_see_them():
 def test_a_merge_of_two_constants_still_stops_the_run():
     with pytest.raises(UnsoundError, match="1 and 2"):
         after_large_run("1 other: (at6 ?x) => 2")
+
+
+def test_so_does_one_that_makes_the_graph_small():
+    egraph = EGraph(fold=False)
+    egraph.add_all([f"(f x{n})" for n in range(9000)])
+    with pytest.raises(UnsoundError, match="1 and 2"):
+        egraph.run("grow: (f ?x) => (g ?x)  drop: (g ?x) => ?x  one: (g ?x) => 1  two: (g ?x) => 2", **LARGE)
