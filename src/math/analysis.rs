@@ -37,7 +37,7 @@ pub struct MathAnalysis {
     retractions: u32,
     /// `None` where a theory would change nothing.
     theory: Option<Arc<Theory>>,
-    patience: Patience,
+    pub(super) patience: Patience,
     /// The functions that the caller's rules define, and that may lack a value.
     partial: Vec<Math>,
 }
@@ -258,7 +258,7 @@ impl Analysis<Math> for MathAnalysis {
 
     fn fault(&self) -> Option<Fault> {
         let Some(conflict) = &self.conflict else {
-            return self.patience.exhausted.clone().map(Fault::Unsettled);
+            return self.patience.exhausted.get().cloned().map(Fault::Unsettled);
         };
         let [a, b] = conflict.each_ref().map(Math::to_string);
         Some(Fault::Unsound(format!("the constants {} and {} were made equal", excerpt(&a), excerpt(&b))))

@@ -49,7 +49,8 @@ impl Enclosure {
             & self.range().is_within(other.range())
     }
 
-    /// Adds what `other` knows, and says whether anything changed. That of a constant always counts.
+    /// Adds what `other` knows, and says whether anything changed. A constant's range is taken even after
+    /// [`MAX_NARROWINGS`].
     pub fn narrow(&mut self, other: &Self, is_of_constant: bool) -> bool {
         let range = self.range().intersect(other.range());
         let is_decisive = || is_of_constant || range.is_empty() || range.signs() != self.range().signs();

@@ -43,6 +43,8 @@ pub struct Rewrite<L: Language, A: Analysis<L> = ()> {
     pub(crate) equation: Equation<L>,
     variables: Vec<Symbol>,
     pub(crate) conditions: Vec<Condition<L, A>>,
+    /// The constants in the text of its guards, near which a check of the rule looks for faults.
+    pub(crate) guard_constants: Vec<L>,
     pub(crate) equalities: Vec<[Pattern<L>; 2]>,
     /// Present exactly when the equation has no right side.
     dynamic_right: Option<DynamicRight<L, A>>,
@@ -247,6 +249,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
             dynamic_right: None,
             computation: None,
             subsumes: false,
+            guard_constants: Vec::new(),
             phase: None,
             is_once: false,
             warnings: Vec::new(),
@@ -329,6 +332,7 @@ impl<L: Language, A: Analysis<L>> Clone for Rewrite<L, A> {
             dynamic_right: self.dynamic_right.clone(),
             computation: self.computation.clone(),
             subsumes: self.subsumes,
+            guard_constants: self.guard_constants.clone(),
             phase: self.phase.clone(),
             is_once: self.is_once,
             warnings: self.warnings.clone(),

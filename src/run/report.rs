@@ -122,6 +122,8 @@ pub struct Report {
     pub classes: usize,
     /// The time that it took, with its hooks.
     pub time: Duration,
+    /// What did not [settle](crate::Fault::Unsettled), if that is why it stopped.
+    pub(super) unsettled: Option<String>,
     pub(super) rule_names: Arc<[Symbol]>,
 }
 
@@ -172,6 +174,7 @@ impl fmt::Display for Report {
             "iterations: {iterations}, nodes: {}, classes: {}, time: {time:.3} ms",
             self.nodes, self.classes
         )?;
-        write!(f, "stopped: {}", self.stop_reason)
+        write!(f, "stopped: {}", self.stop_reason)?;
+        self.unsettled.iter().try_for_each(|why| write!(f, ", because {why}"))
     }
 }

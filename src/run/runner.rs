@@ -200,6 +200,18 @@ impl Runner {
             Err(Halt::Failed(error)) => return Err(error),
         };
         let (nodes, classes, time) = (run.egraph.node_count(), run.egraph.class_count(), run.clock.elapsed());
-        Ok(Report { stop_reason, iterations, nodes, classes, time, rule_names: rules.names().clone() })
+        let unsettled = match run.egraph.analysis.fault() {
+            Some(crate::Fault::Unsettled(why)) => Some(why),
+            _ => None,
+        };
+        Ok(Report {
+            stop_reason,
+            iterations,
+            nodes,
+            classes,
+            time,
+            unsettled,
+            rule_names: rules.names().clone(),
+        })
     }
 }

@@ -2,14 +2,16 @@
 
 use fastrand::Rng;
 
-use crate::math::{Math, Numbers, Rational, Theory};
+use crate::math::{Math, MathAnalysis, Numbers, Rational, Theory};
 use crate::term::PatternOp;
-use crate::{Pattern, Symbol};
+use crate::{Pattern, Rewrite, Symbol};
 
 /// The most points of a space that is tried whole: two variables of eight bits.
 const MAX_WHOLE_SPACE: usize = 1 << 16;
 /// The most combinations of special values that are all tried: three variables.
 const MAX_SPECIAL_POINTS: usize = 1 << 12;
+/// The most numbers of a rule and its theory whose surroundings are tried.
+const MAX_LANDMARKS: usize = 64;
 /// Operators with more operands are not examined for which of them are conditions.
 const MAX_PROBED_ARITY: usize = 4;
 /// Edges of domains first, so that a counterexample is the simplest. Outside the reals the fractions drop out.
@@ -36,15 +38,22 @@ pub(super) struct Points {
     is_condition: Vec<bool>,
     /// For each variable, its special values, or all of them if the space is small.
     listed: Vec<Vec<Math>>,
-    /// The number of combinations of those that are tried before any random point.
-    pub(super) listed_count: usize,
+    /// The number of combinations of those that are tried first.
+    listed_count: usize,
+    /// The numbers at and beside those that the rule or its theory mentions. Each variable takes each of them next.
+    edges: Vec<Math>,
     /// Whether those combinations are every point that there is.
     pub(super) is_whole: bool,
     random: Rng,
 }
 
 impl Points {
-    pub(super) fn new(theory: &Theory, variables: &[Symbol], patterns: &[&Pattern<Math>]) -> Self {
+    pub(super) fn new(
+        theory: &Theory,
+        rule: &Rewrite<Math, MathAnalysis>,
+        patterns: &[&Pattern<Math>],
+    ) -> Self {
+        let variables = rule.variables();
         let (numbers, conditions) = (theory.numbers(), condition_variables(theory, patterns));
         let is_condition: Vec<bool> = variables.iter().map(|name| conditions.contains(&name)).collect();
         let lists = |values: Vec<Rational>| -> (Vec<Vec<Math>>, Option<usize>) {
@@ -70,7 +79,15 @@ impl Points {
         let is_whole = whole.is_some();
         let (listed, count) = whole.unwrap_or_else(|| lists(special_values(numbers)));
         let listed_count = count.filter(|&count| is_whole || count <= MAX_SPECIAL_POINTS).unwrap_or(0);
-        Self { numbers, is_condition, listed, listed_count, is_whole, random: Rng::with_seed(1) }
+        let in_rule = patterns.iter().flat_map(|pattern| pattern.operators()).chain(&rule.guard_constants);
+        let edges =
+            if is_whole { Vec::new() } else { edges(numbers, in_rule.cloned().chain(theory.numerals())) };
+        Self { numbers, is_condition, listed, listed_count, edges, is_whole, random: Rng::with_seed(1) }
+    }
+
+    /// The number of points that come before the wholly random ones.
+    pub(super) fn planned_count(&self) -> usize {
+        self.listed_count + (self.edges.len() * self.listed.len()).min(MAX_SPECIAL_POINTS)
     }
 
     /// The point numbered `trial`, for trials in ascending order.
@@ -91,6 +108,13 @@ impl Points {
             let list = &self.listed[variable];
             point.push(number.map_or_else(|| list[self.random.usize(..list.len())].clone(), Math::from));
         }
+        if trial < self.planned_count() {
+            let (edge, variable) =
+                ((trial - self.listed_count) / point.len(), (trial - self.listed_count) % point.len());
+            if !self.is_condition[variable] {
+                point[variable] = self.edges[edge].clone();
+            }
+        }
         point
     }
 
@@ -102,6 +126,9 @@ impl Points {
     /// A number that is small, of any size, or close to one of the `earlier` ones, since guards relate variables.
     fn random_number(&mut self, earlier: &[Math]) -> Option<Rational> {
         let random = &mut self.random;
+        if !self.edges.is_empty() && random.u8(..8) == 0 {
+            return self.edges[random.usize(..self.edges.len())].as_number().cloned();
+        }
         let mut number = match (random.u8(..4), self.numbers) {
             (0, _) if !earlier.is_empty() => {
                 let other = earlier[random.usize(..earlier.len())].as_number()?;
@@ -137,6 +164,25 @@ fn special_values(numbers: Numbers) -> Vec<Rational> {
         }
     }
     values
+}
+
+/// Each number among `leaves` with its neighbours, under both signs, apart from the special values.
+fn edges(numbers: Numbers, leaves: impl Iterator<Item = Math>) -> Vec<Math> {
+    let (mut known, mut landmarks) = (special_values(numbers), Vec::new());
+    for number in leaves.filter_map(|leaf| leaf.as_number().cloned()) {
+        if landmarks.len() < MAX_LANDMARKS && !landmarks.contains(&number) {
+            landmarks.push(number);
+        }
+    }
+    let special_count = known.len();
+    let around =
+        |number: Rational| [0, 1, -1].map(|offset: i64| numbers.admit(&number.checked_add(&offset.into())?));
+    for edge in landmarks.into_iter().flat_map(|number| [-&number, number]).flat_map(around).flatten() {
+        if !known.contains(&edge) {
+            known.push(edge);
+        }
+    }
+    known.drain(special_count..).map(Math::from).collect()
 }
 
 /// The variables that are an operand for which the theory wants a truth value.

@@ -110,9 +110,8 @@ impl Search<'_> {
             }
         }
 
-        let (mut points, mut guards) =
-            (Points::new(theory, rule.variables(), &patterns), Guards::new(theory));
-        let wanted_trials = points.listed_count + if points.is_whole { 0 } else { MAX_RANDOM_TRIALS };
+        let (mut points, mut guards) = (Points::new(theory, rule, &patterns), Guards::new(theory));
+        let wanted_trials = points.planned_count() + if points.is_whole { 0 } else { MAX_RANDOM_TRIALS };
         let trials = wanted_trials.min(MAX_EVALUATED_NODES / nodes().count());
         let variables = [rule.variables(), &rule.equation.computed].concat();
         let (mut agreed, mut agreed_at_random, mut undecided, mut warning) = (0, 0, 0, None);
@@ -144,7 +143,7 @@ impl Search<'_> {
                 }
                 [left, right] if left.exists() && right.exists() => {
                     agreed += 1;
-                    agreed_at_random += usize::from(trial >= points.listed_count);
+                    agreed_at_random += usize::from(trial >= points.planned_count());
                 }
                 [Value::Absent, right] if right.exists() => {
                     warning.get_or_insert_with(|| self.at_point(Finding::Warning, &point, &sides));

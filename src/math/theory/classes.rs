@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::math::guard::Test;
 use crate::math::{ContainsMath, Facts, Math};
-use crate::{EGraph, Id};
+use crate::{EGraph, Id, Symbol};
 
 /// A class for each variable, by position.
 pub(crate) trait Classes {
@@ -21,6 +21,9 @@ pub(crate) trait Classes {
     fn proves(&self, _: &Test) -> bool {
         false
     }
+
+    /// Takes note that a fact lacks members, because a set was too large.
+    fn report_overflow(&self, _fact: &Symbol) {}
 }
 
 /// The children of a node, or the values of a match.
@@ -50,6 +53,10 @@ impl<A: ContainsMath> Classes for InGraph<'_, A> {
 
     fn proves(&self, test: &Test) -> bool {
         test.holds(self.egraph, self.ids)
+    }
+
+    fn report_overflow(&self, fact: &Symbol) {
+        self.egraph.analysis.math().patience.report_overflow(fact);
     }
 }
 

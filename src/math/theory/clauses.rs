@@ -74,10 +74,15 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
 
     fn add_guard(
         &mut self,
-        rule: Rewrite<Math, A>,
+        mut rule: Rewrite<Math, A>,
         guard: Lexer<'a>,
         clauses: &[Where<'a>],
     ) -> Result<Rewrite<Math, A>> {
+        let as_pattern =
+            Parser { lexer: guard.clone() }.pattern_with(|atom, arity| self.theory.numbers.read(atom, arity));
+        if let Ok(pattern) = as_pattern {
+            rule.guard_constants.extend(pattern.operators().filter(|op| op.is_constant()).cloned());
+        }
         let mut compiler = Compiler::new(self.theory, rule.variables());
         let computed = compiler.computed_values(clauses)?;
         let syntax = Syntax::read(&mut guard.clone());
@@ -99,7 +104,7 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
         Ok(rule.when(move |egraph, found| {
             let classes = &InGraph { egraph, ids: found.values() };
             let Some(computed) = &theory.compute(&computed, classes) else { return Ok(false) };
-            Ok(Scope { theory: &theory, classes, computed }.truth(&test) == Some(true))
+            Ok(Scope { computed, ..theory.scope(classes) }.truth(&test) == Some(true))
         }))
     }
 
@@ -137,7 +142,7 @@ impl Theory {
     fn compute<C: Classes + ?Sized>(&self, expressions: &[Expr], classes: &C) -> Option<Vec<Value>> {
         let mut computed = Vec::new();
         for expression in expressions {
-            let value = match (Scope { theory: self, classes, computed: &computed })
+            let value = match (Scope { computed: &computed, ..self.scope(classes) })
                 .value(expression)?
                 .into_owned()
             {

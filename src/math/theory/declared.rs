@@ -1,5 +1,7 @@
 //! The declared facts of one class, and their joins.
 
+use std::sync::OnceLock;
+
 use super::types::Type;
 use super::{Small, Theory, Value};
 use crate::Symbol;
@@ -195,8 +197,8 @@ impl From<FewDeclared> for Declared {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Patience {
     late_work: u64,
-    /// Why some join was first left undone.
-    pub exhausted: Option<String>,
+    /// Why some fact was first left short of its value.
+    pub exhausted: OnceLock<String>,
 }
 
 fn words(value: &Value) -> u64 {
@@ -232,18 +234,19 @@ impl Patience {
     /// A fact's new value, unless the facts have changed too often or it is `None`, for too large a set.
     fn admit(&mut self, name: &Symbol, joined: Option<Value>, changes: &mut u16) -> Option<Value> {
         if *changes == FREE_CHANGES && self.late_work >= MAX_LATE_WORK {
-            self.exhausted.get_or_insert_with(|| format!("fact `{name}` does not settle"));
+            self.exhausted.get_or_init(|| format!("fact `{name}` does not settle"));
             return None;
         }
         match &joined {
             Some(joined) if *changes == FREE_CHANGES => self.late_work += 1 + words(joined),
             Some(_) => *changes += 1,
-            None => {
-                self.exhausted.get_or_insert_with(|| {
-                    format!("fact `{name}` has more than {} members", Value::MAX_MEMBERS)
-                });
-            }
+            None => self.report_overflow(name),
         }
         joined
+    }
+
+    #[cold]
+    pub(super) fn report_overflow(&self, name: &Symbol) {
+        self.exhausted.get_or_init(|| format!("fact `{name}` has more than {} members", Value::MAX_MEMBERS));
     }
 }

@@ -4,6 +4,7 @@
 //! and tests build no [`Value`] on the way.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use super::bits::Width;
 use super::classes::Classes;
@@ -68,6 +69,8 @@ pub(super) struct Scope<'a, C: ?Sized> {
     pub theory: &'a Theory,
     pub classes: &'a C,
     pub computed: &'a [Value],
+    /// Set once some set has had no value for being too large.
+    pub has_overflowed: Cell<bool>,
 }
 
 impl<'a, C: Classes + ?Sized> Scope<'a, C> {
@@ -97,20 +100,26 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
             }
             Expr::Set(members) => match &members[..] {
                 [only] => Value::Set([self.value(only)?.into_owned()].into()),
-                _ => Value::set(
-                    members
-                        .iter()
-                        .map(|member| Some(self.value(member)?.into_owned()))
-                        .collect::<Option<_>>()?,
-                )?,
+                _ => {
+                    let values = members.iter().map(|member| Some(self.value(member)?.into_owned()));
+                    self.note_overflow(Value::set(values.collect::<Option<_>>()?))?
+                }
             },
             Expr::Combine(combine, first, rest) => {
-                let step = |set: Cow<'a, Value>, next| combine(&set, &*self.value(next)?).map(Cow::Owned);
+                let step = |set: Cow<'a, Value>, next| {
+                    self.note_overflow(combine(&set, &*self.value(next)?)).map(Cow::Owned)
+                };
                 return rest.iter().try_fold(self.value(first)?, step);
             }
             Expr::Fresh(taken) => self.value(taken)?.fresh_name()?,
             _ => Value::Truth(self.truth(expr)?),
         }))
+    }
+
+    /// Passes on the outcome of an operation that fails only for too many members.
+    fn note_overflow(&self, set: Option<Value>) -> Option<Value> {
+        self.has_overflowed.set(self.has_overflowed.get() || set.is_none());
+        set
     }
 
     /// The value of an expression that only refers to one; the outer `None` is for all others.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::slice;
 
 use super::classes::Classes;
+use super::declared::Join;
 use super::expression::{Expr, Scope};
 use super::{FewDeclared, Numbers, Small, Theory, Value};
 use crate::Symbol;
@@ -40,7 +41,7 @@ impl Line {
 
 impl Theory {
     pub(super) fn scope<'a, C: ?Sized>(&'a self, classes: &'a C) -> Scope<'a, C> {
-        Scope { theory: self, classes, computed: &[] }
+        Scope { theory: self, classes, computed: &[], has_overflowed: false.into() }
     }
 
     #[inline]
@@ -107,11 +108,20 @@ impl Theory {
     ) {
         for FactLine { fact, line } in lines {
             let join = self.facts[*fact].join;
-            let Some(value) = line.value(scope).filter(|value| join.accepts(value)) else { continue };
-            let joined = match facts.declared(*fact) {
+            let value = line.value(scope).filter(|value| join.accepts(value));
+            let has_value = value.is_some();
+            let joined = value.and_then(|value| match facts.declared(*fact) {
                 None => Some(value.into_owned()),
-                Some(known) => join.learns(&known, &value).then(|| join.apply(&known, &value)).flatten(),
-            };
+                Some(known) if !join.learns(&known, &value) => None,
+                Some(known) => join.apply(&known, &value).or_else(|| {
+                    scope.classes.report_overflow(&self.facts[*fact].name);
+                    None
+                }),
+            });
+            // Without this line a union would lack members, and a guard would take that for their absence.
+            if scope.has_overflowed.take() && !has_value && join == Join::Union {
+                scope.classes.report_overflow(&self.facts[*fact].name);
+            }
             if let Some(joined) = joined {
                 facts.declare(*fact, joined);
             }

@@ -25,7 +25,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::Math;
-use crate::{Result, Symbol};
+use crate::{Atom, Result, Symbol};
 use declared::Join;
 use make::{FactLine, Meaning};
 
@@ -126,6 +126,15 @@ impl Theory {
 
     pub(crate) fn fact_number(&self, name: &str) -> Option<usize> {
         self.fact_names().position(|known| known == name)
+    }
+
+    /// The numbers that its lines mention.
+    pub(crate) fn numerals(&self) -> impl Iterator<Item = Math> {
+        let words =
+            self.lines.iter().flat_map(|line| line.split([' ', '(', ')'])).filter(|word| !word.is_empty());
+        words
+            .filter_map(|word| self.numbers.read(Atom::bare(word), 0).ok())
+            .filter(|leaf| leaf.as_number().is_some())
     }
 
     /// Whether an analysis with this theory does just what it does with none.

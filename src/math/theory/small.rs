@@ -27,7 +27,7 @@ impl Small {
         value.as_number().map_or(Self::OTHER, Self::of_number)
     }
 
-    /// That of a class's constant.
+    /// The constant of a class with these facts.
     #[inline(always)]
     pub fn of_constant(facts: &Facts) -> Self {
         facts

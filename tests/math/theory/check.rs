@@ -108,11 +108,23 @@ fn a_wrong_rule_comes_with_its_values() {
 }
 
 #[test]
+fn the_numbers_of_a_rule_and_its_theory_are_tried_with_their_neighbours() {
+    let wrap = "numbers integer
+        fold (wrap ?a) = (- (mod (+ ?a 9223372036854775808) 18446744073709551616) 9223372036854775808)";
+    assert_finds(&format!("{wrap}  r: (wrap ?a) => ?a"), Finding::Wrong, "?a = -9223372036854775809");
+    let guarded = |high| format!("{wrap}  r: (wrap ?a) => ?a if (<= -9223372036854775808 ?a {high})");
+    assert_finds(&guarded(1_u64 << 63), Finding::Wrong, "?a = 9223372036854775808");
+    assert_finds(&guarded((1_u64 << 63) - 1), Finding::Sampled, "");
+    assert_finds("r: (fmin ?a 1e30) => ?a if (> ?a 1e25)", Finding::Wrong, "the left side is 1000");
+    assert_finds("r: (* ?a 2) => ?a if (== ?a 123456789)", Finding::Wrong, "?a = 123456789");
+}
+
+#[test]
 fn what_is_not_certain_is_no_fault() {
     assert_finds("r: (/ ?a ?a) => 1", Finding::Warning, "at ?a = 0, the left side has no value");
     assert_finds("r: (f ?a) => ?a", Finding::Unchecked, "no fold gives `f` a value");
     assert_finds("numbers integer\nr: (+ ?a 0) => ?a", Finding::Unchecked, "no fold gives `+` a value");
-    assert_finds("r: (+ ?a 1) => ?a if (== ?a 123456789)", Finding::Unchecked, "passes its guard");
+    assert_finds("r: (+ ?a 1) => ?a if (== (* 3 ?a) 123456789)", Finding::Unchecked, "passes its guard");
     assert_finds("r: (not (not ?p)) => ?p", Finding::Exhausted, "2 in all");
     let power = "numbers integer\nfold (^ ?a ?n) = (pow ?a ?n)\nfold (* ?a ?b) = (* ?a ?b)\n";
     for right in [

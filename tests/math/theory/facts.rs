@@ -229,7 +229,9 @@ fn a_fact_that_never_settles_stops_the_run() {
     let rules = rules("fact n by max  fact n x = 0  fact n (f ?a) = (+ (n ?a) 1)  loop: (f ?a) => ?a");
     let mut egraph = graph(&rules);
     egraph.add_expr("(f x)").unwrap();
-    assert_eq!(run(&mut egraph, &rules).stop_reason, StopReason::IterationLimit);
+    let report = run(&mut egraph, &rules);
+    assert_eq!(report.stop_reason, StopReason::IterationLimit);
+    assert!(report.to_string().ends_with("because fact `n` does not settle"));
     assert_eq!(egraph.analysis.fault(), Some(Fault::Unsettled("fact `n` does not settle".into())));
     assert!(egraph.is_rebuilt());
 }
@@ -243,6 +245,25 @@ fn a_set_cannot_grow_without_limit() {
     assert_eq!(run(&mut egraph, &rules).stop_reason, StopReason::IterationLimit);
     assert_eq!(egraph.fact("s", root).unwrap().unwrap().as_set().unwrap().len(), Value::MAX_MEMBERS);
     assert_eq!(egraph.fact("t", root).unwrap_err().kind(), ErrorKind::NotFound);
+}
+
+#[test]
+fn a_union_that_loses_members_stops_the_run_before_a_guard_misses_them() {
+    let one_line = "fact s (p ?a ?b) = (union (s ?a) (s ?b))";
+    for lines in [one_line, "fact s (p ?a ?b) = (s ?a)  fact s (p ?a ?b) = (s ?b)"] {
+        let rules = rules(&format!(
+            "numbers integer  fact s by union  fact s ?a = (set ?a)  fact s (later ?a) = (set)  {lines}
+             phase first  reveal: (later ?a) => ?a
+             phase last  clean: (ok ?a) => yes if (not (member bad (s ?a)))"
+        ));
+        for (count, stop) in [(1023, StopReason::Saturated), (1024, StopReason::IterationLimit)] {
+            let sum = (1..count).fold("0".to_owned(), |rest, number| format!("(p {number} {rest})"));
+            let mut egraph = graph(&rules);
+            let root = egraph.add_expr(&format!("(ok (p (later bad) {sum}))")).unwrap();
+            assert_eq!(run(&mut egraph, &rules).stop_reason, stop);
+            assert_eq!(egraph.nodes(root).count(), 1);
+        }
+    }
 }
 
 #[test]
