@@ -4,28 +4,51 @@ use std::collections::TryReserveError;
 
 const PAGE_BYTES: usize = 4 << 10;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
-/// A larger array asks for a mapping of its own, with huge pages. The first touch of a huge page takes as long as that
-/// of about 40 small ones, so only the memory that it wastes sets this bound.
-const SMALL_ARRAY_BYTES: usize = 512 << 10;
 /// From this size on, glibc gives a block a mapping of its own rather than grow its heap.
 const OWN_MAPPING_BYTES: usize = 32 << 20;
 
 /// With less address space to spare than this, such mappings would crowd out allocations that cannot fail gently.
 const PLENTY_BYTES: usize = 512 << 20;
 
-/// Makes room for `additional` more items, with spare room for later where the system grants it.
+/// How soon an array gets a mapping of its own with huge pages, of which it may leave most of one unused.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Growth {
+    /// Soon, since the first touch of a huge page takes only as long as that of about 40 small ones.
+    #[default]
+    Fast,
+    /// Only once the unused part is a small share. This is for a run under a limit on memory.
+    Frugal,
+}
+
+impl Growth {
+    /// The largest array that gets no huge pages.
+    fn small_array_bytes(self) -> usize {
+        match self {
+            Self::Fast => HUGE_PAGE_BYTES / 4,
+            Self::Frugal => 4 * HUGE_PAGE_BYTES,
+        }
+    }
+
+    /// Makes room for `additional` more items, with spare room for later where the system grants it.
+    #[inline]
+    pub fn reserve<T>(self, items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError> {
+        if items.capacity() - items.len() >= additional { Ok(()) } else { grow(items, additional, self) }
+    }
+}
+
+/// [`Growth::reserve`], for an array that no limit on memory counts.
 #[inline]
 pub fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError> {
-    if items.capacity() - items.len() >= additional { Ok(()) } else { grow(items, additional) }
+    Growth::Fast.reserve(items, additional)
 }
 
 #[cold]
-fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<(), TryReserveError> {
+fn grow<T>(items: &mut Vec<T>, additional: usize, growth: Growth) -> Result<(), TryReserveError> {
     // Pages that are never touched cost nothing, while each move touches new ones. Only address space holds a
     // large array back.
     let (size, needed) = (size_of::<T>().max(1), items.len().saturating_add(additional));
-    let generous = match needed.saturating_mul(size) <= SMALL_ARRAY_BYTES {
-        true => items.len().saturating_mul(16).min(SMALL_ARRAY_BYTES / size).max(needed),
+    let generous = match needed.saturating_mul(size) <= growth.small_array_bytes() {
+        true => items.len().saturating_mul(16).min(growth.small_array_bytes() / size).max(needed),
         false => capacity_for_huge_pages(items.len().saturating_mul(4).max(needed), size),
     };
     if items.capacity() * size < OWN_MAPPING_BYTES && generous.saturating_mul(size) >= OWN_MAPPING_BYTES {

@@ -39,7 +39,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         if self.is_inert() {
             return Ok(());
         }
-        crate::memory::reserve(&mut self.data, rows)?;
+        self.store.growth.reserve(&mut self.data, rows)?;
         self.folds.try_reserve(rows)?;
         self.worklists.to_modify.try_reserve(if self.worklists.skips_modify { 0 } else { rows })?;
         // `make` cannot report a refused allocation. So while it is seen to allocate, the room for that is tried ahead.

@@ -6,7 +6,7 @@ use std::hint::select_unpredictable;
 use super::bucket::Bucket;
 use super::row::{Key, Row};
 use super::{Id, NodeId};
-use crate::memory::{PREFETCH_DISTANCE, prefetch, reserve, reuse};
+use crate::memory::{Growth, PREFETCH_DISTANCE, prefetch, reuse};
 use crate::workers::Workers;
 
 /// How many of a bucket's eight slots may be filled, on average. At five, few lookups need a second bucket.
@@ -67,8 +67,9 @@ impl Hashcons {
     }
 
     /// The size of a table that holds `rows` and leaves room to grow. A full table grows fourfold, since
-    /// refilling it is slow, or twofold if `saves_memory`.
-    pub fn bytes_for(rows: usize, saves_memory: bool) -> usize {
+    /// refilling it is slow, or twofold if its growth is frugal.
+    pub fn bytes_for(rows: usize, growth: Growth) -> usize {
+        let saves_memory = growth == Growth::Frugal;
         // Rounding up to a power of two turns 5/4 of a full table into twice its size, and 5/2 into four times.
         let planned = if saves_memory { 5 * rows / 4 } else { 5 * rows / 2 };
         let buckets = planned.div_ceil(LOAD).next_power_of_two();
@@ -97,6 +98,7 @@ impl Hashcons {
     pub fn refill(
         &mut self,
         bytes: usize,
+        growth: Growth,
         rows: &[Row],
         wide: &[Id],
         workers: &Workers,
@@ -108,7 +110,7 @@ impl Hashcons {
         } else if wanted > bucket_count {
             // The old table is freed before the new one is touched, so the two never take memory together.
             let mut larger = Vec::new();
-            outcome = reserve(&mut larger, wanted);
+            outcome = growth.reserve(&mut larger, wanted);
             if outcome.is_ok() {
                 (self.buckets, bucket_count) = (larger, wanted);
             }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::row::Row;
 use super::{Id, NodeId};
-use crate::memory::{reserve, reuse};
+use crate::memory::{Growth, reserve, reuse};
 use crate::{Pattern, Symbol};
 
 /// What a rule says, without its conditions or its code.
@@ -76,11 +76,16 @@ pub(crate) struct Log {
 
 impl Log {
     /// Makes room for `rows` new rows, each with an edge.
-    pub fn reserve(&mut self, rows: usize, wide_children: usize) -> Result<(), TryReserveError> {
-        reserve(&mut self.wide, wide_children)?;
-        reserve(&mut self.first_rows, rows + 1)?;
-        reserve(&mut self.edges, rows)?;
-        reserve(&mut self.premises, USUAL_PREMISES * rows)
+    pub fn reserve(
+        &mut self,
+        rows: usize,
+        wide_children: usize,
+        growth: Growth,
+    ) -> Result<(), TryReserveError> {
+        growth.reserve(&mut self.wide, wide_children)?;
+        growth.reserve(&mut self.first_rows, rows + 1)?;
+        growth.reserve(&mut self.edges, rows)?;
+        growth.reserve(&mut self.premises, USUAL_PREMISES * rows)
     }
 
     pub fn reuse_memory(&mut self, spare: Self) {

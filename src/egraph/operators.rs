@@ -13,7 +13,7 @@ use crate::{Error, ErrorKind, Language, Result};
 #[derive(Clone, Debug)]
 pub(crate) struct Operators<L> {
     entries: Vec<(L, usize)>,
-    /// That of each entry. A small graph would spend much of its time on hashing the operators of its rules.
+    /// The hash of each entry. Without them, a small graph would spend much of its time hashing its rules' operators.
     hashes: Vec<u64>,
     ids: HashTable<OpId>,
 }
@@ -58,7 +58,8 @@ impl<L: Language> Operators<L> {
         self.intern_hashed(Self::hash(op, arity), op, arity)
     }
 
-    /// These without their table. A leak checker reports a table that lives on, as only a pointer into its middle does.
+    /// Drops the hash table, for operators that may live until the process ends. A table is held by a pointer into its
+    /// middle, which a leak checker would report.
     pub fn into_list(self) -> OperatorList<L> {
         OperatorList { entries: self.entries, hashes: self.hashes }
     }

@@ -81,7 +81,8 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         self.store.log.is_some()
     }
 
-    /// The bytes that the graph's arrays use. What operators and analysis data point to is not counted.
+    /// The bytes that the graph's arrays use, and the [`heap_bytes`](Analysis::heap_bytes) of its data. What operators
+    /// point to is not counted.
     pub fn memory_bytes(&self) -> usize {
         self.memory_bytes_after(0)
     }

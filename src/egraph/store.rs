@@ -10,7 +10,7 @@ use super::parents::Parents;
 use super::row::{Key, OpId, Row};
 use super::union_find::{Roots, UnionFind};
 use super::{Id, NodeId};
-use crate::memory::{reserve, reuse};
+use crate::memory::{Growth, reuse};
 use crate::workers::Workers;
 use crate::{Error, ErrorKind, Result};
 
@@ -50,8 +50,8 @@ pub(crate) struct Store {
     /// Each class's rows, built when first asked for and then kept current.
     pub(super) members: OnceLock<ClassLists>,
     pub log: Option<Box<Log>>,
-    /// Under a limit on memory the hashcons grows in smaller steps, and so more often.
-    has_memory_limit: bool,
+    /// Frugal under a limit on memory. The hashcons then also grows in smaller steps, and so more often.
+    pub growth: Growth,
 }
 
 /// A bit for each of up to 64 rows that is visible. Those past the end of `stamps` are not hidden.
@@ -189,31 +189,32 @@ impl Store {
             return Err(Error::new(ErrorKind::Limit, format!("a graph holds {MAX_ROWS} nodes at most")));
         }
         let unstamped = self.rows.len() - self.stamps.len();
-        reserve(&mut self.rows, rows)?;
-        reserve(&mut self.wide, wide_children)?;
-        reserve(&mut self.stamps, unstamped + rows)?;
-        self.classes.reserve(rows)?;
+        self.growth.reserve(&mut self.rows, rows)?;
+        self.growth.reserve(&mut self.wide, wide_children)?;
+        self.growth.reserve(&mut self.stamps, unstamped + rows)?;
+        self.classes.reserve(rows, self.growth)?;
         if let Some(members) = self.members.get_mut() {
             members.reserve(self.classes.id_count() + rows, rows)?;
         }
         if let Some(log) = &mut self.log {
-            log.reserve(rows, wide_children)?;
+            log.reserve(rows, wide_children, self.growth)?;
         }
         if self.hashcons.room() < rows {
-            self.hashcons.refill(self.table_bytes_to_add(rows), &self.rows, &self.wide, workers)?;
+            let bytes = self.table_bytes_to_add(rows);
+            self.hashcons.refill(bytes, self.growth, &self.rows, &self.wide, workers)?;
         }
         Ok(())
     }
 
     fn table_bytes_to_add(&self, rows: usize) -> usize {
-        Hashcons::bytes_for(self.rows.len() - self.dead_rows + rows, self.has_memory_limit)
+        Hashcons::bytes_for(self.rows.len() - self.dead_rows + rows, self.growth)
     }
 
     /// Makes room in the hashcons by dropping its stale slots. The live rows fit as they did before, so it does not
     /// matter if the table cannot grow.
     pub(super) fn refill_hashcons(&mut self, workers: &Workers) {
-        let bytes = Hashcons::bytes_for(self.rows.len() - self.dead_rows, true);
-        let _ = self.hashcons.refill(bytes, &self.rows, &self.wide, workers);
+        let bytes = Hashcons::bytes_for(self.rows.len() - self.dead_rows, Growth::Frugal);
+        let _ = self.hashcons.refill(bytes, self.growth, &self.rows, &self.wide, workers);
     }
 
     /// Adds a row that [`find_row`](Self::find_row) did not find, to `class` or else to a new class.
@@ -329,7 +330,7 @@ impl Store {
     /// Also restarts the epochs if half of them are used up. That is safe only here, since a run compares stamps
     /// with no epochs but its own.
     pub fn begin_run(&mut self, has_memory_limit: bool) {
-        self.has_memory_limit = has_memory_limit;
+        self.growth = if has_memory_limit { Growth::Frugal } else { Growth::Fast };
         if self.epoch > u32::MAX / 2 {
             self.epoch = 1;
             self.stamps.iter_mut().filter(|stamp| **stamp < HIDDEN).for_each(|stamp| *stamp = 1);

@@ -4,7 +4,7 @@ use std::collections::TryReserveError;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Id;
-use crate::memory::{reserve, reuse};
+use crate::memory::{Growth, reuse};
 
 /// A union-find in which the oldest id of a set is its root.
 ///
@@ -40,10 +40,10 @@ impl UnionFind {
     }
 
     /// Makes room for [`make_set`](Self::make_set) to be called `ids` times.
-    pub fn reserve(&mut self, ids: usize) -> Result<(), TryReserveError> {
+    pub fn reserve(&mut self, ids: usize, growth: Growth) -> Result<(), TryReserveError> {
         let lacking = (self.id_count + ids).saturating_sub(self.absorbed.len());
-        reserve(&mut self.absorbed, lacking)?;
-        reserve(&mut self.parents, lacking)?;
+        growth.reserve(&mut self.absorbed, lacking)?;
+        growth.reserve(&mut self.parents, lacking)?;
         self.absorbed.resize(self.absorbed.len() + lacking, false);
         self.parents.extend((self.parents.len() as u32..self.absorbed.len() as u32).map(AtomicU32::new));
         Ok(())

@@ -25,7 +25,7 @@ pub(super) struct Atom {
 pub(crate) struct Query {
     /// One for each operator node, in order, and then one for each variable that stands alone.
     pub(super) atoms: Vec<Atom>,
-    /// That of each atom. These and `needs` are read for every rule in every iteration, so they lie behind no pointer.
+    /// The relation of each atom. These and `needs` are read for every rule in every iteration, so they are kept inline.
     pub(super) relations: SmallVec<[u32; 6]>,
     pub(super) needs: Needs,
     pub(super) unknown_count: usize,

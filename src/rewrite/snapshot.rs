@@ -4,7 +4,7 @@ use super::query::{ALL_CLASSES, Atom};
 use super::shapes::Shapes;
 use super::table::{CLASS_FIELD, STAMP_FIELD, Table};
 use crate::egraph::{OpId, Store};
-use crate::memory::reserve;
+use crate::memory::Growth;
 use crate::{Error, ErrorKind, Result};
 
 /// The relation of an operator that no left side mentions.
@@ -36,6 +36,7 @@ pub(crate) struct Snapshot {
     /// Those from `used_words` on are left over from earlier snapshots, which saves clearing them.
     words: Vec<u32>,
     used_words: usize,
+    growth: Growth,
     /// For each of the graph's operators, its relation.
     relation_of: Vec<u32>,
     pub(super) relations: Vec<Table>,
@@ -82,7 +83,7 @@ impl Snapshot {
 
     /// Copies the rows of a graph, in at most `byte_limit` bytes.
     pub fn capture(&mut self, store: &Store, epoch: u32, byte_limit: usize) -> Result<()> {
-        (self.epoch, self.id_count) = (epoch, store.id_count());
+        (self.epoch, self.id_count, self.growth) = (epoch, store.id_count(), store.growth);
         self.delta_tables.clear();
         self.indexes.clear();
         self.latest_index.clear();
@@ -228,7 +229,7 @@ impl Snapshot {
             return Err(Error::new(ErrorKind::OutOfMemory, "the search needs more memory than its limit"));
         }
         let lacking = end.saturating_sub(self.words.len());
-        reserve(&mut self.words, lacking)?;
+        self.growth.reserve(&mut self.words, lacking)?;
         self.words.resize(self.words.len() + lacking, 0);
         self.used_words = end;
         Ok(start)

@@ -213,3 +213,29 @@ fn an_analysis_that_says_it_is_inert_costs_nothing() {
     assert_eq!(inert.analysis.0.get(), 1);
     assert_eq!((inert.node_count(), inert.memory_bytes()), (plain.node_count(), plain.memory_bytes()));
 }
+
+#[test]
+fn modify_is_called_only_if_the_analysis_has_it() {
+    struct Marker(bool);
+    impl Analysis<Symbol> for Marker {
+        type Data = u8;
+        fn make(_: &EGraph<Symbol, Self>, _: &Symbol, _: &[Id]) -> u8 {
+            0
+        }
+        fn join(&mut self, _: &mut u8, _: &u8) -> bool {
+            false
+        }
+        fn modify(egraph: &mut EGraph<Symbol, Self>, _: Id) -> Result<()> {
+            egraph.add_expr("mark").map(drop)
+        }
+        fn has_modify(&self) -> bool {
+            self.0
+        }
+    }
+    for has_modify in [false, true] {
+        let mut egraph = EGraph::new(Marker(has_modify));
+        egraph.add_expr("a").unwrap();
+        egraph.rebuild().unwrap();
+        assert_eq!(egraph.lookup(&"mark".into(), &[]).is_some(), has_modify);
+    }
+}

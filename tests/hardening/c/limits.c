@@ -33,17 +33,19 @@ static int node_limit_takes_little_memory(void) {
     return run_billion_matches(options, EQSAT_STOP_NODE_LIMIT) > 16 * MIB;
 }
 
-static int misses_memory_limit(bool proofs) {
+static int misses_memory_limit(size_t bytes, bool proofs) {
     eqsat_options *options = unlimited(proofs, true);
-    OK(options_set_memory_limit, options, 64 * MIB);
-    const double share = run_billion_matches(options, EQSAT_STOP_MEMORY_LIMIT) / (64 * MIB);
+    OK(options_set_memory_limit, options, bytes);
+    const double share = run_billion_matches(options, EQSAT_STOP_MEMORY_LIMIT) / (double)bytes;
     printf("the peak is %.2f of the limit\n", share);
     return share < 0.75 || share > 1.25;
 }
 
-static int memory_limit_holds(void) { return misses_memory_limit(false); }
+static int memory_limit_holds(void) { return misses_memory_limit(64 * MIB, false); }
 
-static int memory_limit_holds_with_proofs(void) { return misses_memory_limit(true); }
+static int small_memory_limit_holds(void) { return misses_memory_limit(16 * MIB, false); }
+
+static int memory_limit_holds_with_proofs(void) { return misses_memory_limit(64 * MIB, true); }
 
 // A byte for each pair of siblings would be ten times the cap.
 static int proof_among_siblings_takes_linear_memory(void) {
@@ -143,6 +145,7 @@ static int huge_files_are_refused_unread(void) {
 int main(void) {
     int failures = HOLDS_WITHIN(64 * MIB, node_limit_takes_little_memory);
     failures += HOLDS_WITHIN(512 * MIB, memory_limit_holds);
+    failures += HOLDS_WITHIN(512 * MIB, small_memory_limit_holds);
     failures += HOLDS_WITHIN(512 * MIB, memory_limit_holds_with_proofs);
     failures += HOLDS_WITHIN(256 * MIB, proof_among_siblings_takes_linear_memory);
     failures += HOLDS_WITHIN(64 * MIB, a_refused_rule_leaves_the_graph_usable);
