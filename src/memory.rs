@@ -126,6 +126,48 @@ fn advise_huge_pages<T>(items: &Vec<T>) {
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 fn advise_huge_pages<T>(_items: &[T]) {}
 
+/// The addresses of some unused capacity. Any thread may have the system clear its pages, which is most of the cost of
+/// filling a large array.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pages {
+    start: usize,
+    end: usize,
+}
+
+impl Pages {
+    /// Those that `items` needs for `length` items. There are none unless it has a mapping of its own.
+    pub fn needed_by<T>(items: &Vec<T>, length: usize) -> Self {
+        if items.capacity() * size_of::<T>() < OWN_MAPPING_BYTES {
+            return Self::default();
+        }
+        let address = |index: usize| items.as_ptr().addr() + index.min(items.capacity()) * size_of::<T>();
+        Self { start: address(items.len()).next_multiple_of(PAGE_BYTES), end: address(length) }
+    }
+
+    /// Those that `items` needs next.
+    pub fn ahead_of<T>(items: &Vec<T>) -> Self {
+        Self::needed_by(items, items.len() + HUGE_PAGE_BYTES / 2 / size_of::<T>().max(1))
+    }
+
+    /// These, a huge page at a time.
+    pub fn split(self) -> impl Iterator<Item = Self> {
+        (self.start..self.end)
+            .step_by(HUGE_PAGE_BYTES)
+            .map(move |start| Self { start, end: self.end.min(start + HUGE_PAGE_BYTES) })
+    }
+
+    /// Has the system supply these now.
+    #[allow(unsafe_code)]
+    pub fn populate(self) {
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        if self.start < self.end {
+            let start = std::ptr::without_provenance_mut(self.start);
+            // SAFETY: this neither reads nor writes what the pages hold, so it is harmless even if the array has moved.
+            unsafe { libc::madvise(start, self.end - self.start, libc::MADV_POPULATE_WRITE) };
+        }
+    }
+}
+
 /// Starts loading `items[index]` into the cache, so that the misses of a batch overlap.
 #[inline(always)]
 #[allow(unsafe_code)]

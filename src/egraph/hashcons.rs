@@ -6,7 +6,7 @@ use std::hint::select_unpredictable;
 use super::bucket::Bucket;
 use super::row::{Key, Row};
 use super::{Id, NodeId};
-use crate::memory::{Growth, PREFETCH_DISTANCE, prefetch, reuse};
+use crate::memory::{Growth, PREFETCH_DISTANCE, Pages, prefetch, reuse};
 use crate::workers::Workers;
 
 /// How many of a bucket's eight slots may be filled, on average. At five, few lookups need a second bucket.
@@ -114,6 +114,10 @@ impl Hashcons {
             if outcome.is_ok() {
                 (self.buckets, bucket_count) = (larger, wanted);
             }
+        }
+        if workers.is_parallel() {
+            let mut pages: Vec<_> = Pages::needed_by(&self.buckets, bucket_count).split().collect();
+            workers.for_each(&mut pages, |pages| pages.populate());
         }
         self.buckets.clear();
         self.buckets.resize(bucket_count, Bucket::default());

@@ -10,7 +10,7 @@ use super::parents::Parents;
 use super::row::{Key, OpId, Row};
 use super::union_find::{Roots, UnionFind};
 use super::{Id, NodeId};
-use crate::memory::{Growth, reuse};
+use crate::memory::{Growth, Pages, reuse};
 use crate::workers::Workers;
 use crate::{Error, ErrorKind, Result};
 
@@ -198,6 +198,11 @@ impl Store {
         }
         if let Some(log) = &mut self.log {
             log.reserve(rows, wide_children, self.growth)?;
+        }
+        if workers.is_parallel() && self.growth == Growth::Fast {
+            let pages =
+                [Pages::ahead_of(&self.rows), Pages::ahead_of(&self.wide), self.classes.pages_ahead()];
+            workers.offer(move || pages.into_iter().for_each(Pages::populate));
         }
         if self.hashcons.room() < rows {
             let bytes = self.table_bytes_to_add(rows);

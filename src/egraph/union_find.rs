@@ -4,7 +4,7 @@ use std::collections::TryReserveError;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Id;
-use crate::memory::{Growth, reuse};
+use crate::memory::{Growth, Pages, reuse};
 
 /// A union-find in which the oldest id of a set is its root.
 ///
@@ -47,6 +47,10 @@ impl UnionFind {
         self.absorbed.resize(self.absorbed.len() + lacking, false);
         self.parents.extend((self.parents.len() as u32..self.absorbed.len() as u32).map(AtomicU32::new));
         Ok(())
+    }
+
+    pub fn pages_ahead(&self) -> Pages {
+        Pages::ahead_of(&self.parents)
     }
 
     pub fn reuse_memory(&mut self, spare: Self) {
