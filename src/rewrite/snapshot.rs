@@ -235,6 +235,11 @@ impl Snapshot {
         Ok(start)
     }
 
+    /// The memory that the largest snapshot so far has left in use.
+    pub fn kept_bytes(&self) -> usize {
+        size_of_val(&self.words[..])
+    }
+
     #[inline]
     pub(super) fn words(&self) -> &[u32] {
         &self.words[..self.used_words]

@@ -10,10 +10,14 @@ use super::{Backoff, Interrupt, IterationReport, Limits, Report, Scheduler};
 use crate::workers::Workers;
 use crate::{Analysis, EGraph, Id, Language, Result, RuleSet};
 
+/// A runner frees its buffers after a run whose snapshot took more than this. Such a run is long beside the time to
+/// allocate them again, and a host's graph keeps its runner for life.
+const MAX_KEPT_BYTES: usize = 4 << 20;
+
 /// Applies rules to a graph until it is saturated or something stops it.
 ///
 /// Whatever ends a run, the graph is congruent afterwards, and can be extracted from and run further. A runner
-/// keeps its buffers, so one that is used for many short runs is faster than one for each.
+/// keeps its buffers while they are small, so one that is used for many short runs is faster than one for each.
 ///
 /// ```
 /// use eqsat::{EGraph, Limits, RuleSet, Runner, StopReason, Symbol};
@@ -193,8 +197,11 @@ impl Runner {
             reports: Vec::new(),
         };
         let outcome = saturation.saturate(self.limits.iterations, hook);
-        let Saturation { run, reports: iterations, .. } = saturation;
+        let Saturation { run, buffers, reports: iterations, .. } = saturation;
         self.iteration += iterations.len();
+        if buffers.snapshot.kept_bytes() > MAX_KEPT_BYTES {
+            *buffers = Buffers::default();
+        }
         let stop_reason = match outcome {
             Ok(reason) | Err(Halt::Stop(reason)) => reason,
             Err(Halt::Failed(error)) => return Err(error),
@@ -213,5 +220,27 @@ impl Runner {
             unsettled,
             rule_names: rules.names().clone(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Symbol;
+    use crate::run::EveryRule;
+
+    #[test]
+    fn buffers_outlast_a_small_run_but_not_a_large_one() -> Result<()> {
+        let rules = RuleSet::parse("commute: (+ ?a ?b) => (+ ?b ?a)")?;
+        let mut runner = Runner::new().with_scheduler(EveryRule).with_limits(Limits::NONE.with_iterations(1));
+        // A sum takes four words of a snapshot.
+        for (sums, are_kept) in [(10, true), (MAX_KEPT_BYTES / 16, false), (10, true)] {
+            let mut egraph = EGraph::<Symbol>::default();
+            egraph.add_expr(&format!("{}x{}", "(+ ".repeat(sums), " y)".repeat(sums)))?;
+            runner.run(&mut egraph, &rules)?;
+            assert_eq!(runner.buffers.snapshot.kept_bytes() > 0, are_kept);
+            assert_eq!(runner.resume(&mut egraph, &rules)?.nodes, 2 * sums + 2);
+        }
+        Ok(())
     }
 }
