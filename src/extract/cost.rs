@@ -34,13 +34,15 @@ impl<First: Cost, Second: Cost> Cost for (First, Second) {
 /// Passes on the cost of `op` if it is valid.
 #[inline]
 pub(crate) fn check_cost<C: Cost>(op: &impl Display, cost: C) -> Result<C> {
-    if cost.is_valid() {
-        return Ok(cost);
-    }
+    if cost.is_valid() { Ok(cost) } else { Err(invalid_cost(op, cost)) }
+}
+
+#[cold]
+fn invalid_cost(op: &impl Display, cost: impl Cost) -> Error {
     let op = op.to_string();
     let message =
         format!("the cost of `{}` is {cost:?}, but a cost may be neither negative nor NaN", excerpt(&op));
-    Err(Error::new(ErrorKind::InvalidArgument, message))
+    Error::new(ErrorKind::InvalidArgument, message)
 }
 
 /// An entry of a `BinaryHeap` from which the cheapest, and then the least item, comes first.

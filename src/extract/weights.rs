@@ -62,28 +62,38 @@ impl Weights {
 
     /// The weight that the caller gave an operator: by name or, unless it is a leaf, as the default.
     pub(crate) fn given(&self, operator: &impl Display, arity: usize) -> Option<f64> {
-        let named = if self.named.is_empty() { None } else { self.named.get(&operator.to_string()) };
-        named.copied().or((arity > 0 && self.others != 1.0).then_some(self.others))
+        self.by_name(operator).or((arity > 0 && self.others != 1.0).then_some(self.others))
     }
 
     /// The weight of an operator; infinite if it is forbidden.
+    #[inline]
     pub fn of(&self, operator: &impl Display) -> f64 {
-        if self.named.is_empty() {
-            return self.others;
-        }
-        self.named.get(&operator.to_string()).copied().unwrap_or(self.others)
+        self.by_name(operator).unwrap_or(self.others)
+    }
+
+    #[inline(always)]
+    fn by_name(&self, operator: &impl Display) -> Option<f64> {
+        if self.named.is_empty() { None } else { self.look_up(operator) }
+    }
+
+    /// Out of line, so that extraction with no named weights makes no call for each node.
+    #[inline(never)]
+    fn look_up(&self, operator: &impl Display) -> Option<f64> {
+        self.named.get(&operator.to_string()).copied()
     }
 }
 
 impl<L: Language, A: Analysis<L>> CostFunction<L, A> for &Weights {
     type Cost = f64;
 
+    #[inline]
     fn cost(&mut self, _: &EGraph<L, A>, node: ENode<'_, L>, children: &[f64]) -> Result<Option<f64>> {
         Ok(weighted_sum(self.of(node.op), children))
     }
 }
 
 /// The cost of a node of weight `own`, which stops at the largest number, or `None` if it is forbidden.
+#[inline]
 pub(crate) fn weighted_sum(own: f64, children: &[f64]) -> Option<f64> {
     own.is_finite().then(|| saturate(own + children.iter().sum::<f64>()))
 }
