@@ -675,7 +675,7 @@ eqsat_status eqsat_options_set_memory_limit(struct eqsat_options *options,
                                             struct eqsat_error **error);
 
 // Sets the number of threads, with the caller's: 1 by default, 1,024 at most, and 0 for one a core. Results do not
-// depend on it. A graph keeps the threads of its last run until it is freed.
+// depend on it. The other threads end before each call does.
 eqsat_status eqsat_options_set_threads(struct eqsat_options *options, size_t threads, struct eqsat_error **error);
 
 // Chooses the scheduler. The default is backoff.

@@ -143,7 +143,7 @@ pub unsafe extern "C" fn eqsat_options_set_memory_limit(
 }
 
 /// Sets the number of threads, with the caller's: 1 by default, 1,024 at most, and 0 for one a core. Results do not
-/// depend on it. A graph keeps the threads of its last run until it is freed.
+/// depend on it. The other threads end before each call does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eqsat_options_set_threads(
     options: *mut eqsat_options,
