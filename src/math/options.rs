@@ -127,6 +127,9 @@ pub struct Options {
     pub algebra: Option<bool>,
     /// Whether the simplifier and the optimizer refuse a form that samples show to be less accurate in floating point.
     pub keep_accuracy: bool,
+    /// Whether the optimizer may use any identity of the reals, even one that ruins the program in doubles. This is
+    /// `keep-accuracy` set to `off`, and counts only without `keep_accuracy`.
+    pub reals_only: bool,
     /// The code that the optimizer writes its result as.
     pub emit: Emit,
     /// Whether the simplifier puts a list into one graph.
@@ -163,6 +166,7 @@ impl Default for Options {
             rounds: None,
             algebra: None,
             keep_accuracy: false,
+            reals_only: false,
             emit: Emit::default(),
             shared_graph: false,
             costs: None,
@@ -190,7 +194,10 @@ impl Options {
             "analysis" => self.analysis = switch(value)?,
             "prune" => self.prune = switch(value)?,
             "algebra" => self.algebra = switch(value)?,
-            "keep-accuracy" => self.keep_accuracy = switch(value)?.unwrap_or(false),
+            "keep-accuracy" => {
+                let setting = switch(value)?;
+                (self.keep_accuracy, self.reals_only) = (setting == Some(true), setting == Some(false));
+            }
             "emit" => self.emit.target = Some(choice(value, [("c", Target::C), ("python", Target::Python)])?),
             "function" => self.emit.set_function(value)?,
             "argument" => self.emit.arguments.push(value.into()),

@@ -3,6 +3,7 @@
 use eqsat::math::{Assumptions, Optimizer, Options, Program, RuleGroups, Simplifier, fpcore};
 use eqsat::{ErrorKind, Interrupt, StopReason};
 
+use crate::ruin::in_doubles;
 use crate::{assert_results, assert_unchanged};
 
 const HALF_ANGLE: &str = "(* 2 (pow (sin (/ x 2)) 2))";
@@ -52,6 +53,38 @@ fn samples_stay_within_the_assumptions() {
     }
     let near_zero = simplifier(options()).with_assumptions(Assumptions::parse(["(< 0 x 1e-30)"]).unwrap());
     assert_ne!(near_zero.simplify(HALF_ANGLE).unwrap().term.to_string(), plain);
+}
+
+#[test]
+fn the_gamma_function_is_measured_against_true_values() {
+    let assuming = simplifier(options()).with_assumptions(Assumptions::parse(["(< 1 x 10)"]).unwrap());
+    let cases =
+        [("(/ (tgamma (+ x 1)) (tgamma x))", "x"), ("(/ (tgamma (- 2 x)) (tgamma (- 1 x)))", "(- 1 x)")];
+    assert_results(&assuming, &cases);
+    let optimized =
+        Optimizer::with(assuming.options().clone()).optimize(&Program::new(&[cases[0].0]).unwrap());
+    assert_eq!(optimized.unwrap().program.to_string(), "x");
+}
+
+#[test]
+fn a_shift_by_a_large_number_stays() {
+    let input = "(- (* (- t 1700000000) (- t 1700000000)) (* 2 (- t 1700000000)) -1 (* 0 t))";
+    let result = simplifier(options()).simplify(input).unwrap().term;
+    assert_eq!(in_doubles(&Program::new(&[&result]).unwrap(), &|_| 1.7e9 + 10.0), [81.0], "{result}");
+}
+
+#[test]
+fn measuring_ends_at_the_time_limit() {
+    let terms: Vec<String> = (1..=60).map(|k| format!("(* 1 (/ (sin (* {k} x)) {k}))")).collect();
+    let (sum, mut options) = (format!("(+ {})", terms.join(" ")), options());
+    // Measuring this sum takes seconds. What is held to the limit is the reason that is given, and not the clock.
+    options.set("time-limit", "0.1").unwrap();
+    assert_eq!(
+        simplifier(options.clone()).simplify(sum.as_str()).unwrap().stop_reason,
+        StopReason::TimeLimit
+    );
+    let optimized = Optimizer::with(options).optimize(&Program::new(&[sum]).unwrap()).unwrap();
+    assert_eq!(optimized.stop_reason, StopReason::TimeLimit);
 }
 
 #[test]

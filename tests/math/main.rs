@@ -9,6 +9,7 @@ mod assumptions;
 mod checker;
 mod code;
 mod corpus;
+mod doubles;
 mod folding;
 mod guards;
 mod identities;
@@ -22,6 +23,7 @@ mod properties;
 mod random;
 mod rational;
 mod reference;
+mod ruin;
 mod rules;
 mod theory;
 

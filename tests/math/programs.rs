@@ -18,16 +18,18 @@ fn options(settings: &[(&str, &str)]) -> Options {
     options
 }
 
-/// Optimizes, and checks the costs that are reported, and the values at those `points` where all outputs have one.
+/// Optimizes, and checks the costs that are reported, and each output's value at those `points` where it has one. Over
+/// the reals, all outputs must have one.
 #[track_caller]
 fn checked_at(input: &Program, options: Options, points: &[Point]) -> Optimized {
     let weights = options.costs.clone().unwrap_or_default().weights;
+    let reals_only = options.reals_only;
     let optimized = Optimizer::with(options).optimize(input).unwrap();
     assert_eq!(optimized.cost_before, input.cost(&weights));
     assert_eq!(optimized.cost_after, optimized.program.cost(&weights));
     assert!(optimized.cost_after <= optimized.cost_before, "{input} => {}", optimized.program);
     let (before, after): (Vec<_>, Vec<_>) = (input.terms().collect(), optimized.program.terms().collect());
-    let has_values = |point: &&Point| before.iter().all(|term| evaluate(term, point).exists());
+    let has_values = |point: &&Point| !reals_only || before.iter().all(|term| evaluate(term, point).exists());
     let points: Vec<Point> = points.iter().filter(has_values).cloned().collect();
     assert_eq!(before.len(), after.len());
     let change = before.iter().zip(&after).find_map(|(before, after)| find_change(before, after, &points));
@@ -49,9 +51,9 @@ fn checked(expressions: &[impl AsRef<str>], options: Options) -> Optimized {
 }
 
 #[track_caller]
-fn assert_costs(cases: &[(&[&str], f64)]) {
+fn assert_costs(settings: &[(&str, &str)], cases: &[(&[&str], f64)]) {
     for &(expressions, most) in cases {
-        let Optimized { program, cost_after, .. } = checked(expressions, Options::default());
+        let Optimized { program, cost_after, .. } = checked(expressions, options(settings));
         assert!(cost_after <= most, "{expressions:?} gave {program}, which costs {cost_after}, not {most}");
     }
 }
@@ -72,17 +74,20 @@ fn each_distinct_operation_is_paid_for_once() {
 
 #[test]
 fn sums_and_products_are_regrouped_to_share_their_parts() {
-    assert_costs(&[
-        (&["(+ a b c)", "(+ d c b)"], 3.0),
-        (&["(* a b c)", "(* c d a)", "(- (* a c))"], 3.0),
-        (&["(+ (* a x x x) (* b x x) (* c x) d)"], 6.0),
-        (&["(+ (* a c) (* a d) (* b c) (* b d))"], 3.0),
-        (&["(/ a d)", "(/ b d)", "(/ c (* d d))"], 8.0),
-        (&["(pow x 5)", "(pow x 7)", "(pow x 12)"], 5.0),
-        (&["(+ a b c d)", "(- (+ a b) c d)", "(- (+ a c) b d)", "(- (+ a d) b c)"], 8.0),
-        (&["(pow u -3/2)", "(pow u -5/2)"], 11.0),
-        (&["(+ (/ 1 (- x 1)) (/ 1 (+ x 1)) (/ (* -2 x) (- (* x x) 1)))"], 0.0),
-    ]);
+    assert_costs(
+        &[],
+        &[
+            (&["(+ a b c)", "(+ d c b)"], 3.0),
+            (&["(* a b c)", "(* c d a)", "(- (* a c))"], 3.0),
+            (&["(+ (* a x x x) (* b x x) (* c x) d)"], 6.0),
+            (&["(+ (* a c) (* a d) (* b c) (* b d))"], 3.0),
+            (&["(/ a d)", "(/ b d)", "(/ c (* d d))"], 8.0),
+            (&["(pow x 5)", "(pow x 7)", "(pow x 12)"], 5.0),
+            (&["(+ a b c d)", "(- (+ a b) c d)", "(- (+ a c) b d)", "(- (+ a d) b c)"], 8.0),
+            (&["(pow u -3/2)", "(pow u -5/2)"], 11.0),
+            (&["(+ (/ 1 (- x 1)) (/ 1 (+ x 1)) (/ (* -2 x) (- (* x x) 1)))"], 0.0),
+        ],
+    );
 }
 
 #[test]
@@ -95,16 +100,29 @@ fn common_factors_cancel_in_a_program_too_long_for_the_simplifier() {
 
 #[test]
 fn calls_are_saved_by_identities() {
-    assert_costs(&[
-        (&["(+ (* a (pow (sin t) 2)) (* (cos t) a (cos t)))"], 0.0),
-        (&["(- (* (cos a) (cos b)) (* (sin a) (sin b)))"], 17.0),
-        (&["(sin a)", "(cos a)", "(sin b)", "(cos b)", "(sin (- a b))", "(cos (* 2 b))", "(tan a)"], 74.0),
-        (&["(exp x)", "(exp (* -2 x))", "(cosh x)"], 23.0),
-        (&["(pow u 2/3)", "(pow u -1/3)"], 21.0),
-        (&["(pow u n)", "(pow u (- n 1))", "(pow u (- n 2))"], 19.0),
-        (&["(log (exp (+ x y)))", "(* 2 (+ y x))"], 2.0),
-        (&["(+ (pow (+ (cos a) (* r (cos (+ a b)))) 2) (pow (+ (sin a) (* r (sin (+ a b)))) 2))"], 20.0),
-    ]);
+    assert_costs(
+        &[],
+        &[
+            (&["(+ (* a (pow (sin t) 2)) (* (cos t) a (cos t)))"], 0.0),
+            (&["(- (* (cos a) (cos b)) (* (sin a) (sin b)))"], 17.0),
+            (
+                &["(sin a)", "(cos a)", "(sin b)", "(cos b)", "(sin (- a b))", "(cos (* 2 b))", "(tan a)"],
+                74.0,
+            ),
+            (&["(exp x)", "(exp (* -2 x))"], 21.0),
+            (&["(pow u 2/3)", "(pow u -1/3)"], 21.0),
+            (&["(log (exp (+ x y)))", "(* 2 (+ y x))"], 2.0),
+            (&["(+ (pow (+ (cos a) (* r (cos (+ a b)))) 2) (pow (+ (sin a) (* r (sin (+ a b)))) 2))"], 20.0),
+        ],
+    );
+    // The first would overflow a little sooner in doubles, and the second would give `u^n` a pole.
+    assert_costs(
+        &[("keep-accuracy", "off")],
+        &[
+            (&["(exp x)", "(exp (* -2 x))", "(cosh x)"], 23.0),
+            (&["(pow u n)", "(pow u (- n 1))", "(pow u (- n 2))"], 19.0),
+        ],
+    );
 }
 
 #[test]
@@ -145,12 +163,15 @@ fn random_programs_keep_their_values() {
     for (number, mut random) in seeds(120).enumerate() {
         let terms: Vec<Term<Math>> = (0..1 + number % 8).map(|_| random.expression()).collect();
         let points = random.expression_points();
-        // An output with no value would leave no point to check the others at.
+        // Over the reals, an output with no value would leave no point to check the others at.
         let is_common =
             |term: &&Term<Math>| points.iter().filter(|point| evaluate(term, point).exists()).count() > 25;
         let input = Program::new(&terms.iter().filter(is_common).collect::<Vec<_>>()).unwrap();
         let weights = [("weight", "fma=1"), ("weight", "neg=2"), ("weight", "/=1"), ("weight", "*=0")];
-        checked_at(&input, options(weights.get(number % 20).map_or(&[], std::slice::from_ref)), &points);
+        let mut options = options(weights.get(number % 20).map_or(&[], std::slice::from_ref));
+        checked_at(&Program::new(&terms).unwrap(), options.clone(), &points);
+        options.reals_only = true;
+        checked_at(&input, options, &points);
     }
 }
 

@@ -4,6 +4,7 @@ import ctypes
 import ctypes.util
 import itertools
 import math
+import pickle
 import subprocess
 import warnings
 
@@ -57,6 +58,15 @@ def test_results_share_their_parts():
     assert result.outputs[0].args[1] is result.outputs[1].args[0]
     assert (result.cost_before, result.cost, result.stop_reason) == (20, 18, "saturated")
     assert eqsat.optimize([]).outputs == []
+
+
+def test_keep_accuracy_has_three_settings_which_a_pickle_keeps():
+    pair = ["(tanh x)", "(/ 1 (pow (cosh x) 2))"]
+    for setting, is_kept in [(None, True), (True, True), (False, False)]:
+        options = pickle.loads(pickle.dumps(eqsat.Options(keep_accuracy=setting)))
+        assert options.keep_accuracy is setting
+        assert ("tanh" in eqsat.optimize(pair, options).text) == is_kept
+    assert "tanh" in eqsat.optimize(pair).text
 
 
 def test_options_are_read():

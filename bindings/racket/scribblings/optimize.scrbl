@@ -13,7 +13,8 @@ result's text defines @racket[function], by default @tt{evaluate}. It takes @rac
 sorted by name. @racket[progress] gets the percentage of the work that is done, and ends it by returning @racket[#t].
 
 Of the @secref["options"], it takes the limits, @racket[#:threads], @racket[#:assumptions], @racket[#:rounds],
-@racket[#:keep-accuracy?], and weights as @racket[#:cost].}
+@racket[#:keep-accuracy?], and weights as @racket[#:cost]. Unless @racket[#:keep-accuracy?] is given as @racket[#f], the
+result brings in no overflow, NaN or gross cancellation in doubles, as far as samples show.}
 
 @defstruct*[optimized ([text string?] [outputs (listof expr/c)] [cost-before real?] [cost real?]
                        [stop-reason symbol?])

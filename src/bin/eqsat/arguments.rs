@@ -158,8 +158,9 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Accuracy {
-    /// Refuse a form that samples show to be less accurate in floating point
-    #[arg(long, value_name = "on|off", value_parser = setting("keep-accuracy"))]
+    /// Refuse a form that samples show to be less accurate in floating point. By default optimize refuses only one
+    /// that overflows or cancels grossly, and with `off` none
+    #[arg(long, value_name = "on|off|auto", value_parser = setting("keep-accuracy"))]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "on")]
     pub keep_accuracy: Option<Setting>,
 }

@@ -25,11 +25,11 @@ pub(super) fn magnitude(x: &Real) -> f64 {
     }
 }
 
-fn is_negative(x: &Real) -> bool {
+pub(super) fn is_negative(x: &Real) -> bool {
     magnitude(x).is_finite() && *x < Real::ZERO
 }
 
-fn with_sign(x: &Real, negative: bool) -> Real {
+pub(super) fn with_sign(x: &Real, negative: bool) -> Real {
     if is_negative(x) == negative { x.clone() } else { -x.clone() }
 }
 
@@ -141,11 +141,8 @@ impl Arithmetic {
             Exp2 => return self.binary(Pow, &2.into(), x),
             Erf => return self.erf(x),
             Erfc => return self.erf(x).and_then(|erf| self.binary(Sub, &Real::ONE, &erf)),
-            // No rule rewrites these two, so they need only be the same on both sides.
-            Tgamma | Lgamma => {
-                let value = operator.on_doubles([x.to_f64().value(), 0.0, 0.0]);
-                return Real::try_from(value).ok().filter(|_| value.is_finite());
-            }
+            Tgamma => return self.gamma(x),
+            Lgamma => return self.log_gamma(x),
             Sqrt => context.sqrt(repr),
             Cbrt => context.cbrt(repr),
             Exp => context.exp(repr, cache),

@@ -1,10 +1,12 @@
 //! Compares the rounding errors of a candidate with those of the input, at the same points.
 
+use std::time::{Duration, Instant};
+
 use super::format::Format;
 use super::points::{Bound, Region, Sampler};
 use super::precise::Oracle;
 use super::tape::Tape;
-use crate::math::Options;
+use crate::math::{Limit, Options};
 use crate::memory::check_room;
 use crate::{Error, ErrorKind, Result};
 
@@ -18,6 +20,25 @@ const ATTEMPTS: usize = 16;
 /// An output that has a value at fewer points than this, in all regions together, cannot be judged.
 const MIN_EVIDENCE: usize = 8;
 
+/// When the caller's time limit runs out, if there is one.
+#[derive(Clone, Copy)]
+pub(crate) struct Deadline(pub Option<Instant>);
+
+impl Deadline {
+    pub fn new(options: &Options, started: Instant) -> Self {
+        Self(options.time_limit.or(None).and_then(|limit| started.checked_add(limit)))
+    }
+
+    pub fn has_passed(self) -> bool {
+        self.0.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// The time that is left, as a limit for a part of the work.
+    pub fn as_limit(self) -> Limit<Duration> {
+        self.0.map(|deadline| deadline.saturating_duration_since(Instant::now())).into()
+    }
+}
+
 struct Sample {
     point: Vec<f64>,
     /// The input's outputs in floating point.
@@ -30,6 +51,7 @@ pub(crate) struct Judge<'a> {
     input: Bound,
     format: Format,
     options: &'a Options,
+    deadline: Deadline,
     sampler: Sampler,
     oracle: Oracle,
     regions: Vec<Vec<Sample>>,
@@ -37,7 +59,8 @@ pub(crate) struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     /// `format` is that of the variables and the outputs. Reads the assumptions and the interrupt of `options`.
-    pub fn new(input: Tape, format: Format, options: &'a Options) -> Result<Self> {
+    /// Once that is raised or the deadline has passed, this and [`verdicts`](Self::verdicts) fail as interrupted.
+    pub fn new(input: Tape, format: Format, options: &'a Options, deadline: Deadline) -> Result<Self> {
         let count = (OPERATIONS_FOR_A_REGION / input.instructions.len().max(1)).clamp(POINTS.0, POINTS.1);
         let numbers_for_each_point = input.variables.len() + 3 * input.outputs.len();
         check_room(Region::ALL.len() * count, numbers_for_each_point * size_of::<f64>())?;
@@ -46,7 +69,7 @@ impl<'a> Judge<'a> {
         for region in Region::ALL {
             let mut samples = Vec::new();
             for _ in 0..ATTEMPTS * count {
-                check_interrupt(options)?;
+                check_stop(options, deadline)?;
                 let Some(point) = sampler.draw(region) else { continue };
                 let rounded = input.run(&point);
                 // Where the input fails altogether, nothing can be worse.
@@ -59,7 +82,7 @@ impl<'a> Judge<'a> {
             }
             regions.push(samples);
         }
-        Ok(Self { input, format, options, sampler, oracle: Oracle::default(), regions })
+        Ok(Self { input, format, options, deadline, sampler, oracle: Oracle::default(), regions })
     }
 
     /// For each output of `candidate`, whether the samples show it to be about as accurate as the input's, or `None`
@@ -69,7 +92,9 @@ impl<'a> Judge<'a> {
         let count = candidate.tape.outputs.len();
         let (mut verdicts, mut evidence) = (vec![true; count], vec![0; count]);
         for (samples, region) in self.regions.iter_mut().zip(Region::ALL) {
-            let run = |sample: &Sample| check_interrupt(self.options).map(|()| candidate.run(&sample.point));
+            let run = |sample: &Sample| {
+                check_stop(self.options, self.deadline).map(|()| candidate.run(&sample.point))
+            };
             let results = samples.iter().map(run).collect::<Result<Vec<_>>>()?;
             for output in 0..count {
                 // The candidate loses no more bits than lie between it and the input, which often settles it.
@@ -91,7 +116,7 @@ impl<'a> Judge<'a> {
                         continue;
                     }
                     if sample.exact.is_none() {
-                        let go_on = || check_interrupt(self.options);
+                        let go_on = || check_stop(self.options, self.deadline);
                         sample.exact = Some(self.oracle.true_values(&self.input, &sample.point, &go_on)?);
                     }
                     let exact =
@@ -118,8 +143,8 @@ fn is_tolerable(losses: &[f64], region: Region) -> bool {
     mean + STANDARD_ERRORS * squares.sqrt() / count <= region.tolerance()
 }
 
-fn check_interrupt(options: &Options) -> Result<()> {
-    match options.is_interrupted() {
+fn check_stop(options: &Options, deadline: Deadline) -> Result<()> {
+    match options.is_interrupted() || deadline.has_passed() {
         true => Err(Error::new(ErrorKind::Interrupted, "interrupted while accuracy was measured")),
         false => Ok(()),
     }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::format::Format;
-use super::judge::Judge;
+use super::judge::{Deadline, Judge};
 use super::tape::Tape;
 use crate::math::Operator::{self, If};
 use crate::math::variadic::spell_out_except;
@@ -22,23 +22,48 @@ type Lower<'a> = &'a dyn Fn(&Term<Math>) -> Result<Tape>;
 type Simplify<'a> = &'a dyn Fn(&Term<Math>) -> Result<Term<Math>>;
 
 /// `result` if it is about as accurate as `input`, and otherwise the input with those parts simplified that do no
-/// harm. `lower` says how a term is computed, in variables and a result of this `format`.
+/// harm. `lower` says how a term is computed, in variables and a result of this `format`. At the deadline, the parts
+/// that have not been measured stay as they are.
 pub(crate) fn accurate_form(
     input: &Term<Math>,
     result: Term<Math>,
     (format, lower): (Format, Lower<'_>),
-    options: &Options,
+    (options, deadline): (&Options, Deadline),
     simplify: Simplify<'_>,
 ) -> Result<Term<Math>> {
     if result == *input {
         return Ok(result);
     }
-    let mut judge = Judge::new(lower(input)?, format, options)?;
-    let mut is_accurate =
-        |term: &Term<Math>| judge.verdicts(lower(term)?).map(|verdicts| verdicts == [Some(true)]);
-    if is_accurate(&result)? {
-        return Ok(result);
+    let mut best = input.clone();
+    let outcome = Judge::new(lower(input)?, format, options, deadline).and_then(|mut judge| {
+        let mut is_accurate =
+            |term: &Term<Math>| judge.verdicts(lower(term)?).map(|verdicts| verdicts == [Some(true)]);
+        if is_accurate(&result)? {
+            best = result;
+            return Ok(());
+        }
+        simplify_parts(input, options, simplify, &mut is_accurate, &mut best)
+    });
+    match outcome {
+        Err(error)
+            if error.kind() == ErrorKind::Interrupted
+                && !options.is_interrupted()
+                && deadline.has_passed() =>
+        {
+            Ok(best)
+        }
+        outcome => outcome.map(|()| best),
     }
+}
+
+/// Leaves in `improved` each form that is accurate and ranks before the input.
+fn simplify_parts(
+    input: &Term<Math>,
+    options: &Options,
+    simplify: Simplify<'_>,
+    is_accurate: &mut dyn FnMut(&Term<Math>) -> Result<bool>,
+    improved: &mut Term<Math>,
+) -> Result<()> {
     let rank = |term: &Term<Math>| -> Result<(f64, u64)> {
         let cost = options.costs.as_ref().map_or(Ok(Some(0.0)), |costs| costs.of_term(term))?;
         Ok((cost.unwrap_or(f64::INFINITY), term.tree_size()))
@@ -47,7 +72,7 @@ pub(crate) fn accurate_form(
     let term = spelled_out.as_ref().unwrap_or(input);
     let mut parts =
         Parts { term, nodes: TermBuilder::new(), images: Vec::new(), hidden: FxHashMap::default() };
-    let (mut best, mut budget) = (term.clone(), BUDGET);
+    let (input_rank, mut best_rank, mut budget) = (rank(input)?, rank(term)?, BUDGET);
     for (node, is_free) in free_nodes(term).into_iter().enumerate() {
         let plain = parts.rebuild(node)?;
         if !is_free || term.children(node).is_empty() {
@@ -69,8 +94,12 @@ pub(crate) fn accurate_form(
         let mut image = simplified.map(|simplified| parts.nodes.push_term(&simplified)).transpose()?;
         if let Some(new) = image.filter(|&new| new != plain) {
             let whole = parts.whole_with(new)?;
-            if rank(&whole)? <= rank(&best)? && is_accurate(&whole)? {
-                best = whole;
+            let whole_rank = rank(&whole)?;
+            if whole_rank <= best_rank && is_accurate(&whole)? {
+                best_rank = whole_rank;
+                if best_rank < input_rank {
+                    *improved = whole;
+                }
             } else {
                 image = None;
             }
@@ -78,7 +107,7 @@ pub(crate) fn accurate_form(
         let image = image.map_or_else(|| parts.hide(plain), Ok)?;
         parts.images.push(image);
     }
-    Ok(if rank(&best)? < rank(input)? { best } else { input.clone() })
+    Ok(())
 }
 
 /// For each node, whether it may be given a value where it has none. That does not hold for an operand of a condition,

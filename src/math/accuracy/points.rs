@@ -4,6 +4,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::format::Format;
+use super::lanes::Lanes;
 use super::tape::Tape;
 use crate::math::{Assumptions, Math, MathAnalysis, Operator, Range};
 use crate::{EGraph, Result, Symbol};
@@ -24,11 +25,13 @@ pub(super) enum Region {
     Clustered,
     /// Any number of the format, where squares overflow.
     Extreme,
+    /// Close to the large numbers of the input, where a shift by one cancels.
+    NearNumbers,
 }
 
 impl Region {
-    pub const ALL: [Self; 5] =
-        [Self::Moderate, Self::Clustered, Self::Large, Self::AnyMagnitude, Self::Extreme];
+    pub const ALL: [Self; 6] =
+        [Self::Moderate, Self::Clustered, Self::Large, Self::AnyMagnitude, Self::Extreme, Self::NearNumbers];
 
     /// The bits of accuracy that an output may lose here, on average.
     pub fn tolerance(self) -> f64 {
@@ -47,6 +50,11 @@ impl Bound {
     pub fn run(&self, point: &[f64]) -> Vec<f64> {
         self.tape.run(|variable| point.get(self.coordinates[variable]).copied().unwrap_or(f64::NAN))
     }
+
+    /// Leaves in `values` those of all instructions, in doubles, at several points that are given by coordinate.
+    pub fn run_lanes(&self, points: &[Lanes], values: &mut Vec<Lanes>) {
+        self.tape.run_lanes(values, 0, |variable| points.get(self.coordinates[variable]), |_, _, _| ());
+    }
 }
 
 pub(super) struct Sampler {
@@ -55,6 +63,7 @@ pub(super) struct Sampler {
     conditions: Vec<Bound>,
     /// Random values never meet `(== x (* 2 y))`, so there `x` is computed.
     definitions: Vec<(usize, Bound)>,
+    large_numbers: Vec<f64>,
     format: Format,
     random: Rng,
 }
@@ -72,9 +81,15 @@ impl Sampler {
                 ranges.push(egraph.data(class).range());
             }
         }
-        let random = Rng::with_seed(0);
-        let mut sampler =
-            Self { coordinates, ranges, conditions: Vec::new(), definitions: Vec::new(), format, random };
+        let mut sampler = Self {
+            coordinates,
+            ranges,
+            conditions: Vec::new(),
+            definitions: Vec::new(),
+            large_numbers: input.large_numbers(),
+            format,
+            random: Rng::with_seed(0),
+        };
         sampler.conditions = conditions.into_iter().map(|tape| sampler.bind(tape)).collect();
         for term in assumptions.conditions() {
             if let (Math::Operator(Operator::Equal), &[a, b]) =
@@ -96,17 +111,42 @@ impl Sampler {
         Ok(sampler)
     }
 
-    /// A variable that neither the input nor an assumption has gets no coordinate, and reads as NaN.
-    pub fn bind(&self, tape: Tape) -> Bound {
-        let coordinate = |name| self.coordinates.get(name).copied().unwrap_or(usize::MAX);
-        Bound { coordinates: tape.variables.iter().map(coordinate).collect(), tape }
+    pub fn coordinate_count(&self) -> usize {
+        self.ranges.len()
     }
 
-    /// One attempt at a point where the assumptions hold.
+    /// A variable that neither the input nor an assumption has gets a coordinate that no point has, and reads as NaN.
+    pub fn coordinate(&self, name: &Symbol) -> usize {
+        self.coordinates.get(name).copied().unwrap_or(usize::MAX)
+    }
+
+    pub fn bind(&self, tape: Tape) -> Bound {
+        Bound { coordinates: tape.variables.iter().map(|name| self.coordinate(name)).collect(), tape }
+    }
+
+    /// One attempt at a point of a region where the assumptions hold.
     pub fn draw(&mut self, region: Region) -> Option<Vec<f64>> {
+        if matches!(region, Region::NearNumbers) && self.large_numbers.is_empty() {
+            return None;
+        }
         let centre = if self.random.bool() { 1.0 } else { self.number(Region::Moderate, 0.0).abs() };
-        let mut point: Vec<f64> =
+        let point =
             (0..self.ranges.len()).map(|index| self.within(self.ranges[index], region, centre)).collect();
+        self.accept(point)
+    }
+
+    /// One attempt at a point like the given one where the assumptions hold.
+    pub fn fit(&mut self, mut point: Vec<f64>) -> Option<Vec<f64>> {
+        for (index, value) in point.iter_mut().enumerate() {
+            let range = self.ranges[index];
+            let inside = [*value, -*value].into_iter().find(|&value| range.contains(value));
+            *value = inside.unwrap_or_else(|| self.moved_into(range, *value));
+        }
+        self.accept(point)
+    }
+
+    /// The point with its defined variables computed, if the assumptions then hold.
+    fn accept(&self, mut point: Vec<f64>) -> Option<Vec<f64>> {
         for (coordinate, definition) in &self.definitions {
             point[*coordinate] = self.format.round(definition.run(&point)[0]);
         }
@@ -122,6 +162,10 @@ impl Sampler {
                 return value;
             }
         }
+        self.moved_into(range, value)
+    }
+
+    fn moved_into(&mut self, range: Range, value: f64) -> f64 {
         let (low, high) = (range.low(), range.high());
         self.format.round(match (low.is_finite(), high.is_finite()) {
             (true, true) => {
@@ -143,6 +187,11 @@ impl Sampler {
             Region::Large => libm::exp2(widest).min(1000.0) * signed,
             Region::Moderate => sign * libm::exp2(widest.min(4.0) * signed),
             Region::Extreme => sign * libm::exp2(f64::from(self.format.max_exponent) * signed),
+            Region::NearNumbers if self.random.bool() => self.number(Region::Moderate, centre),
+            Region::NearNumbers => {
+                let number = self.large_numbers[self.random.usize(..self.large_numbers.len())];
+                sign * number + self.number(Region::Moderate, centre)
+            }
             Region::Clustered => {
                 let closeness = f64::from(self.format.precision) * (0.1 + 0.5 * signed.abs());
                 sign * centre * (1.0 + libm::exp2(-closeness).copysign(signed))

@@ -16,7 +16,7 @@ const GOOD_BITS: f64 = 64.0;
 /// A result that is smaller than its error, and that error below 2 to this power, is taken for zero.
 const NEGLIGIBLE: f64 = -700.0;
 /// The instructions between two looks at the interrupt.
-const STRIDE: usize = 256;
+const STRIDE: usize = 16;
 
 #[derive(Clone)]
 struct Estimate {
@@ -134,6 +134,8 @@ fn slope(operator: Operator, position: usize, operands: &[&Estimate], result: &R
         (Log | Log2 | Log10, _) => -size(0),
         (Log1p, _) if size(0) <= 0.0 => libm::exp2(result) * std::f64::consts::LOG2_E,
         (Log1p | Asinh, _) => -size(0).max(0.0),
+        (Tgamma, _) => result + size(0).abs(),
+        (Lgamma, _) => size(0).abs(),
         (Tan, _) => 2.0 * result.max(0.0),
         (Atan2, _) => -size(0).max(size(1)),
         // Near 1 these lose up to half of the good bits.

@@ -1,11 +1,30 @@
 //! A program as a list of operations, each with the format that it rounds to.
 
+use std::borrow::Cow;
+
 use super::format::Format;
 use crate::Result;
 use crate::math::Operator::{self, *};
 use crate::math::variadic::spell_out_except;
 use crate::math::{Math, Rational};
-use crate::{Symbol, Term};
+use crate::{Atom, Language, Symbol, Term};
+
+/// A variable that is shifted by a number of this magnitude or more is likely to be close to it.
+pub(crate) const LARGE_NUMBER: f64 = 1000.0;
+
+/// What a node computes in floating point. An unknown function `log@1` computes `log`, and a variable `0.5@1` is 0.5,
+/// whatever follows the `@`. So a host can hide from the algebra what it does not hide from the measurements.
+pub(crate) fn meaning(op: &Math, arity: usize) -> Cow<'_, Math> {
+    let Math::Symbol(name) = op else { return Cow::Borrowed(op) };
+    let hidden =
+        name.as_str().split_once('@').and_then(|(name, _)| Math::parse(Atom::bare(name), arity).ok());
+    let fits = |hidden: &Math| match hidden {
+        Math::Operator(operator) => operator.arity() == arity,
+        Math::Number(_) => arity == 0,
+        Math::Symbol(_) => false,
+    };
+    hidden.filter(fits).map_or(Cow::Borrowed(op), Cow::Owned)
+}
 
 pub(super) enum Instruction {
     /// A number in [`Tape::variables`].
@@ -46,7 +65,8 @@ impl Tape {
 
     /// Adds a node, and gives the number of its value.
     pub fn push(&mut self, op: &Math, operands: &[usize], format: Format) -> usize {
-        let instruction = match op {
+        let op = meaning(op, operands.len());
+        let instruction = match &*op {
             Math::Number(number) => Instruction::Number(number.clone(), format.round(op.nearest_double())),
             Math::Operator(operator) => {
                 let operands = [0, 1, 2].map(|position| operands.get(position).copied().unwrap_or(0));
@@ -76,6 +96,36 @@ impl Tape {
             sum = self.push(&Fma.into(), &[weight, operand, sum], format);
         }
         sum
+    }
+
+    /// The operands of an instruction that stand in an exponent, so that a moderate value of one can overflow.
+    pub(super) fn exponents<'a>(&self, instruction: &'a Instruction) -> &'a [usize] {
+        match instruction {
+            Instruction::Apply(
+                Exp | Exp2 | Expm1 | Sinh | Cosh | Tanh | Erf | Erfc | Tgamma,
+                operands,
+                _,
+            ) => &operands[..1],
+            Instruction::Apply(Pow, operands, _)
+                if !matches!(self.instructions[operands[1]], Instruction::Number(..)) =>
+            {
+                &operands[1..2]
+            }
+            _ => &[],
+        }
+    }
+
+    pub(super) fn has_exponential(&self) -> bool {
+        self.instructions.iter().any(|instruction| !self.exponents(instruction).is_empty())
+    }
+
+    /// The magnitudes of the numbers that are at least [`LARGE_NUMBER`], and yet have a double for each whole step.
+    pub(super) fn large_numbers(&self) -> Vec<f64> {
+        let numbers = self.instructions.iter().filter_map(|instruction| match instruction {
+            Instruction::Number(_, value) => Some(value.abs()),
+            _ => None,
+        });
+        numbers.filter(|number| (LARGE_NUMBER..1.0 / f64::EPSILON).contains(number)).collect()
     }
 
     /// The outputs in floating point, given a value for each of the variables.

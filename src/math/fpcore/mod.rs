@@ -25,13 +25,14 @@ mod tape;
 mod writer;
 
 use std::ops::{ControlFlow, Range};
+use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
 use self::datum::{Data, Datum, opens_core};
 use self::header::Header;
 use self::reader::Reader;
-use super::accuracy::accurate_form;
+use super::accuracy::{Deadline, accurate_form};
 use super::{Math, Simplifier};
 use crate::term::{Lexer, Passage};
 use crate::{Error, ErrorKind, Position, Term};
@@ -154,6 +155,7 @@ fn simplify_core<'a>(
     let (body, vocabulary) = Reader::over_floats(data, &header).read(header.body)?;
     let contexts = &vocabulary.contexts;
     let assumptions = precondition::assumptions(data, &header, simplifier.assumptions())?;
+    let deadline = Deadline::new(simplifier.options(), Instant::now());
     let keeps_accuracy = simplifier.options().keep_accuracy;
     let simplifier = simplifier.clone().with_assumptions(assumptions).for_fpcore().unmeasured()?;
     let simplify = |term: &Term<Math>| Ok(simplifier.simplify(term)?.term);
@@ -167,7 +169,8 @@ fn simplify_core<'a>(
     }
     if keeps_accuracy {
         let (format, lower) = (header.rounding.format, |term: &_| Ok(tape::tape_of(term, contexts)));
-        result = accurate_form(&body.term, result, (format, &lower), simplifier.options(), &simplify)?;
+        result =
+            accurate_form(&body.term, result, (format, &lower), (simplifier.options(), deadline), &simplify)?;
         if overflow::is_brought_in(&body.term, &result, contexts)? {
             return Ok(None);
         }

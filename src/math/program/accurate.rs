@@ -9,7 +9,7 @@ use super::listing::Program;
 use super::search::Report;
 use crate::math::Operator::*;
 use crate::math::Options;
-use crate::math::accuracy::{Format, Judge, Tape};
+use crate::math::accuracy::{Deadline, Format, Judge};
 use crate::{ErrorKind, Result};
 
 /// Keeping more of one output can change the others. After this many searches, all outputs are treated alike.
@@ -34,12 +34,12 @@ pub(super) type Attempt<'a> = &'a mut dyn FnMut(&[bool], Report<'_>) -> Result<O
 pub(super) fn search(
     input: &Program,
     options: &Options,
+    deadline: Deadline,
     attempt: Attempt<'_>,
     report: Report<'_>,
     best: &mut (Program, f64),
 ) -> Result<()> {
-    let tape = |program: &Program| Tape::of_nodes(program.nodes(), program.outputs());
-    let mut judge = Judge::new(tape(input), Format::DOUBLE, options)?;
+    let mut judge = Judge::new(input.tape(), Format::DOUBLE, options, deadline)?;
     let mut levels = vec![Kept::Nothing; input.outputs().len()];
     // Gives the outputs that lose accuracy, or `None` if the search has to end.
     let mut try_keeping = |kept: &[bool], levels: &[Kept], percent: usize| -> Result<Option<Vec<usize>>> {
@@ -53,7 +53,7 @@ pub(super) fn search(
             outcome => outcome?,
         };
         let Some((program, cost)) = found else { return Ok(None) };
-        let verdicts = judge.verdicts(tape(&program))?;
+        let verdicts = judge.verdicts(program.tape())?;
         let is_changed = changed_outputs(input, kept);
         let has_lost =
             |&output: &usize| verdicts[output].map_or(is_changed[output], |is_accurate| !is_accurate);

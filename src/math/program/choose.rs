@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::context::Context;
 use super::dag::{Dag, Edge};
+use super::domain::identities;
 use super::fingerprint::ByValue;
 use crate::extract::FlatBuilder;
 use crate::{Result, Symbol};
@@ -11,11 +12,11 @@ use crate::{Result, Symbol};
 /// The extractor's work for each node. It starts from the cheapest form, and its first few sweeps gain the most.
 const EXTRACTION_WORK: usize = 30;
 
-/// A node of one form, as a member of the class that has its value up to sign.
+/// One way to compute a class, up to sign.
 struct Member<'a> {
     class: Edge,
-    form: &'a Dag,
-    node: usize,
+    /// A form and a node of it. `None` stands for the one argument, as it is.
+    source: Option<(&'a Dag, usize)>,
     /// Edges to classes.
     arguments: Vec<Edge>,
 }
@@ -27,7 +28,7 @@ pub(super) fn choose(context: &Context<'_>, forms: &[&Dag]) -> Result<Dag> {
     let (mut builder, unnamed) = (FlatBuilder::new(), Symbol::new(""));
     let class_number = |edge: &Edge| edge.node() as u32;
     for member in &members {
-        let cost = context.prices.of(member.form, member.node);
+        let cost = member.source.map_or(0.0, |(form, node)| context.prices.of(form, node));
         builder.push(
             class_number(&member.class),
             &unnamed,
@@ -41,7 +42,8 @@ pub(super) fn choose(context: &Context<'_>, forms: &[&Dag]) -> Result<Dag> {
     let (mut dag, mut images) = (Dag::new(), vec![Edge::ZERO; graph.class_count()]);
     for member in extraction.chosen_nodes().iter().map(|&node| &members[node as usize]) {
         let arguments: Vec<Edge> = member.arguments.iter().map(|edge| edge.image(&images)).collect();
-        let image = dag.push(member.form.op(member.node), &arguments);
+        let image =
+            member.source.map_or_else(|| arguments[0], |(form, node)| dag.push(form.op(node), &arguments));
         images[member.class.node()] = image.negated_if(member.class.is_negated());
     }
     dag.roots = roots.iter().map(|root| root.image(&images)).collect();
@@ -51,32 +53,43 @@ pub(super) fn choose(context: &Context<'_>, forms: &[&Dag]) -> Result<Dag> {
 /// The distinct nodes of all forms in the order of their classes, and the classes of the outputs.
 fn classify<'a>(context: &Context<'_>, forms: &[&'a Dag]) -> (Vec<Member<'a>>, Vec<Edge>) {
     let (mut classes, mut class_count) = (ByValue::new(context.sampler), 0);
-    let (mut members, mut seen, mut roots) = (Vec::new(), FxHashSet::default(), Vec::<Edge>::new());
+    let (mut members, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut output_classes = vec![Vec::new(); forms[0].roots.len()];
     for &form in forms {
-        let (values, uses) = (context.sampler.values(form), form.uses());
-        // Outputs are equal even where that rests on an identity that fingerprints do not know.
-        let mut output_classes = vec![None; form.len()];
-        for (root, class) in form.roots.iter().zip(&roots) {
-            output_classes[root.node()] = Some(class.negated_if(root.is_negated()));
-        }
+        let (identities, uses) = (identities(context, form), form.uses());
         let mut images = vec![Edge::ZERO; form.len()];
         for (node, op, arguments) in form.nodes().filter(|&(node, ..)| uses[node] > 0) {
-            let class =
-                classes.get_or_insert(values[node], output_classes[node].unwrap_or(Edge::to(class_count)));
+            let class = classes.get_or_insert(identities[node], Edge::to(class_count));
             class_count = class_count.max(class.node() + 1);
             images[node] = class;
             let arguments: Vec<Edge> = arguments.iter().map(|edge| edge.image(&images)).collect();
             let mut operands: Vec<usize> = arguments.iter().map(|edge| edge.node()).collect();
             operands.sort_unstable();
-            for class in [class].into_iter().chain(output_classes[node]) {
-                if seen.insert((class.node(), op, operands.clone())) {
-                    members.push(Member { class, form, node, arguments: arguments.clone() });
-                }
+            if seen.insert((class.node(), op, operands)) {
+                members.push(Member { class, source: Some((form, node)), arguments });
             }
         }
-        if roots.is_empty() {
-            roots = form.roots.iter().map(|root| root.image(&images)).collect();
+        for (choices, root) in output_classes.iter_mut().zip(&form.roots) {
+            let class = root.image(&images);
+            choices.extend((!choices.contains(&class)).then_some(class));
         }
+    }
+    // The forms of an output may fall into several classes, which are equal only where that output has a value. So the
+    // output may choose among them, but they stay apart for their other users.
+    let mut roots = Vec::new();
+    for choices in output_classes {
+        if let [only] = choices[..] {
+            roots.push(only);
+            continue;
+        }
+        let class = Edge::to(class_count);
+        class_count += 1;
+        members.extend(choices.into_iter().map(|choice| Member {
+            class,
+            source: None,
+            arguments: vec![choice],
+        }));
+        roots.push(class);
     }
     members.sort_by_key(|member| member.class.node());
     (members, roots)

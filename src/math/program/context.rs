@@ -1,18 +1,22 @@
 //! What every step of one search shares.
 
 use std::sync::OnceLock;
-use std::time::Instant;
 
 use super::costs::Prices;
 use super::dag::Dag;
 use super::fingerprint::Sampler;
+use crate::math::Assumptions;
+use crate::math::accuracy::Deadline;
 use crate::{Interrupt, StopReason};
 
 pub(super) struct Context<'a> {
     pub prices: Prices,
     pub sampler: Sampler,
+    pub assumptions: &'a Assumptions,
+    /// Whether the result must work in doubles, and each output wherever its own input has a value.
+    pub is_for_doubles: bool,
     pub interrupt: Option<&'a Interrupt>,
-    pub deadline: Option<Instant>,
+    pub deadline: Deadline,
     /// Set once, when the search has to end.
     pub stop_reason: OnceLock<StopReason>,
 }
@@ -22,7 +26,7 @@ impl Context<'_> {
     pub fn is_stopped(&self) -> bool {
         if self.interrupt.is_some_and(Interrupt::is_raised) {
             self.stop(StopReason::Interrupted);
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if self.deadline.has_passed() {
             self.stop(StopReason::TimeLimit);
         }
         self.stop_reason.get().is_some()

@@ -25,21 +25,25 @@ pub(super) fn always_defined(program: &Program) -> Vec<bool> {
     }
     let mut is_defined: Vec<bool> = Vec::with_capacity(is_needed.len());
     for (node, (op, children)) in program.nodes().enumerate() {
-        let number = |position: usize| program.op(children[position]).as_number();
-        let is_total = match op.as_operator() {
-            Some(Div) => number(1).is_some_and(|divisor| !divisor.is_zero()),
-            Some(Pow) => number(1).is_some_and(|exponent| exponent.is_integer() && exponent.is_positive()),
-            Some(operator) => is_total(operator),
-            None => children.is_empty(),
-        };
         let are_defined = children.iter().all(|&child| is_defined[child]);
         is_defined.push(match op.as_operator() {
             Some(Infinity | Nan) => false,
             Some(If) => is_needed[node] || are_defined,
-            _ => are_defined && (is_needed[node] || is_total),
+            _ => are_defined && (is_needed[node] || has_value_everywhere(program, op, children)),
         });
     }
     is_defined
+}
+
+/// Whether a node of `program` has a value wherever its operands have.
+pub(super) fn has_value_everywhere(program: &Program, op: &Math, children: &[usize]) -> bool {
+    let second = || program.op(children[1]).as_number();
+    match op.as_operator() {
+        Some(Div) => second().is_some_and(|divisor| !divisor.is_zero()),
+        Some(Pow) => second().is_some_and(|exponent| exponent.is_integer() && exponent.is_positive()),
+        Some(operator) => is_total(operator),
+        None => children.is_empty(),
+    }
 }
 
 /// Whether an operator has a value for all real arguments.

@@ -2,7 +2,7 @@
 //!
 //! Every node that is not kept has a value wherever all of the input's outputs have one. So any such node may stand
 //! for another of equal value, and any sum or product of them may be formed. A new divisor must be a factor of an old
-//! one.
+//! one. For doubles there is a further condition, which `domain` states.
 
 use std::hash::BuildHasher;
 use std::ops::Neg;
@@ -100,6 +100,12 @@ pub(super) struct Dag {
     arguments: Vec<Edge>,
     hashcons: HashTable<(u32, u32)>,
     pub roots: Vec<Edge>,
+}
+
+impl PartialEq for Dag {
+    fn eq(&self, other: &Self) -> bool {
+        self.arguments == other.arguments && self.roots == other.roots && self.nodes().eq(other.nodes())
+    }
 }
 
 impl Dag {

@@ -132,26 +132,6 @@ impl Sampler {
         };
         outputs(a) == outputs(b)
     }
-
-    /// The program in which each value, whatever its sign, is computed by only the first node that has it.
-    pub fn merge_equal_nodes(&self, dag: &Dag) -> Dag {
-        let values = self.values(dag);
-        let mut first = ByValue::new(*self);
-        let numbers = dag.nodes().filter(|(_, op, _)| op.math.as_number().is_some());
-        let leaves = dag.nodes().filter(|(.., arguments)| arguments.is_empty());
-        // A leaf is free, so it stands for its value even where it comes later.
-        numbers.chain(leaves).for_each(|(node, ..)| _ = first.get_or_insert(values[node], Edge::to(node)));
-        let mut images = vec![Edge::ZERO; dag.len()];
-        dag.map(|new, node, arguments| {
-            let same = first.get_or_insert(values[node], Edge::to(node));
-            images[node] = match dag.arguments(same.node()) {
-                [] => new.push(dag.op(same.node()), &[]).negated_if(same.is_negated()),
-                _ if same.node() == node => new.push(dag.op(node), arguments),
-                _ => same.image(&images),
-            };
-            images[node]
-        })
-    }
 }
 
 /// Finds an edge by its fingerprint.

@@ -4,6 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+use crate::math::accuracy::Tape;
 use crate::math::{Expression, Math, infix, spell_out};
 use crate::{Error, ErrorKind, Result, Symbol, Term, TermBuilder};
 
@@ -87,6 +88,22 @@ impl Program {
     /// The whole program as one term, `(roots A B ...)`.
     pub fn as_term(&self) -> &Term<Math> {
         &self.0
+    }
+
+    /// This program, with the outputs of these numbers taken from `other`.
+    pub(super) fn with_outputs_of(&self, other: &Self, numbers: &[usize]) -> Result<Self> {
+        if numbers.is_empty() {
+            return Ok(self.clone());
+        }
+        let mut nodes = TermBuilder::new();
+        let (own_top, other_top) = (nodes.push_term(&self.0)?, nodes.push_term(&other.0)?);
+        let mut outputs = nodes.children(own_top).to_vec();
+        numbers.iter().for_each(|&number| outputs[number] = nodes.children(other_top)[number]);
+        Self::part_of(&mut nodes, &outputs)
+    }
+
+    pub(super) fn tape(&self) -> Tape {
+        Tape::of_nodes(self.nodes(), self.outputs())
     }
 
     /// The program with a name for each repeated subterm: `t0`, `t1` and so on, less those that it has already.

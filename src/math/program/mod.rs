@@ -3,12 +3,13 @@
 //! | step | files |
 //! |---|---|
 //! | spell out powers, and set aside what may have no value | `convert` |
-//! | merge the nodes that have the same value | `fingerprint` |
+//! | merge the nodes that have the same value | `fingerprint`, `merge` |
 //! | find other starting points | `simplified`, `branches`, `powers`, `split`, `symmetry` |
 //! | multiply out, and nest again by Horner's scheme | `forms` |
 //! | regroup sums and products so that they share parts | `sums`, `anneal`, `contract` |
 //! | take the best parts of all forms | `choose` |
 //! | follow the caller's weights | `respell` |
+//! | keep each output's domain, and the program working in doubles | `domain`, `fragile`, `ranges`, `mend` |
 //! | keep what accuracy depends on | `accurate` |
 //!
 //! `job` and `search` run these steps, and `dag` states the invariant that makes them safe.
@@ -22,15 +23,20 @@ mod contract;
 mod convert;
 mod costs;
 mod dag;
+mod domain;
 mod field;
 mod fingerprint;
 mod forms;
+mod fragile;
 mod job;
 mod listing;
+mod mend;
+mod merge;
 mod optimizer;
 mod pairs;
 mod powers;
 mod random;
+mod ranges;
 mod respell;
 mod search;
 mod simplified;

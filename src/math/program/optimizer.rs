@@ -14,7 +14,8 @@ use super::random::Random;
 use super::respell::respell;
 use super::search::Report;
 use crate::extract::Weights;
-use crate::math::{Limit, Options, emit};
+use crate::math::accuracy::{Deadline, Screen};
+use crate::math::{Options, emit};
 use crate::memory::check_room;
 use crate::term::excerpt;
 use crate::workers::Workers;
@@ -24,9 +25,15 @@ use crate::{Error, ErrorKind, Result, StopReason};
 const ROUNDS: usize = 2;
 /// The memory of a search for each node of its input, estimated from above.
 const BYTES_FOR_EACH_NODE: usize = 4096;
+/// The screen has as many points as make this many operations, within the two bounds. It then takes about a tenth of
+/// the search's time, or some milliseconds.
+const SCREENED_OPERATIONS: usize = 1_000_000;
+const MIN_SCREEN_POINTS: usize = 2048;
+const MAX_SCREEN_POINTS: usize = 8192;
 
-/// Makes a [`Program`] cheaper to compute. Wherever all of its outputs have real values and the assumptions hold, those
-/// of the result have the same.
+/// Makes a [`Program`] cheaper to compute. Wherever one of its outputs has a real value and the assumptions hold,
+/// that of the result has the same. Samples also hold the result to bring in no overflow, NaN or gross cancellation in
+/// doubles. [`Options::reals_only`] gives up both for the outputs' values where all of them have one.
 ///
 /// The result never costs more than the input. Unless a time limit or an interrupt ends the search, it is the same on
 /// any machine and any number of threads.
@@ -68,7 +75,7 @@ impl Optimizer {
     }
 
     /// An optimizer that reads these options: the assumptions, the weights among the costs, the rounds, the threads,
-    /// the interrupt, the limits, `keep_accuracy` and `emit`. By default it has no limit.
+    /// the interrupt, the limits, `keep_accuracy`, `reals_only` and `emit`. By default it has no limit.
     pub fn with(options: Options) -> Self {
         Self { options }
     }
@@ -94,33 +101,55 @@ impl Optimizer {
         let settings = &self.options.emit;
         // The input's variables, so that the signature does not depend on what the search removes.
         let arguments = settings.arguments_for(program.as_term())?;
-        let mut optimized = match self.options.keep_accuracy {
-            true => self.search_accurately(program, &mut progress)?,
-            false => self.search(program, &[], &mut progress)?,
+        let deadline = Deadline::new(&self.options, Instant::now());
+        let screen = self.screen(program)?;
+        let mut optimized = if self.options.keep_accuracy {
+            self.search_accurately(program, screen.as_ref(), deadline, &mut progress)?
+        } else {
+            match self.search(program, &[], screen.as_ref(), deadline, &mut progress) {
+                // A ban is the caller's own demand, so it outranks the default care for doubles.
+                Err(error) if error.kind() == ErrorKind::NotFound && screen.is_some() => {
+                    self.search(program, &[], None, deadline, &mut progress)?
+                }
+                outcome => outcome?,
+            }
         };
         let write = |target| emit::write(optimized.program.as_term(), &arguments, target, settings);
         optimized.code = settings.target.map(write).transpose()?;
         Ok(optimized)
     }
 
+    /// `None` for a search over the reals.
+    fn screen(&self, program: &Program) -> Result<Option<Screen>> {
+        let Options { keep_accuracy, reals_only, assumptions, .. } = &self.options;
+        let count =
+            (SCREENED_OPERATIONS / program.nodes().len().max(1)).clamp(MIN_SCREEN_POINTS, MAX_SCREEN_POINTS);
+        (*keep_accuracy || !reals_only).then(|| Screen::new(program.tape(), assumptions, count)).transpose()
+    }
+
     /// Many searches, which share the time limit.
-    fn search_accurately(&self, program: &Program, report: Report<'_>) -> Result<Optimized> {
-        let (weights, started) = (self.weights()?, Instant::now());
-        let (mut each, mut stop_reason, cost_before) =
-            (self.clone(), StopReason::Saturated, program.cost(&weights));
+    fn search_accurately(
+        &self,
+        program: &Program,
+        screen: Option<&Screen>,
+        deadline: Deadline,
+        report: Report<'_>,
+    ) -> Result<Optimized> {
+        let weights = self.weights()?;
+        let (mut stop_reason, cost_before) = (StopReason::Saturated, program.cost(&weights));
         let mut attempt = |kept: &[bool], report: Report<'_>| {
-            if let Limit::At(limit) = self.options.time_limit {
-                each.options.time_limit = Limit::At(limit.saturating_sub(started.elapsed()));
-            }
-            let found = each.search(program, kept, report)?;
+            let found = self.search(program, kept, screen, deadline, report)?;
             stop_reason = found.stop_reason;
             let has_ended =
                 matches!(stop_reason, StopReason::Interrupted | StopReason::TimeLimit | StopReason::Hook);
             Ok((!has_ended).then_some((found.program, found.cost_after)))
         };
         let mut best = (program.clone(), cost_before);
-        match accurate::search(program, &self.options, &mut attempt, report, &mut best) {
-            Err(error) if error.kind() == ErrorKind::Interrupted => stop_reason = StopReason::Interrupted,
+        match accurate::search(program, &self.options, deadline, &mut attempt, report, &mut best) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {
+                let is_late = deadline.has_passed() && !self.options.is_interrupted();
+                stop_reason = if is_late { StopReason::TimeLimit } else { StopReason::Interrupted };
+            }
             outcome => outcome?,
         }
         if best.1.is_infinite() {
@@ -132,14 +161,23 @@ impl Optimizer {
     /// Optimizes all but the nodes of `program` that `kept` marks. Each of those stays the same operation on operands
     /// of the same real values, and still gains from the steps that change no rounding: sharing, commuting and moving
     /// signs. Only a weight or a ban can change how it is spelled.
-    fn search(&self, program: &Program, kept: &[bool], report: Report<'_>) -> Result<Optimized> {
+    fn search(
+        &self,
+        program: &Program,
+        kept: &[bool],
+        screen: Option<&Screen>,
+        deadline: Deadline,
+        report: Report<'_>,
+    ) -> Result<Optimized> {
         let (options, weights) = (&self.options, self.weights()?);
         let context = Context {
             prices: Prices::new(&weights),
             // Primes that depend on the input cannot be among its coefficients but by chance.
             sampler: Sampler::new(&mut Random::seeded_by(&program.nodes().collect::<Vec<_>>())),
+            assumptions: &options.assumptions,
+            is_for_doubles: screen.is_some(),
             interrupt: options.interrupt.as_ref(),
-            deadline: options.time_limit.or(None).and_then(|limit| Instant::now().checked_add(limit)),
+            deadline,
             stop_reason: OnceLock::new(),
         };
         check_room(program.nodes().len(), BYTES_FOR_EACH_NODE)?;
@@ -159,9 +197,12 @@ impl Optimizer {
             weights: &weights,
             rounds,
         };
-        let mut best = job.run(program, kept, report)?;
+        let mut best = job.run(program, kept, screen, report)?;
         if weights != Weights::default() {
-            best = respell(&context, best, program, &weights)?;
+            let respelled = respell(&context, best.clone(), program, &weights)?;
+            let ruined = screen.map_or(Vec::new(), |screen| screen.ruined_outputs(respelled.tape()));
+            let mended = respelled.with_outputs_of(&best, &ruined)?;
+            best = if mended.cost(&weights).is_finite() { mended } else { respelled };
         }
         if rounds < wanted_rounds {
             context.stop(StopReason::IterationLimit);

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::context::Context;
 use super::dag::{Dag, Edge};
+use super::ranges::ranges;
 use crate::math::Operator::{Add, Pow};
 use crate::math::Rational;
 use crate::math::algebra::polynomial::rational_gcd;
@@ -22,7 +24,7 @@ struct Plan {
 
 /// `u^(2/3)` and `u^(-5/3)` become whole powers of `u^(1/3)`; `u^n` and `u^(n-2)` become multiples of the latter. Each
 /// new call has a value wherever the old ones all have, and is zero only where none of them divides by it.
-pub(super) fn relate_powers(dag: Dag) -> Dag {
+pub(super) fn relate_powers(context: &Context<'_>, dag: Dag) -> Dag {
     // The powers by base and by the part of the exponent that is not constant, each with the part that is.
     let mut families: BTreeMap<[Edge; 2], Vec<(usize, Rational)>> = BTreeMap::new();
     let uses = dag.uses();
@@ -32,8 +34,17 @@ pub(super) fn relate_powers(dag: Dag) -> Dag {
         let (variable, constant) = split_exponent(&dag, arguments[1]);
         families.entry([arguments[0], variable]).or_default().push((node, constant));
     }
+    families.retain(|_, members| members.len() > 1);
+    if context.is_for_doubles
+        && dag.roots.len() > 1
+        && families.keys().any(|&[_, variable]| variable != Edge::ZERO)
+    {
+        // At `u = 0` and `n = 1`, `u^n` has a value and `u^(n-2)` has none, and they may belong to different outputs.
+        let ranges = ranges(context, &dag);
+        families.retain(|&[base, variable], _| variable == Edge::ZERO || !ranges[base.node()].contains(0.0));
+    }
     let mut plans = FxHashMap::default();
-    for (&[_, variable], members) in families.iter().filter(|(_, members)| members.len() > 1) {
+    for (&[_, variable], members) in &families {
         let mut constants = members.iter().map(|member| &member.1);
         let first = members[0].1.abs();
         let call = if variable == Edge::ZERO {

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use rustc_hash::FxHashSet;
+
 use super::context::Context;
 use super::costs::cost_of_node;
 use super::listing::Program;
@@ -43,8 +45,16 @@ fn rewrite(
     weights: &Weights,
 ) -> Result<Option<Program>> {
     let mut egraph = EGraph::<Math, MathAnalysis>::default();
-    let (roots, others) = (add(&mut egraph, equal[0])?, add(&mut egraph, equal[1])?);
-    roots.iter().zip(others).try_for_each(|(&root, other)| egraph.union(root, other).map(drop))?;
+    let (first, second) = (add(&mut egraph, equal[0])?, add(&mut egraph, equal[1])?);
+    // The two forms of an output are equal only where it has a value. So they meet under a node of that output's own,
+    // and stay apart for their other users.
+    let mut roots = Vec::new();
+    for (number, (first, second)) in first.into_iter().zip(second).enumerate() {
+        let output = Math::Symbol(format!("(output {number})").as_str().into());
+        let (root, other) = (egraph.add(&output, &[first])?, egraph.add(&output, &[second])?);
+        egraph.union(root, other)?;
+        roots.push(root);
+    }
     egraph.rebuild()?;
 
     let nodes = BASE_NODES + NODES_FOR_EACH * egraph.node_count();
@@ -64,14 +74,19 @@ fn rewrite(
         return Ok(None);
     }
 
+    let outputs: FxHashSet<Id> = roots.iter().map(|&root| egraph.find(root)).collect();
     let graph = FlatGraph::new(&egraph, &roots, |node| {
+        if outputs.contains(&node.class) {
+            return Ok(0.0);
+        }
         let second = node.children.get(1).and_then(|&child| egraph.data(child).number());
         Ok(cost_of_node(weights, node.op, node.children.len(), second).min(context.prices.ceiling))
     })?;
     let extraction = graph.extract_dag_within(EXTRACTION_WORK, &|| false)?;
     let mut builder = TermBuilder::new();
     extraction.nodes().try_for_each(|(op, children)| builder.push(op.clone(), children).map(drop))?;
-    Program::part_of(&mut builder, extraction.roots()).map(Some)
+    let chosen: Vec<usize> = extraction.roots().iter().map(|&root| builder.children(root)[0]).collect();
+    Program::part_of(&mut builder, &chosen).map(Some)
 }
 
 fn add(egraph: &mut EGraph<Math, MathAnalysis>, program: &Program) -> Result<Vec<Id>> {

@@ -12,10 +12,13 @@ use super::context::Context;
 use super::contract::contract_angles;
 use super::dag::Dag;
 use super::forms::{Draft, Expansion};
+use super::mend::mend;
+use super::merge::merge_equal_nodes;
 use super::powers::relate_powers;
 use super::split::split_calls;
 use super::sums::share_partial_sums;
 use super::symmetry::drop_idle_angles;
+use crate::math::accuracy::Screen;
 use crate::workers::Workers;
 use crate::{Result, StopReason};
 
@@ -46,20 +49,27 @@ pub(super) type Report<'a> = &'a mut dyn FnMut(usize, f64) -> ControlFlow<()>;
 pub(super) struct Search<'a> {
     pub context: &'a Context<'a>,
     pub workers: &'a Workers,
+    /// What the best form must pass, unless the search is over the reals.
+    pub screen: Option<&'a Screen>,
     pub report: Report<'a>,
     pub rounds: usize,
     /// The most nodes that the forms may have together.
     pub room: usize,
     /// Equal programs with their costs, cheapest first.
     pub forms: Vec<(f64, Dag)>,
+    /// With a screen, the last form that was the cheapest and passed it.
+    pub screened: Dag,
 }
 
 impl Search<'_> {
-    /// The cheapest program that is found from `starts`, which are equal and not none.
+    /// The cheapest program that is found from `starts`, which are equal. The first is the input's own form.
     pub fn run(mut self, starts: Vec<Dag>) -> Result<Dag> {
         let context = self.context;
-        let merged = |dag: &Dag| context.sampler.merge_equal_nodes(dag);
-        self.admit(starts.iter().map(|start| merged(&relate_powers(merged(start)))).collect());
+        let merged = |dag: &Dag| merge_equal_nodes(context, dag);
+        if self.screen.is_some() {
+            self.screened = starts[0].clone();
+        }
+        self.admit(starts.iter().map(|start| merged(&relate_powers(context, merged(start)))).collect());
         drop(starts);
         let size = self.forms[0].1.len();
         let sweeps =
@@ -109,8 +119,7 @@ impl Search<'_> {
         drafts.dedup_by_key(|draft| draft.estimate());
         let work = (ORDERING_WORK_FOR_EACH * size).min(MAX_ORDERING_WORK);
         drafts.truncate(form_count(size));
-        let forms =
-            self.each(drafts, |draft| Some(context.sampler.merge_equal_nodes(&draft.finish(work, &stop)?)));
+        let forms = self.each(drafts, |draft| Some(merge_equal_nodes(context, &draft.finish(work, &stop)?)));
         forms.into_iter().flatten().collect()
     }
 
@@ -119,7 +128,7 @@ impl Search<'_> {
         self.forms.truncate(MAX_FORMS + 1);
         if self.forms.len() > 1 && !self.context.is_stopped() {
             let chosen = choose(self.context, &self.forms.iter().map(|(_, form)| form).collect::<Vec<_>>())?;
-            self.admit(vec![self.context.sampler.merge_equal_nodes(&chosen)]);
+            self.admit(vec![merge_equal_nodes(self.context, &chosen)]);
         }
         Ok(())
     }
@@ -128,10 +137,28 @@ impl Search<'_> {
     fn admit(&mut self, forms: Vec<Dag>) {
         self.forms.extend(forms.into_iter().map(|form| (self.context.cost(&form), form)));
         self.forms.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some(screen) = self.screen {
+            self.screen_cheapest(screen);
+        }
         self.forms.dedup_by_key(|(cost, form)| (*cost, form.len()));
         if self.forms.iter().map(|(_, form)| form.len()).sum::<usize>() > self.room {
             self.context.stop(StopReason::NodeLimit);
         }
+    }
+
+    /// Mends forms until the cheapest has passed the screen. The others may wait until they, or their parts, come first.
+    fn screen_cheapest(&mut self, screen: &Screen) {
+        let mut have_passed = vec![false; self.forms.len()];
+        while !have_passed[0] && self.forms[0].1 != self.screened {
+            let (_, form) = self.forms.remove(0);
+            have_passed.remove(0);
+            let mended = mend(self.context, screen, form, &self.screened);
+            let cost = self.context.cost(&mended);
+            let place = self.forms.partition_point(|other| other.0 < cost);
+            self.forms.insert(place, (cost, mended));
+            have_passed.insert(place, true);
+        }
+        self.screened.clone_from(&self.forms[0].1);
     }
 
     /// Reports progress, and says whether to go on.
@@ -154,7 +181,7 @@ fn form_count(size: usize) -> usize {
 }
 
 fn with_shared_sums<'a>(context: &Context<'_>, dag: &'a Dag) -> Cow<'a, Dag> {
-    let regrouped = share_partial_sums(dag).map(|regrouped| context.sampler.merge_equal_nodes(&regrouped));
+    let regrouped = share_partial_sums(dag).map(|regrouped| merge_equal_nodes(context, &regrouped));
     regrouped
         .filter(|regrouped| context.cost(regrouped) < context.cost(dag))
         .map_or(Cow::Borrowed(dag), Cow::Owned)

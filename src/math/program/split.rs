@@ -3,12 +3,14 @@
 //! Arguments are read as sums of multiples of *atoms*. Where a group of calls has fewer atoms than it has calls to
 //! pay for, each atom gets one rotation or one exponential, and every call of the group is a product of those.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::Context;
 use super::dag::{Dag, Edge};
+use super::ranges::ranges;
 use crate::math::Operator::{self, *};
 use crate::math::Rational;
 use crate::math::algebra::polynomial::rational_gcd;
@@ -16,6 +18,8 @@ use crate::math::algebra::polynomial::rational_gcd;
 /// The most atoms in one argument, and the highest multiple of one, beyond which a call is cheaper.
 const MAX_ATOMS: usize = 12;
 const MAX_MULTIPLE: i64 = 16;
+/// The exponential of a number of this magnitude is a normal double.
+const MAX_EXPONENT: f64 = 700.0;
 
 /// Atoms in order, each with its coefficient. The atom of the constant term is the number 1.
 type Linear = Vec<(Edge, Rational)>;
@@ -36,7 +40,10 @@ fn family(operator: Operator) -> Option<Family> {
 
 /// The program with those groups of calls split that it pays to split; `None` if there is none.
 pub(super) fn split_calls(context: &Context<'_>, source: &Dag) -> Option<Dag> {
-    let (dag, calls) = read_arguments(source);
+    let (dag, mut calls) = read_arguments(source);
+    if context.is_for_doubles {
+        drop_growing_calls(context, &dag, &mut calls);
+    }
     // The greatest number of which all of an atom's coefficients are whole multiples.
     let mut units: FxHashMap<(Family, Edge), Option<Rational>> = FxHashMap::default();
     for (family, linear) in calls.values() {
@@ -44,6 +51,15 @@ pub(super) fn split_calls(context: &Context<'_>, source: &Dag) -> Option<Dag> {
             let unit = units.entry((*family, *atom)).or_insert(Some(coefficient.abs()));
             *unit = unit.as_ref().and_then(|unit| rational_gcd(unit, coefficient));
         }
+    }
+    // If all exponents decay with an atom, so does the one that they are computed from.
+    let grows: FxHashSet<(Family, Edge)> = (calls.values())
+        .flat_map(|(family, linear)| {
+            linear.iter().filter(|term| term.1.is_positive()).map(|term| (*family, term.0))
+        })
+        .collect();
+    for (key, unit) in units.iter_mut().filter(|(key, _)| key.0 == Family::Exponential) {
+        *unit = unit.take().map(|unit| if grows.contains(key) { unit } else { -&unit });
     }
     let multiples = |(family, linear): &(Family, Linear)| -> Option<Vec<(Edge, Rational, i64)>> {
         let multiple = |(atom, coefficient): &(Edge, Rational)| {
@@ -93,6 +109,20 @@ pub(super) fn split_calls(context: &Context<'_>, source: &Dag) -> Option<Dag> {
     });
     split.roots.truncate(source.roots.len());
     Some(split)
+}
+
+/// Drops the calls whose parts could overflow where the call does not, as `exp(a)` can in `exp(a - b)` and `exp(x)` in
+/// `tanh(x)`. A power of one exponential cannot, and neither can parts that are known to be bounded.
+fn drop_growing_calls(context: &Context<'_>, dag: &Dag, calls: &mut BTreeMap<usize, (Family, Linear)>) {
+    let known = OnceCell::new();
+    let bound = |(atom, coefficient): &(Edge, Rational)| {
+        let range = known.get_or_init(|| ranges(context, dag))[atom.node()];
+        range.low().abs().max(range.high().abs()) * coefficient.to_f64().abs()
+    };
+    calls.retain(|&node, (family, linear)| {
+        let is_power = dag.op(node).operator() == Some(Exp) && linear.len() == 1;
+        *family == Family::Circular || is_power || linear.iter().map(bound).sum::<f64>() <= MAX_EXPONENT
+    });
 }
 
 /// A copy of the program that has the atoms too, as further roots, and the argument of each call in it.

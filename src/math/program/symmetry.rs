@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::convert::is_total;
 use super::dag::{Dag, Edge};
+use super::merge::merge_equal_nodes;
 use crate::math::Math;
 use crate::math::Operator::{Cos, Sin};
 
@@ -63,6 +64,6 @@ fn without(context: &Context<'_>, dag: &Dag, values: &[[u64; 2]], variable: &Mat
             }
             image
         });
-        context.sampler.merge_equal_nodes(&reduced)
+        merge_equal_nodes(context, &reduced)
     })
 }

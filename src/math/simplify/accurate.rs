@@ -1,14 +1,15 @@
 //! Holds the simplifier's results to the accuracy of their inputs.
 
 use std::ops::ControlFlow;
+use std::time::Instant;
 
 use super::batch::{self, Progress};
 use super::input::{Expression, Input};
 use super::ranking::check_allowed;
 use super::rounds::Simplified;
-use crate::math::accuracy::{Format, Tape, accurate_form};
+use crate::math::accuracy::{Deadline, Format, Tape, accurate_form};
 use crate::math::{Math, Numbers, Options, Rules};
-use crate::{Error, ErrorKind, Result, Term};
+use crate::{Error, ErrorKind, Result, StopReason, Term};
 
 /// Refuses what `keep-accuracy` cannot be combined with.
 pub(super) fn check_measurable(rules: &Rules, options: &Options) -> Result<()> {
@@ -36,16 +37,22 @@ pub(super) fn simplify_all(
     if let Err(error) = check_measurable(rules, options) {
         return vec![Err(error); expressions.len()];
     }
-    let simplify_part = |part: &Term<Math>| {
-        let mut results = batch::simplify(rules, options, &[part], &|_, result| Ok(result), &mut |_| {
-            ControlFlow::Continue(())
-        });
-        Ok(results.swap_remove(0)?.term)
-    };
-    let review = |index: usize, mut result: Simplified| {
-        let (input, _) = Input::parse(rules, &expressions[index])?;
-        result.term =
-            accurate_form(&input, result.term, (Format::DOUBLE, &Tape::of_term), options, &simplify_part)?;
+    let review = |index: usize, started: Instant, mut result: Simplified| {
+        let ((input, _), deadline) =
+            (Input::parse(rules, &expressions[index])?, Deadline::new(options, started));
+        let simplify_part = |part: &Term<Math>| {
+            let options = Options { time_limit: deadline.as_limit(), ..options.clone() };
+            let mut results =
+                batch::simplify(rules, &options, &[part], &|_, _, result| Ok(result), &mut |_| {
+                    ControlFlow::Continue(())
+                });
+            Ok(results.swap_remove(0)?.term)
+        };
+        let precision = (Format::DOUBLE, &Tape::of_term as _);
+        result.term = accurate_form(&input, result.term, precision, (options, deadline), &simplify_part)?;
+        if deadline.has_passed() {
+            result.stop_reason = StopReason::TimeLimit;
+        }
         check_allowed(options.costs.as_ref(), &result.term)
             .map_err(|error| error.context("with keep-accuracy"))?;
         Ok(result)

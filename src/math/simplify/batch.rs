@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::explain::explain;
 use super::input::{Expression, Input};
@@ -17,8 +17,8 @@ use crate::math::{Options, Rules};
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
 
 pub(super) type Progress<'a> = &'a mut dyn FnMut(usize) -> ControlFlow<()>;
-/// The last step for each result, which is given with the number of its expression.
-type Review<'a> = &'a (dyn Fn(usize, Simplified) -> Result<Simplified> + Sync);
+/// The last step for each result, which is given with the number of its expression and the time when work on it began.
+type Review<'a> = &'a (dyn Fn(usize, Instant, Simplified) -> Result<Simplified> + Sync);
 
 pub(super) fn simplify(
     rules: &Rules,
@@ -30,8 +30,9 @@ pub(super) fn simplify(
     if !options.shared_graph {
         return apart(rules, options, expressions, review, progress);
     }
+    let started = Instant::now();
     let results = together(rules, options, expressions, progress).into_iter().enumerate();
-    results.map(|(index, result)| review(index, result?)).collect()
+    results.map(|(index, result)| review(index, started, result?)).collect()
 }
 
 /// Gives each expression a graph of its own. Threads take the next one as they become free.
@@ -53,6 +54,7 @@ fn apart(
         while let Some((index, expression)) =
             Some(next.fetch_add(1, Relaxed)).and_then(|i| Some((i, expressions.get(i)?)))
         {
+            let started = Instant::now();
             let result = Input::read(rules, options, expression).and_then(|input| {
                 let worker = worker.as_mut().map_err(|error| error.clone())?;
                 worker.numerals = input.numerals;
@@ -65,7 +67,7 @@ fn apart(
                 explain(rules, options, &worker.trail, &mut [Some((given, &mut result))], &mut proceed)?;
                 Ok(result)
             });
-            results.push((index, result.and_then(|result| review(index, result))));
+            results.push((index, result.and_then(|result| review(index, started, result))));
             finished.fetch_add(1, Relaxed);
         }
         results

@@ -192,7 +192,7 @@ impl Simplifier {
         if self.options.keep_accuracy {
             return accurate::simplify_all(&self.rules, &self.options, expressions, progress);
         }
-        batch::simplify(&self.rules, &self.options, expressions, &|_, result| Ok(result), progress)
+        batch::simplify(&self.rules, &self.options, expressions, &|_, _, result| Ok(result), progress)
     }
 
     /// For a caller that measures accuracy itself: this simplifier without `keep-accuracy`, if it allows that option.

@@ -161,6 +161,9 @@ static void the_optimizer_gives_a_program_or_code() {
     const std::string code = optimize(Texts{"x - y"}, Options().emit("c", "f", {"y", "x"}), Syntax::infix).text;
     CHECK(code.find("void f(double y, double x, double *out)") != std::string::npos);
     CHECK(optimize({"(* (+ a 0) 1)"}, Options().keep_accuracy(true)).text == "a");
+    const std::vector<std::string> pair{"(tanh x)", "(/ 1 (pow (cosh x) 2))"};
+    CHECK(optimize(pair).text.find("tanh") != std::string::npos);
+    CHECK(optimize(pair, Options().keep_accuracy(false)).text.find("tanh") == std::string::npos);
     THROWS(EQSAT_ERROR_NOT_FOUND, optimize({"(erf x)"}, Options().emit("python")));
 }
 

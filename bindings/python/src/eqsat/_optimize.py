@@ -31,7 +31,7 @@ class _Keywords(TypedDict, total=False):
     assumptions: Expressions
     rounds: int | None
     cost: CostLike | None
-    keep_accuracy: bool
+    keep_accuracy: bool | None
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,9 @@ def optimize(
     **keywords: Unpack[_Keywords],
 ) -> Optimized:
     """Makes expressions cheap to compute together, with each shared part paid for once.
+
+    The result brings in no overflow, NaN or gross cancellation in doubles, as far as samples show.
+    `keep_accuracy=False` lifts that, and `keep_accuracy=True` asks for much more.
 
     With `emit`, the text defines a function, by default `evaluate`. It takes `arguments`, or else the
     variables sorted by name. `progress` gets the share of the work that is done, in percent.

@@ -70,8 +70,9 @@ class Options:
     rounds: int | None = None
     #: Whether to do algebra directly, as well as by rules.
     algebra: bool | None = None
-    #: Whether to refuse a form that samples show to be less accurate in floating point.
-    keep_accuracy: bool = False
+    #: Whether to refuse a form that samples show to be less accurate in floating point. With None,
+    #: `optimize` still refuses one that they show to be ruined there.
+    keep_accuracy: bool | None = None
     #: What `simplify` minimizes in place of size.
     cost: CostLike | None = field(default=None, hash=False)
     #: Whether results that are text have exact decimals in place of fractions.
@@ -87,6 +88,14 @@ class Options:
             object.__setattr__(self, "until", as_texts(self.until))
         if not isinstance(self.theory, str) and (rules := as_rules(self.theory)) is not None:
             object.__setattr__(self, "theory", rules.theory)
+
+    # In a pickle of format 1 or 2, False for `keep_accuracy` is the default, so False is stored as "off".
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "keep_accuracy": "off" if self.keep_accuracy is False else self.keep_accuracy}
+
+    def __setstate__(self, state: Mapping[str, object]) -> None:
+        stored = state.get("keep_accuracy")
+        vars(self).update(state, keep_accuracy=False if stored == "off" else stored or None)
 
 
 # These say which options each call reads, to type checkers and to `merge` alike.
@@ -123,7 +132,7 @@ class ProveKeywords(RunKeywords, _MathKeywords, total=False):
 
 class FPCoreKeywords(ProveKeywords, total=False):
     rounds: int | None
-    keep_accuracy: bool
+    keep_accuracy: bool | None
     cost: CostLike | None
 
 

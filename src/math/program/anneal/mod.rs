@@ -22,7 +22,7 @@ const STAGES_FOR_EACH_RESUBSTITUTION: usize = 4;
 /// An equal program, usually cheaper, after `sweeps` attempts to rewrite each node. `first_heat` is the chance, at
 /// the start, that a rewrite may add one operation; its square is that for two, and so on.
 pub(super) fn anneal(context: &Context<'_>, dag: &Dag, sweeps: usize, first_heat: f64, seed: u64) -> Dag {
-    let mut netlist = Netlist::new(dag, &context.prices, &context.sampler);
+    let mut netlist = Netlist::new(context, dag);
     let (mut random, stages) = (Random::new(seed), sweeps.div_ceil(SWEEPS_IN_A_STAGE));
     for stage in (0..stages).take_while(|_| !context.is_stopped()) {
         let order = netlist.sorted();

@@ -5,10 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::math::program::context::Context;
 use crate::math::program::costs::Prices;
 use crate::math::program::dag::{Dag, Edge, Op, is_moderate};
+use crate::math::program::domain::{Divisor, Domain, Domains};
 use crate::math::program::field::Field;
-use crate::math::program::fingerprint::Sampler;
 use crate::math::{Operator, Rational};
 
 /// The gap between the ranks of two levels, into which the gates of later rewrites must fit.
@@ -52,6 +53,8 @@ pub(super) struct Netlist<'a> {
     pub gates: Vec<Gate>,
     /// The value of each gate that is a number.
     numbers: Vec<Rational>,
+    /// For each gate, where it has a value at least. `None` if all gates have one wherever any output has.
+    domains: Option<Domains>,
     /// The gates in use, by the magnitudes of their values.
     by_value: FxHashMap<u64, u32>,
     vacant: Vec<u32>,
@@ -63,7 +66,8 @@ pub(super) struct Netlist<'a> {
 }
 
 impl<'a> Netlist<'a> {
-    pub fn new(source: &'a Dag, prices: &'a Prices, sampler: &Sampler) -> Self {
+    pub fn new(context: &'a Context<'_>, source: &'a Dag) -> Self {
+        let (prices, sampler) = (&context.prices, &context.sampler);
         let (values, mut uses, field) = (sampler.values(source), source.uses(), sampler.fields[0]);
         // 0 and 1 are always at hand.
         uses[..2].iter_mut().for_each(|uses| *uses += 1);
@@ -80,7 +84,10 @@ impl<'a> Netlist<'a> {
         };
         let (used, vacant): (Vec<u32>, _) =
             (0..source.len() as u32).partition(|&node| uses[node as usize] > 0);
+        let domains = Domains::new(context, source, &values);
+        let has_poles = used.iter().any(|&node| !domains.of_nodes[node as usize].is_everywhere());
         Self {
+            domains: has_poles.then_some(domains),
             gates: source.nodes().map(gate).collect(),
             numbers: (0..source.len())
                 .map(|n| source.as_number(Edge::to(n)).unwrap_or(Rational::ZERO))
@@ -258,7 +265,7 @@ impl<'a> Netlist<'a> {
         }
         let added = self.price(form.node()) + self.acquire(operands);
         let change = added - self.price(self.target) - self.release(old.operands);
-        if change > allowance {
+        if change > allowance || !self.keeps_domain(form) {
             self.acquire(old.operands);
             self.release(operands);
             return;
@@ -271,6 +278,38 @@ impl<'a> Netlist<'a> {
             }
             self.vacant.push(slot);
         }
+    }
+
+    /// Whether a new form has a value wherever the target has. If so, the target takes its domain.
+    fn keeps_domain(&mut self, form: Edge) -> bool {
+        let Some(Domains { of_nodes: domains, granted }) = &mut self.domains else { return true };
+        let describe = |gate: usize| {
+            let Gate { kind, operands, value, .. } = &self.gates[gate];
+            let factors = match kind {
+                Kind::Number => Some(&[][..]),
+                Kind::Mul => Some(&operands[..]),
+                Kind::Div => Some(&operands[..1]),
+                Kind::Add | Kind::Fixed => None,
+            };
+            Divisor { name: self.field.magnitude(*value), factors }
+        };
+        domains.resize(self.gates.len(), Domain::default());
+        // The gates on trial are listed with operands first. Those that the form needs are in use by now.
+        let new_gates = self.trial.iter().map(|&slot| slot as usize);
+        for gate in new_gates.filter(|&gate| self.gates[gate].uses > 0).chain([form.node()]) {
+            let Gate { kind, operands: [a, b], .. } = self.gates[gate];
+            let inherited = || domains[a.node()].intersect(&domains[b.node()]);
+            domains[gate] = match kind {
+                Kind::Number => Domain::default(),
+                Kind::Div => inherited().intersect(&Domain::where_nonzero(b, describe).given(granted)),
+                _ => inherited(),
+            };
+        }
+        let is_kept = domains[form.node()].covers(&domains[self.target]);
+        if is_kept {
+            domains.swap(form.node(), self.target);
+        }
+        is_kept
     }
 
     /// Refers to the operands once more, and returns the price of the gates that come into use.
