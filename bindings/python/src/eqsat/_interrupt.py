@@ -9,7 +9,6 @@ from __future__ import annotations
 import os
 import signal
 import socket
-import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,6 +17,7 @@ from functools import partial
 from . import _abi
 from ._callbacks import call_with_callbacks, callback
 from ._calls import call, make, wrong_type
+from ._cancellation import cancelling_once, task_under_asyncio_run
 from ._shutdown import raised_at_shutdown
 
 _set_wakeup_fd = partial(signal.set_wakeup_fd, warn_on_full_buffer=False)
@@ -62,12 +62,15 @@ class _Signals:
         self.numbers = b""
         self._reader: socket.socket | None = None
 
+    def include_ctrl_c(self) -> bool:
+        return signal.SIGINT in self.numbers
+
     def check(self) -> None:
         """Raises the flag if Ctrl-C is among them."""
         if self._reader is not None:
             with suppress(BlockingIOError):
                 self.numbers += self._reader.recv(1 << 16)
-            if signal.SIGINT in self.numbers:
+            if self.include_ctrl_c():
                 call(_abi.interrupt_set, self.flag, True)
 
     def watch(self, work: Callable[[], None]) -> None:
@@ -130,11 +133,8 @@ def call_interruptibly(
     handler = signal.getsignal(signal.SIGINT)
     if handler is signal.default_int_handler or not callable(handler):
         work()
-        return
-    try:
+    elif (task := task_under_asyncio_run(handler)) is not None:
+        with cancelling_once(task, signals.include_ctrl_c):
+            signals.watch(work)
+    else:
         signals.watch(work)
-    finally:
-        # The handler of `asyncio.run` cancels the main task, and expects CancelledError to come out of it.
-        origin = getattr(getattr(handler, "func", None), "__module__", None)
-        if origin == "asyncio.runners" and signal.SIGINT in signals.numbers:
-            raise sys.modules["asyncio"].CancelledError from None
