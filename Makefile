@@ -2,7 +2,7 @@
 # make test      runs every test, after installing the tools that it lacks
 # make lint      checks format, lints, types and docs
 # make ci        runs the tests, the lints and the tests of installing, side by side under -j
-# make semver    compares the Rust API with the release's, by cargo-semver-checks
+# make semver    compares the Rust API with each release's, by cargo-semver-checks
 # make install   installs the C and C++ package under PREFIX
 #
 # Each host has a file under make/, which adds to TOOLS, TESTS, INSTALL_TESTS and LINTS.
@@ -13,6 +13,9 @@ RELEASE_DIR := $(TARGET_DIR)/release
 
 # Cargo and CMake choose their own number of jobs, and would complain of a job server that they cannot reach.
 unexport MAKEFLAGS MFLAGS
+
+# The folders in which the releases recorded their interfaces.
+RECORDS := $(patsubst %/commit,%,$(wildcard tests/release/*/commit))
 
 TOOLS := cc dot git
 TESTS := test-rust
@@ -60,4 +63,6 @@ lint-rust:
 
 # A minor release may add and deprecate, but not remove or change.
 semver:
-	$(CARGO) semver-checks --package eqsat --release-type minor --baseline-rev $$(cat tests/release/0.1.0/commit)
+	for commit in $$(cat $(RECORDS:=/commit)); do \
+		$(CARGO) semver-checks --package eqsat --release-type minor --baseline-rev $$commit || exit; \
+	done

@@ -84,7 +84,7 @@ $(C_TEST_DIR)/cpp: $(wildcard tests/ffi/cpp/*.cpp) $(C_HEADERS) | build
 test-c: $(C_TEST_DIR)/c $(C_TEST_DIR)/cpp
 	tests/ffi/check-exports $(C_LIBRARY_DIR)/$(C_SHARED)
 	$(C_COMPILE) -fsyntax-only benches/peers/eqsat/worker.c
-	$(CXX_COMPILE) -Wno-deprecated-declarations -fsyntax-only tests/release/0.1.0/client.cpp
+	$(CXX_COMPILE) -Wno-deprecated-declarations -fsyntax-only $(RECORDS:=/client.cpp)
 	cd $(C_TEST_DIR) && $(VALGRIND) ./c && ./c scale && ./c process
 	cd $(C_TEST_DIR) && $(VALGRIND) ./cpp && ./cpp scale
 	tests/ffi/run-examples c "$(C_COMPILE)" "$(C_LINK)" $(wildcard README.md docs/*.md docs/*/*.md)

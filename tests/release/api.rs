@@ -1,4 +1,4 @@
-//! A client of the released Rust API. It names every item with its signature, so the test is that it compiles.
+//! Clients of each release's Rust API. They name every item with its signature, so the test is that they compile.
 //!
 //! The macros turn a declaration into code that uses it. Generics and `where` clauses stand in square brackets.
 #![allow(dead_code, deprecated, clippy::all)]
@@ -62,7 +62,7 @@ macro_rules! variants {
 // These files never change, not even for a later rustfmt.
 #[rustfmt::skip]
 #[path = "0.1.0/rust"]
-mod released {
+mod first_release {
     mod export;
     mod extract;
     mod implementations;
@@ -71,5 +71,18 @@ mod released {
     mod proof;
     mod root;
     mod run;
+    mod term;
+}
+
+#[rustfmt::skip]
+#[path = "0.1.0-second/rust"]
+mod second_release {
+    mod export;
+    mod extract;
+    mod implementations;
+    mod math;
+    mod paths;
+    mod proof;
+    mod root;
     mod term;
 }

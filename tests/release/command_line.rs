@@ -1,14 +1,14 @@
-//! `commands.jsonl` has commands that use every flag and print every JSON key, with what the release answered.
+//! `commands.jsonl` has commands that use every flag and print every JSON key, with what its release answered.
 
 use std::mem::discriminant;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::{released, shell_with_released_files};
+use crate::record::Record;
 
 /// The keys whose values a script compares with fixed ones. Terms, costs and counts may improve.
-const VERDICTS: [&str; 3] = ["stop_reason", "proved", "optimality"];
+const VERDICTS: [&str; 5] = ["stop_reason", "proved", "optimality", "checked", "finding"];
 
 #[derive(Deserialize)]
 struct Command {
@@ -50,11 +50,10 @@ fn blur_own_stops(answer: &mut Value) {
     }
 }
 
-#[test]
-fn released_commands_keep_their_status_and_keys() {
-    let shell = shell_with_released_files();
+fn breaks_of(record: Record) -> Vec<String> {
+    let shell = record.shell();
     let mut breaks = Vec::new();
-    for line in released("commands.jsonl").lines() {
+    for line in record.read("commands.jsonl").lines() {
         let command: Command = serde_json::from_str(line).unwrap();
         let outcome = shell.eqsat(&command.arguments.iter().map(String::as_str).collect::<Vec<_>>());
         let problem = if outcome.status == command.status {
@@ -70,6 +69,12 @@ fn released_commands_keep_their_status_and_keys() {
         };
         breaks.extend(problem.map(|problem| format!("eqsat {}: {problem}", command.arguments.join(" "))));
     }
+    breaks
+}
+
+#[test]
+fn released_commands_keep_their_status_and_keys() {
+    let breaks = Record::ALL.map(breaks_of).concat();
     assert!(breaks.is_empty(), "{}", breaks.join("\n"));
 }
 

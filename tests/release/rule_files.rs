@@ -1,9 +1,9 @@
-//! Each rule of the released rule files is read, and means what it meant.
+//! Each rule of the first release's rule files is read, and means what it meant.
 
 use eqsat::math::{Math, MathAnalysis, parse_rules};
 use eqsat::{EGraph, RuleSet, Runner, StopReason};
 
-use crate::{released, shell_with_released_files};
+use crate::record::Record;
 
 /// A rule's name, a term that it rewrites, and the result.
 type Use = (&'static str, &'static str, &'static str);
@@ -98,7 +98,7 @@ const KEYWORDS: &[Use] = &[
 
 /// Runs a file through the library, with the results of `uses` left for its rules to build.
 fn check_library(file: &str, uses: &[Use], near_misses: &[[&str; 2]]) {
-    let rules = parse_rules::<MathAnalysis>(&released(file)).unwrap();
+    let rules = parse_rules::<MathAnalysis>(&Record::FIRST.read(file)).unwrap();
     let names: Vec<&str> = rules.iter().map(|rule| rule.name()).collect();
     assert_eq!(names, uses.iter().map(|&(name, ..)| name).collect::<Vec<_>>());
 
@@ -121,7 +121,7 @@ fn check_library(file: &str, uses: &[Use], near_misses: &[[&str; 2]]) {
 
 fn check_command_line(file: &str, uses: &[Use]) {
     // The results are added after the run, so that a reversed rule cannot make up for a lost one.
-    let shell = shell_with_released_files();
+    let shell = Record::FIRST.shell();
     let mut arguments = vec!["run", "--rules", file, "--save", "after.json"];
     arguments.extend(uses.iter().map(|&(_, from, _)| from).chain(CONTEXT));
     assert_eq!(shell.eqsat(&arguments).status, 0);

@@ -1,22 +1,22 @@
-//! `graph.json` was saved by the release, with weights, a forbidden node, a cycle, quoted symbols and three roots.
+//! `graph.json` was saved by the first release, with weights, a forbidden node, a cycle, quoted symbols and three roots.
 
 use eqsat::extract::FlatGraph;
 use eqsat::math::{Math, MathAnalysis};
 use eqsat::{EGraph, Extractor};
 use serde_json::Value;
 
-use crate::{released, shell_with_released_files};
+use crate::record::Record;
 
 const CHEAPEST: [&str; 3] = ["(g (* (f |a b|) 2) -1/2 |3|)", "(list PI (neg π) h |say \"hi\"|)", "y"];
 
 fn graph() -> FlatGraph<Math> {
-    FlatGraph::from_json(&released("graph.json")).unwrap()
+    FlatGraph::from_json(&Record::FIRST.read("graph.json")).unwrap()
 }
 
 #[test]
 fn every_node_is_read_and_written_back() {
     let [then, now]: [Value; 2] =
-        [released("graph.json"), graph().to_json().unwrap()].map(|text| text.parse().unwrap());
+        [Record::FIRST.read("graph.json"), graph().to_json().unwrap()].map(|text| text.parse().unwrap());
     assert_eq!((graph().node_count(), graph().class_count()), (16, 14));
     assert_eq!(now["root_eclasses"], then["root_eclasses"]);
     for (id, node) in then["nodes"].as_object().unwrap() {
@@ -41,7 +41,7 @@ fn it_joins_an_egraph_with_its_equalities_and_costs() {
 
 #[test]
 fn the_command_line_loads_it() {
-    let shell = shell_with_released_files();
+    let shell = Record::FIRST.shell();
     assert_eq!(shell.eqsat(&["run", "--load", "graph.json"]).clean().lines().collect::<Vec<_>>(), CHEAPEST);
     assert_eq!(shell.eqsat(&["extract", "graph.json", "--json"]).json()["tree_cost"], 14.5);
 }

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 CHECKOUT = Path(__file__).resolve().parents[3]
-RELEASE = CHECKOUT / "tests" / "release" / "0.1.0"
+#: The folder of each release, in order. A later one has only what it added.
+RECORDS = [CHECKOUT / "tests" / "release" / name for name in ("0.1.0", "0.1.0-second")]
 
 SUM_RULES = """
 commute: (+ ?a ?b) => (+ ?b ?a)

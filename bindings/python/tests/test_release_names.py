@@ -1,4 +1,4 @@
-"""Each name of the release exists, and takes the calls that it took."""
+"""Each name of each release exists, and takes the calls that it took."""
 
 import inspect
 import json
@@ -7,22 +7,37 @@ from pkgutil import resolve_name
 
 import pytest
 import sympy
-from support import RELEASE
+from support import RECORDS
 
 import eqsat
 import eqsat.math
 import eqsat.sympy
 
-LINES = (RELEASE / "python.jsonl").read_text(encoding="utf-8").splitlines()
-RELEASED = {entry["name"]: entry for entry in map(json.loads, LINES)}
+# A name has an entry from each release that changed it.
+RELEASED = [
+    json.loads(line)
+    for record in RECORDS
+    for line in (record / "python.jsonl").read_text(encoding="utf-8").splitlines()
+]
+
+# The parameters whose default may become None, which leaves the choice to the library.
+MAY_BECOME_AUTOMATIC = {"keep_accuracy"}
 
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 VARIADIC = ("VAR_POSITIONAL", "VAR_KEYWORD")
 
+
+def run(**keywords):
+    egraph = eqsat.EGraph()
+    goals = [egraph.add("a")] if "until" in keywords else []
+    return egraph.run("r: a => b", goals=goals, **keywords)
+
+
 # A signature does not show what `**keywords` accepts, so these calls are made.
 CALLS = {
     "EGraph": lambda **keywords: "x" in eqsat.EGraph(**keywords),
-    "EGraph.run": lambda **keywords: eqsat.EGraph().run("r: a => b", **keywords).stop_reason == "saturated",
+    "EGraph.run": lambda **keywords: run(**keywords).stop_reason == "saturated",
+    "optimize": lambda **keywords: eqsat.optimize(["(+ x 0)"], **keywords).cost == 0,
     "prove": lambda **keywords: eqsat.prove("a", "b", "r: a => b", **keywords).length == 1,
     "simplify": lambda **keywords: eqsat.simplify("(+ x 0)", **keywords) == "x",
     "simplify_each": lambda **keywords: eqsat.simplify_each(["(+ x 0)"], **keywords)[0].expr == "x",
@@ -30,26 +45,36 @@ CALLS = {
     "sympy.simplify": lambda **keywords: eqsat.sympy.simplify(sympy.Integer(2), **keywords) == 2,
 }
 KEYWORD_VALUES = {
+    "algebra": False,
+    "analysis": True,
     "assumptions": ["(> x 0)"],
     "backoff": eqsat.Backoff(100, 2),
+    "cost": {"*": 2},
+    "decimals": True,
+    "digits": 0,
     "fold": True,
     "interrupt": eqsat.Interrupt(),
     "iteration_limit": 10,
+    "keep_accuracy": False,
     "memory_limit": 1 << 32,
     "node_limit": 1000,
     "progress": lambda finished: False,
     "proofs": True,
+    "prune": True,
+    "rounds": 1,
     "rule_backoff": {},
     "scheduler": "backoff",
     "shared_graph": True,
     "syntax": "sexp",
+    "theory": "fold (twice ?a) = (* 2 ?a)",
     "threads": 2,
     "time_limit": 600,
+    "until": ["y"],
 }
 
 
 def having(key):
-    return [name for name, entry in RELEASED.items() if key in entry]
+    return [(entry["name"], entry) for entry in RELEASED if key in entry]
 
 
 def find(name):
@@ -71,6 +96,8 @@ def signature_breaks(released, function):
             yield f"{name} is {now.kind.description}"
         elif kind in POSITIONAL and list(current).index(name) != position:
             yield f"{name} has moved"
+        elif now.default is None and name in MAY_BECOME_AUTOMATIC:
+            continue
         elif default and [repr(now.default)] != default:
             yield f"{name} no longer defaults to {default[0]}"
     known = {name for name, *_ in released}
@@ -90,37 +117,52 @@ def exists(name):
 
 
 def test_no_name_is_gone():
-    assert [name for name in RELEASED if not exists(name)] == []
+    assert [entry["name"] for entry in RELEASED if not exists(entry["name"])] == []
 
 
 def test_signatures_take_the_released_calls():
     breaks = [
         f"{name}: {reason}"
-        for name in having("parameters")
-        for reason in signature_breaks(RELEASED[name]["parameters"], find(name))
+        for name, entry in having("parameters")
+        for reason in signature_breaks(entry["parameters"], find(name))
     ]
     assert breaks == []
 
 
-@pytest.mark.parametrize("name", having("keywords"))
-def test_option_keywords_are_accepted(name):
-    assert CALLS[name](**{keyword: KEYWORD_VALUES[keyword] for keyword in RELEASED[name]["keywords"]})
+@pytest.mark.parametrize(("name", "entry"), having("keywords"))
+def test_option_keywords_are_accepted(name, entry):
+    assert CALLS[name](**{keyword: KEYWORD_VALUES[keyword] for keyword in entry["keywords"]})
 
 
 def test_classes_keep_their_bases_and_fields():
-    for name in having("bases"):
-        entry, now = RELEASED[name], find(name)
+    for name, entry in having("bases"):
+        now = find(name)
         assert [base for base in entry["bases"] if not issubclass(now, resolve_name(base))] == [], name
         assert set(getattr(now, "__abstractmethods__", ())) <= set(entry.get("abstract", ())), name
     # Unpacking a tuple depends on its length, so it cannot gain a field either.
-    for name in having("fields"):
-        assert list(find(name)._fields) == RELEASED[name]["fields"], name
+    for name, entry in having("fields"):
+        assert list(find(name)._fields) == entry["fields"], name
 
 
 def test_new_results_have_the_attributes_that_no_class_shows():
     report = eqsat.EGraph().run("r: a => b")
     assert (report.stop_reason, report.nodes, report.classes) == ("saturated", 0, 0)
     assert (type(report.iterations), type(report.seconds)) == (int, float)
+
+
+@pytest.mark.parametrize(
+    ("settings", "function", "parameters"),
+    [
+        ({}, "evaluate", ["a", "b", "q2", "q10"]),
+        ({"function": "model", "arguments": ["q10", "b", "a", "q2"]}, "model", ["q10", "b", "a", "q2"]),
+    ],
+)
+def test_emitted_python_keeps_its_signature_and_the_shape_of_its_result(settings, function, parameters):
+    inputs, defined = (RECORDS[1] / "emitted.txt").read_text(encoding="utf-8").splitlines(), {}
+    exec(eqsat.optimize(inputs, emit="python", **settings).text, defined)
+    values = {"a": [3, 4], "b": 5, "q2": 2, "q10": 8}
+    by_position, by_name = defined[function](*map(values.get, parameters)), defined[function](**values)
+    assert by_position.tolist() == by_name.tolist() == [[6, 6], [1.5, 2], [0, 0]]
 
 
 @pytest.mark.parametrize(

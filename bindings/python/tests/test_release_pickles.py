@@ -1,4 +1,4 @@
-"""What the release pickled loads whole, and works."""
+"""What each release pickled loads whole, and works."""
 
 import base64
 import json
@@ -6,14 +6,19 @@ import math
 import operator
 import pickle
 from fractions import Fraction
+from functools import partial
 
 import pytest
-from support import RELEASE
+from support import RECORDS
 
 import eqsat
-from eqsat import Backoff, Cost, EGraph, Expr, Id, Options, Rule, Symbol, parse
+from eqsat import Backoff, Cost, EGraph, Expr, Id, Options, Rule, Rules, Symbol, parse
 
-PICKLES = json.loads((RELEASE / "pickles.json").read_text(encoding="utf-8"))
+# A later release recorded a value again only if its pickle had changed.
+PICKLES = {
+    record.name: json.loads((record / "pickles.json").read_text(encoding="utf-8")) for record in RECORDS
+}
+FIRST, SECOND = PICKLES
 
 x, y, a = Expr("x"), Expr("y"), Expr("?a")
 STEP = eqsat.Step("rule", "unwrap", False, (0,), parse("(f (box a))"), parse("(f a)"))
@@ -51,34 +56,58 @@ VALUES = {
     "Iteration": eqsat.Iteration(4, 3, 2, 1, 0.5, 0.25, 0.125),
     "RuleReport": eqsat.RuleReport("r", 3, 2, 1, 0.5),
     "Step": STEP,
+    "Options with the later fields": Options(
+        analysis=True,
+        prune=False,
+        theory=Rules("numbers integer\nfold (twice ?a) = (* 2 ?a)"),
+        until=[x, "(f y)"],
+        rounds=3,
+        algebra=False,
+        keep_accuracy=True,
+        cost=Cost({"*": 5}),
+        decimals=True,
+        digits=4,
+    ),
+    "RuleCheck": eqsat.RuleCheck("root", "wrong", "why"),
+    "Optimized": eqsat.Optimized("(roots x (* x y))", [x, x * y], 2.0, 1.0, "saturated"),
+    "Simplified with a note": eqsat.Simplified(x, 1.0, "saturated", 2, 4, "advice"),
 }
 
 
-def load(name):
-    """The pickled value, after a second trip, so that it is also seen to pickle again."""
-    return pickle.loads(pickle.dumps(pickle.loads(base64.b64decode(PICKLES[name]))))
+def load_from(release, name):
+    """What a release pickled, after a second trip, so that it is also seen to pickle again."""
+    pickled = PICKLES[release].get(name) or PICKLES[FIRST][name]
+    return pickle.loads(pickle.dumps(pickle.loads(base64.b64decode(pickled))))
 
 
-@pytest.mark.parametrize("name", VALUES)
-def test_values(name):
-    value, expected = load(name), VALUES[name]
+@pytest.fixture(params=PICKLES)
+def load(request):
+    return partial(load_from, request.param)
+
+
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(release, name) for name in VALUES for release in PICKLES if name in PICKLES[release]],
+)
+def test_values(release, name):
+    value, expected = load_from(release, name), VALUES[name]
     # The text also shows the types of the parts, and the fields that `==` ignores.
     assert (type(value), value, repr(value)) == (type(expected), expected, repr(expected))
 
 
-@pytest.mark.parametrize("name", [name for name in PICKLES if name.endswith("Error")])
+@pytest.mark.parametrize("name", [name for name in PICKLES[FIRST] if name.endswith("Error")])
 def test_errors(name):
-    error = load(name)
+    error = load_from(FIRST, name)
     assert (type(error), str(error), error.position) == (getattr(eqsat, name), "why", None)
 
 
-def test_errors_with_details():
+def test_errors_with_details(load):
     error = load("ParseError with a position")
     assert (str(error), error.position) == ("1:6: this bracket closes nothing", (1, 6, 5))
     assert load("UnsoundError with a report").report.stop_reason == "unsound"
 
 
-def test_rules_options_and_costs_work_together():
+def test_rules_options_and_costs_work_together(load):
     rules, options = load("Rules"), load("Options")
     egraph = EGraph(options)
     roots = egraph.add_all(["(text a)", "(object b)", "(* c 2)", "(fabs x)"])
@@ -87,7 +116,7 @@ def test_rules_options_and_costs_work_together():
     assert eqsat.simplify("(+ 1 2)", options=load("default Options")) == "3"
 
 
-def test_a_report():
+def test_a_report(load):
     report = load("Report")
     assert (report.stop_reason, report.iterations, report.nodes, report.classes) == ("saturated", 2, 4, 3)
     assert [iteration[:4] for iteration in report.history] == [(4, 3, 1, 1), (4, 3, 2, 0)]
@@ -96,7 +125,7 @@ def test_a_report():
     assert "commute" in str(report) and "saturated" in repr(report)
 
 
-def test_proofs():
+def test_proofs(load):
     proof = load("Proof")
     assert isinstance(proof, eqsat.Proof)
     assert (proof.length, proof.steps(), str(proof)) == (1, [STEP], "(f (box a))\n= (f a)  by unwrap")
@@ -108,6 +137,34 @@ def test_proofs():
         proof.steps()
 
 
-def test_functions():
+def test_functions(load):
     assert load("math function")(x) == parse("(sin x)")
     assert load("partial call")("(f (box x))") == "(f x)"
+
+
+def test_rules_and_options_keep_their_theories():
+    rules = load_from(SECOND, "Rules with theories")
+    egraph = EGraph(load_from(SECOND, "Options with a theory"))
+    assert egraph.fact(egraph.add("(+ x 1)"), "low") == 4
+    roots = egraph.add_all(["(low-of (twice 3))", "(box b)", "(object x)", "(object y)"])
+    egraph.run(rules)
+    assert [egraph.extract(root) for root in roots] == ["6", "b", "x", "(object y)"]
+
+
+def test_checks_and_warnings():
+    checks, warning = load_from(SECOND, "checks"), load_from(SECOND, "RuleWarning")
+    assert [check.finding for check in checks] == ["wrong", "warning", "unchecked", "sampled"]
+    assert (type(warning), str(warning)) == (eqsat.RuleWarning, "why")
+
+
+def test_optimized_code():
+    optimized, defined = load_from(SECOND, "optimized code"), {}
+    exec(optimized.text, defined)
+    assert defined["f"](2, 5).tolist() == [3, 10]
+    assert (optimized.outputs, optimized.cost) == ([x - y, x * y], 2)
+
+
+def test_a_result_with_its_proof():
+    result = load_from(SECOND, "Simplified with a proof")
+    assert (result.expr, result.proof.steps_needing_value()) == ("1", [0])
+    assert result.proof.steps() == [eqsat.Step("algebra", "algebra", False, (), x / x, 1)]

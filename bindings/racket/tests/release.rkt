@@ -1,5 +1,5 @@
 #lang racket/base
-;; Holds the package's exports against those of the release.
+;; Holds the package's exports against those of each release.
 
 (require racket/file racket/match rackunit "../main.rkt" "support.rkt")
 
@@ -13,8 +13,13 @@
     (for*/list ([phases (list variables macros)] [phase phases] #:when (eqv? (car phase) 0) [export (cdr phase)])
       (car export))))
 
+(define released
+  (for*/list ([record '("0.1.0" "0.1.0-second")]
+              [entry (file->list (build-path checkout "tests/release" record "racket.rktd"))])
+    entry))
+
 (test-case "each released export takes the arguments and keywords that it took"
-  (for ([entry (file->list (build-path checkout "tests/release/0.1.0/racket.rktd"))])
+  (for ([entry released])
     (with-check-info (['export (car entry)])
       (check-not-false (memq (car entry) exported-names) "it is no longer exported")
       (match entry
