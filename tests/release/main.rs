@@ -15,3 +15,4 @@ mod saved_graph;
 #[path = "../cli/shell.rs"]
 mod shell;
 mod theories;
+mod zero_power;
