@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class _Keywords(TypedDict, total=False):
+class OptimizeKeywords(TypedDict, total=False):
     iteration_limit: int | None
     node_limit: int | None
     time_limit: float | None
@@ -61,7 +61,7 @@ def optimize(
     syntax: Syntax = "sexp",
     progress: Progress | None = None,
     interrupt: Interrupt | None = None,
-    **keywords: Unpack[_Keywords],
+    **keywords: Unpack[OptimizeKeywords],
 ) -> Optimized:
     """Makes expressions cheap to compute together, with each shared part paid for once.
 
@@ -81,7 +81,7 @@ def optimize(
     named += [] if function is None else [("function", function)]
     if named and emit is None:
         raise TypeError("function and arguments describe code, so they need emit")
-    settings = c_options(options, in_syntax(keywords, syntax), _Keywords.__annotations__)
+    settings = c_options(options, in_syntax(keywords, syntax), OptimizeKeywords.__annotations__)
     for name, value in [] if emit is None else [("emit", emit), *named]:
         call(_abi.options_set, settings, name.encode(), c_text(value, name))
     set_progress(settings, progress)
