@@ -6,8 +6,11 @@ from functools import partial
 import numpy
 import pytest
 import sympy
-from sympy import Abs, I, Matrix, Piecewise, Rational, cos, exp, log, sin, sqrt
+from sympy import Abs, I, Matrix, Piecewise, Rational, cos, exp, log, sin, sqrt, tan
+from sympy.codegen.ast import AddAugmentedAssignment, Assignment, CodeBlock, For
+from sympy.simplify.cse_main import cse_release_variables
 
+import eqsat
 from eqsat.sympy import cse
 
 a, b, t, x, y, x0 = sympy.symbols("a b t x y x0")
@@ -99,25 +102,177 @@ def test_it_returns_what_sympy_does(given, as_list):
     assert list(map(type, cse(given)[1])) == list(map(type, sympy.cse(given)[1]))
 
 
-def test_what_binds_guards_or_does_not_commute_stays_whole():
+def test_what_binds_or_does_not_commute_stays_whole():
     p, q = sympy.symbols("p q", commutative=False)
     square = sympy.MatrixSymbol("M", 2, 2)
     inputs = [
-        f(x + y).diff(x),
         f(t).diff(t, 2),
+        sympy.Derivative(sin(x + y), x),
         sympy.Integral(sin(x + y), x),
         sympy.Sum((x + y) ** 2, (x, 1, 3)),
-        Piecewise((log(x + y), x + y > 0), (0, True)),
+        sympy.Limit(sin(x + y), x, 0),
+        sympy.Lambda(x, x + y),
+        sympy.LaplaceTransform(f(x + y), x, t),
         p * q - q * p,
         square * square.T,
         square[0, 1],
-        sympy.oo * (x + y),
         sympy.nan,
         (x > 0) & (y > 0),
     ]
-    assignments, reduced = cse([*inputs, f(x + y), SHARED])
+    assignments, reduced = cse([*inputs, f(x + y), SHARED, f(t)])
     assert assignments == [(x0, x + y)]
-    assert reduced == [*inputs, f(x0), a * x0 + sin(x0)]
+    assert reduced == [*inputs, f(x0), a * x0 + sin(x0), f(t)]
+
+
+def test_what_is_free_of_a_bound_variable_is_shared():
+    inputs = [sympy.Sum(t * exp(x + y), (t, 1, 3)), sympy.Integral(t, (t, 0, exp(x + y)))]
+    assert cse(inputs) == ([(x0, exp(x + y))], [sympy.Sum(t * x0, (t, 1, 3)), sympy.Integral(t, (t, 0, x0))])
+    slope = f(x + y).diff(x)
+    assignments, reduced = cse([slope, sympy.oo * (x + y)])
+    assert assignments == [(x0, x + y)]
+    assert inlined((assignments, reduced)) == [slope, sympy.oo * (x + y)]
+
+
+def test_a_name_commutes_only_if_its_value_does():
+    p, q = sympy.symbols("p q", commutative=False)
+    inputs = [(p + q) * p, p * (p + q)]
+    [(name, value)], reduced = cse(inputs)
+    assert (value, reduced) == (p + q, [name * p, p * name])
+    assert reduced[0] != reduced[1]
+
+
+A, B = sympy.MatrixSymbol("A", 2, 2), sympy.MatrixSymbol("B", 2, 2)
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        [(A + B).I * A, (A + B).I * B],
+        [sympy.Trace(A * B) * x, sympy.Determinant(A * B) + y],
+        [sin(x) * A + B, sin(x) * y],
+        [Assignment(a, sin(x + y) * t), Assignment(b, sin(x + y) + t)],
+        [CodeBlock(Assignment(a, exp(x * y) + 1), AddAugmentedAssignment(b, exp(x * y)))],
+        [CodeBlock(Assignment(x, 1), Assignment(a, sin(x) + 1), Assignment(b, sin(x) - 1))],
+        [sympy.Dict({a: SHARED, b: exp(x + y)})],
+        [sympy.hyper([x + y], [a], t), sin(x + y)],
+        [sympy.UnevaluatedExpr(x + 1) * a, sympy.UnevaluatedExpr(x + 1) + b],
+        [sympy.ImmutableDenseNDimArray([[SHARED, x + y]])],
+        [(sin(x) > 0) & (y > 0), sin(x) < a],
+        [x + y, x + y],
+        [(x - a) * (y - a), x - a, y - a, exp(-a) + sin(exp(-a))],
+        [Piecewise((x * y - a, x > 0), (-x * y - a, True))],
+        [Piecewise((exp(x) + sin(exp(x)), x > 0), (0, True))],
+    ],
+)
+def test_it_shares_whatever_sympy_does(inputs):
+    result = cse(inputs)
+    assert result[0]
+    assert operations(result) <= operations(sympy.cse(inputs))
+    assert inlined(result) == inputs
+
+
+def test_a_sum_of_matrices_is_named_by_a_matrix():
+    [(name, value)], reduced = cse([(A + B).I * A, (A + B).I * B])
+    assert (name, value, reduced) == (sympy.MatrixSymbol("x0", 2, 2), (A + B).I, [name * A, name * B])
+
+
+def test_statements_are_optimized():
+    assert cse([Assignment(b, a * x + a * y), Assignment(t, sin(x + y))]) == (
+        [(x0, x + y)],
+        [Assignment(b, a * x0), Assignment(t, sin(x0))],
+    )
+
+
+def test_nothing_is_shared_across_a_change_of_its_variable():
+    block = CodeBlock(Assignment(a, sin(x) + exp(y)), Assignment(x, 2), Assignment(b, sin(x) * exp(y)))
+    assert cse(block)[0] == [(x0, exp(y))]
+    loop = For(t, sympy.Range(3), [AddAugmentedAssignment(a, sin(t) + exp(sin(t)))])
+    assert cse(loop) == ([], [loop])
+
+
+def test_the_parts_of_what_is_ignored_are_shared():
+    inputs = [a * (y + exp(x)), b * (y + exp(x))]
+    assert cse(inputs, ignore=[y]) == ([(x0, exp(x))], [a * (x0 + y), b * (x0 + y)])
+    assert cse(inputs, ignore=iter([y]))[0] == [(x0, exp(x))]
+
+
+def test_a_long_polynomial_in_an_ignored_symbol():
+    polynomial = sympy.Add(*((n + 1) * x**n for n in range(400)))
+    assignments, [reduced] = cse(polynomial, ignore=[x])
+    assert assignments == []
+    assert sympy.lambdify(x, reduced)(0.5) == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    "given", [Matrix([[SHARED, x + y]]), SHARED, {"p": SHARED, "q": x + y}, (SHARED, x + y)]
+)
+def test_a_postprocessor_sees_a_list(given):
+    keywords = {"list": False, "postprocess": cse_release_variables}
+    assert cse(given, **keywords) == sympy.cse(given, **keywords)
+
+
+@pytest.mark.parametrize("array", [sympy.Array([]), sympy.Array(x), sympy.MutableDenseNDimArray([], (0, 2))])
+def test_arrays_with_nothing_to_share(array):
+    assert cse(array, list=False) == ([], array)
+    assert cse([array]) == ([], [array])
+
+
+def test_text_is_read_but_not_run():
+    assert cse("sin(x + y)*(x + y)^2", list=False) == ([(x0, x + y)], "x0**2*sin(x0)")
+    assert cse("print(x)", list=False) == ([], "print(x)")
+    for text in ["x.name", "f('x')", "[x for x in y]", "x +"]:
+        with pytest.raises(eqsat.ParseError, match="x"):
+            cse(text, list=False)
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [sin(x) ** 2 + cos(x) ** 2, y + (x + 1) ** 2 - x * (x + 2), (x * y + x) / x, x * (y + 1) - x * y - x],
+)
+def test_a_result_has_the_shape_of_its_input(entry):
+    point = numpy.array([1.0, 2.0, 3.0]), 0.5
+    for given in [Matrix([entry, x]), [entry, x], entry]:
+        want = sympy.lambdify([x, y], given, cse=sympy.cse)(*point)
+        for dummify in (False, True):
+            got = sympy.lambdify([x, y], given, cse=cse, dummify=dummify)(*point)
+            numpy.testing.assert_allclose(got, want, atol=1e-14, strict=True)
+
+
+def test_a_variable_that_cancels_can_be_dropped():
+    one = sympy.expand((sin(x) ** 2 + cos(x) ** 2) ** 3)
+    assert cse(one) == ([(x0, 0)], [x * x0 + 1])
+    assert cse(one, keep_shapes=False) == ([], [1])
+
+
+def test_the_optimizers_options():
+    half = 2 * a * sin(x / 2) ** 2 + b * cos(x)
+    keywords = {"rounds": 1, "threads": 2, "node_limit": 100_000, "assumptions": [x > 0, (a > 1) & (a < 2)]}
+    result = cse(half, keep_accuracy=True, **keywords)
+    assert sympy.lambdify([a, b, x], inlined(result))(1, 0, 1e-9) == [pytest.approx(5e-19, abs=0)]
+
+    quotients = [x / (a + 1), y / (a + 1)]
+    assert cse(quotients, cost={"/": 1})[0] == [(x0, a + 1)]
+    assert cse(quotients, options=eqsat.Options(cost={"/": 10}))[0] == [(x0, 1 / (a + 1))]
+    assert not cse(tan(x), cost=eqsat.Cost(forbid=["tan"]))[1][0].has(tan)
+    with pytest.raises(eqsat.Error, match="log"):
+        cse(log(x), cost=eqsat.Cost(forbid=["log"]))
+
+    shares = []
+    cse(half, progress=shares.append)
+    assert shares
+    with pytest.raises(TypeError, match="no option 'digits'"):
+        cse(half, digits=3)
+    with pytest.raises(TypeError, match="SymPy relation"):
+        cse(half, assumptions="(> x 0)")
+
+
+def test_only_the_symbols_in_the_result_are_used_up():
+    names = sympy.numbered_symbols("s")
+    assert len(cse([SHARED, exp(a * b) + a * b], names)[0]) == 2
+    assert next(names).name == "s2"
+    # SymPy needs no name here, while the cheaper form needs one.
+    inputs = [a * x + a * y, b * x + b * y]
+    assert cse(inputs, symbols=[]) == ([], inputs)
 
 
 def test_symbols_ignore_and_the_other_keywords():

@@ -4,15 +4,22 @@ from __future__ import annotations
 
 import builtins
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy
-from sympy.simplify.cse_main import basic_optimizations, postprocess_for_cse, preprocess_for_cse
+from sympy.simplify.cse_main import basic_optimizations
 
 from ._calls import wrong_type
-from ._optimize import optimize
-from ._sympy_program import Program
-from ._sympy_terms import is_scalar
+from ._interrupt import Interrupt
+from ._optimize import OptimizeKeywords
+from ._options import Options, merge
+from ._simplify import Progress
+from ._sympy_collections import items_of, map_items, of_same_type, parse_formula
+from ._sympy_options import conditions, keeps_accuracy
+from ._sympy_reduce import Settings, reduce_items
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def cse(
@@ -23,60 +30,66 @@ def cse(
     order: str = "canonical",
     ignore: Iterable[Any] = (),
     list: bool = True,
+    *,
+    options: Options | None = None,
+    keep_shapes: bool = True,
+    progress: Progress | None = None,
+    interrupt: Interrupt | None = None,
+    **keywords: Unpack[OptimizeKeywords],
 ) -> Any:
     """As `sympy.cse`, but it also regroups, factors and cancels, so that fewer operations are left.
 
     Returns the assignments `[(x0, expression), ...]` and the reduced expressions. These have the values of
     `exprs`, for complex symbols too, wherever every part of `exprs` is finite. They may round differently.
-    Both values of `order` give the same result.
+
+    With `keep_shapes`, a result still uses each variable that cancels, so on arrays it has its input's shape.
+    The other keywords are those of `eqsat.optimize`, with SymPy's relations as `assumptions`.
 
     >>> from eqsat.sympy import cse
     >>> a, x, y = sympy.symbols("a x y")
     >>> cse([a * x + a * y, sympy.sin(x + y)])
     ([(x0, x + y)], [a*x0, sin(x0)])
     """
-    # SymPy would evaluate a string as Python code.
-    if isinstance(exprs, str):
-        raise wrong_type("exprs", "a SymPy expression or a collection of them", exprs)
-    if isinstance(exprs, int | float):
-        exprs = sympy.sympify(exprs)
-    if list:
-        exprs = [exprs] if isinstance(exprs, sympy.Basic | sympy.MatrixBase) else builtins.list(exprs)
-    steps = basic_optimizations if optimizations == "basic" else builtins.list(optimizations or ())
-
-    found: dict[Any, None] = {}
-    _map_items(exprs, lambda item: found.setdefault(item) or item)
-    scalars = [item for item in found if is_scalar(item)]
-    prepared = [preprocess_for_cse(scalar, steps) for scalar in scalars]
-    program = Program(prepared)
-    outputs = optimize(program.outputs).outputs
-
-    others = [*program.leaves.values(), *(item for item in found if not is_scalar(item))]
-    taken = {atom.name for other in others for atom in other.atoms(sympy.Symbol, sympy.MatrixSymbol)}
-    offered = sympy.numbered_symbols() if symbols is None else symbols
-    names = (name for name in offered if name.name not in taken)
-    assignments, values = program.read(
-        outputs if program.can_read(outputs) else program.outputs, names, {*ignore}
+    assumed = conditions(keywords.pop("assumptions", ()), options)
+    settings = Settings(
+        options=merge(options, keywords, OptimizeKeywords.__annotations__),
+        assumptions=assumed,
+        keep_accuracy=keeps_accuracy(options, keywords),
+        keep_shapes=keep_shapes,
+        progress=progress,
+        interrupt=interrupt,
+        order=order,
+        ignored=frozenset(ignore),
+        steps=basic_optimizations if optimizations == "basic" else builtins.list(optimizations or ()),
     )
 
-    assignments = [(name, postprocess_for_cse(value, steps)) for name, value in assignments]
-    images = {
-        scalar: postprocess_for_cse(value, steps) for scalar, value in zip(scalars, values, strict=True)
-    }
-    reduced = _map_items(exprs, lambda item: images.get(item, item))
-    return (assignments, reduced) if postprocess is None else postprocess(assignments, reduced)
+    def reduce_all(given: Iterable[Any]) -> Any:
+        listed = builtins.list(given)
+        items = items_of(listed)
+        assignments, values = reduce_items(items, symbols, settings)
+        images = dict(zip(items, values, strict=True))
+        reduced = map_items(listed, lambda item: images.get(item, item))
+        return (assignments, reduced) if postprocess is None else postprocess(assignments, reduced)
+
+    if isinstance(exprs, int | float):
+        exprs = sympy.sympify(exprs)
+    if not list:
+        return _in_same_form(exprs, reduce_all)
+    if isinstance(exprs, str) or not isinstance(exprs, sympy.Basic | sympy.MatrixBase | Iterable):
+        raise wrong_type("exprs", "a SymPy expression or a collection of them", exprs)
+    return reduce_all([exprs] if isinstance(exprs, sympy.Basic | sympy.MatrixBase) else exprs)
 
 
-def _map_items(item: Any, change: Callable[[Any], Any]) -> Any:
-    """A collection of the same kind and shape, with each SymPy object in it changed."""
-    if isinstance(item, sympy.MatrixBase | sympy.NDimArray):
-        return item.applyfunc(change)
-    if isinstance(item, dict):
-        return {key: _map_items(value, change) for key, value in item.items()}
-    if isinstance(item, list | tuple | set):
-        return getattr(type(item), "_make", type(item))(_map_items(part, change) for part in item)
-    if isinstance(item, sympy.Tuple):
-        return item.func(*_map_items(item.args, change))
-    if isinstance(item, sympy.Rel):
-        return item.func(*_map_items(item.args, change), evaluate=False)
-    return change(item) if isinstance(item, sympy.Basic) else item
+def _in_same_form(exprs: Any, reduce_all: Callable[[Iterable[Any]], Any]) -> tuple[Any, Any]:
+    """What `list=False` returns. A post-processor sees a list here too."""
+    if isinstance(exprs, str):
+        assignments, reduced = _in_same_form(parse_formula(exprs), reduce_all)
+        return assignments, repr(reduced)
+    if isinstance(exprs, list | tuple | set):
+        assignments, reduced = reduce_all(exprs)
+        return assignments, of_same_type(exprs, reduced)
+    if isinstance(exprs, dict):
+        assignments, reduced = reduce_all(exprs.values())
+        return assignments, dict(zip(exprs, reduced, strict=False))
+    assignments, [reduced] = reduce_all([exprs])
+    return assignments, reduced

@@ -1,48 +1,74 @@
-"""Translates SymPy's expressions into a program for the optimizer, and its result back into assignments.
+"""Translates SymPy's objects into a program for the optimizer.
 
 SymPy's symbols are complex, and the optimizer reasons about reals. So it is shown only arithmetic and
 functions that are meromorphic, for an identity between those holds at complex values if it does at real ones.
-Any other function is an unknown one to it, and what is no plain function of its arguments is a variable.
+Any other function or condition is an unknown one to it, and what has no parts is a variable.
+
+The optimizer's checks in doubles evaluate an unknown `log@0` as `log`, and a variable `2.5@0` as 2.5. So
+floats and familiar functions get such names, which hide them from algebra but show their magnitudes.
 """
 
 from __future__ import annotations
 
-import operator
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import sympy
+from sympy.codegen import cfunctions
+from sympy.core.function import AppliedUndef
 
 from ._atoms import Symbol
 from ._expr import Expr, Term, flatten, symbol
 from ._flat import Row
-from ._sympy_terms import bottom_up, power_of, product_of, sum_of
+from ._sympy_parts import Frame
+from ._sympy_terms import (
+    CONDITIONS,
+    FUNCTIONS,
+    bottom_up,
+    branches,
+    chain,
+    is_scalar,
+    plain_parts,
+    power_of,
+    product_of,
+    sum_of,
+)
 
-_MEROMORPHIC = {getattr(sympy, name): name for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
-_MEANINGS: dict[str, Callable[..., Any]] = {
-    **{name: function for function, name in _MEROMORPHIC.items()},
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "neg": operator.neg,
-    "pow": operator.pow,
-    "fma": lambda x, y, z: x * y + z,
-    "expm1": lambda x: sympy.exp(x) - 1,
-    "E": lambda: sympy.E,
+MEROMORPHIC = {getattr(sympy, name): name for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
+#: The engine's names for functions, by the number of their arguments.
+_NAMES = {
+    **{(function, 1): name for function, (name, _) in FUNCTIONS.items()},
+    **{(function, 2): name for function, name in CONDITIONS.items()},
+    **{(getattr(cfunctions, name), 1): name for name in ("expm1", "log1p", "exp2", "log2", "log10")},
+    (sympy.Not, 1): "not",
+    (sympy.loggamma, 1): "lgamma",
+    (cfunctions.Sqrt, 1): "sqrt",
+    (cfunctions.Cbrt, 1): "cbrt",
+    (sympy.Pow, 2): "pow",
+    (sympy.atan2, 2): "atan2",
+    (sympy.Min, 2): "fmin",
+    (sympy.Max, 2): "fmax",
+    (cfunctions.hypot, 2): "hypot",
+    (cfunctions.fma, 3): "fma",
 }
+_EXPONENTIAL = (sympy.exp, sympy.sinh, sympy.cosh, sympy.tanh)
+_ASSOCIATIVE = (sympy.Min, sympy.Max, sympy.And, sympy.Or)
 
 #: Well within the size of the engine's numbers. A longer one is a variable.
 _MAX_BITS = 1 << 12
-#: SymPy recurses over an expression, so one that is deeper than this gets a name.
-_MAX_DEPTH = 24
+
+#: The value of a `Piecewise` where none of its conditions holds.
+NO_BRANCH = Symbol("no-branch")
+#: A variable that is assigned 0, which SymPy therefore cannot drop from a product.
+ZERO = Symbol("zero")
 
 
-def _root(degree: int, base: Any) -> Any:
-    return base ** sympy.Rational(1, degree)
+def meaning(op: str) -> str:
+    """The operator that an unknown function is evaluated as, or else the name as it is."""
+    return op.partition("@")[0]
 
 
 def _is_small(number: Any) -> bool:
@@ -50,18 +76,47 @@ def _is_small(number: Any) -> bool:
 
 
 class Program:
-    """The terms for some scalar expressions, and what their variables and unknown functions stand for."""
+    """The terms for some objects, and what their variables and unknown functions stand for."""
 
-    def __init__(self, expressions: Sequence[Any]) -> None:
+    def __init__(self, items: Sequence[Any], *, keep_exponentials: bool = False) -> None:
+        self._items = items
+        self._unknown = _EXPONENTIAL if keep_exponentials else ()
         self._terms: dict[Any, Term] = {}
         self._names: dict[object, Symbol] = {}
-        self._functions: dict[str, Callable[..., Any]] = {}
+        self._frames: dict[Any, Frame] = {}
+        self.functions: dict[str, Callable[..., Any]] = {}
         #: What each variable stands for.
         self.leaves: dict[str, Any] = {}
-        # An assignment is always computed, so none may come from a branch.
-        for node, parts in bottom_up(*expressions, whole=(sympy.Piecewise,)):
-            self._terms[node] = self._translate(node, [self._terms[part] for part in parts])
-        self.outputs = [self._terms[expression] for expression in expressions]
+        self.add(*items)
+        #: The statements, relations and matrix expressions that stand above all scalars, with their parts.
+        self._holders = list(bottom_up(*items, parts_of=self._held_parts))
+        self._scalars = [node for node, parts in self._holders if not parts]
+        #: What the optimizer is given. It checks the accuracy of each of these by itself.
+        self.outputs = [self._terms[node] for node in self._scalars]
+
+    def add(self, *roots: Any) -> list[Term]:
+        for node, parts in bottom_up(*roots, parts_of=self._parts):
+            if node not in self._terms:
+                self._terms[node] = self._translate(node, [self._terms[part] for part in parts])
+        return [self._terms[root] for root in roots]
+
+    def _parts(self, node: Any) -> tuple[Any, ...]:
+        # `lambdify` takes `q(t)` as an argument, in which case `t` has no value.
+        if not node.args or (isinstance(node, AppliedUndef) and all(part.is_Atom for part in node.args)):
+            return ()
+        if isinstance(node, sympy.Piecewise):
+            return branches(node)
+        if isinstance(node, sympy.logic.boolalg.BooleanFunction):
+            return tuple(node.args)
+        if parts := plain_parts(node):
+            return parts
+        if node not in self._frames:
+            self._frames[node] = Frame(node)
+        return self._frames[node].parts
+
+    def _held_parts(self, node: Any) -> tuple[Any, ...]:
+        is_holder = node.is_Relational or (node in self._frames and not is_scalar(node))
+        return self._parts(node) if is_holder else ()
 
     def _translate(self, node: Any, arguments: list[Term]) -> Term:
         if _is_small(node):
@@ -70,88 +125,94 @@ class Program:
             return Expr("neg", self._variable(-node))
         if not arguments:
             return self._variable(node)
+        if node in self._frames:
+            return self._call(node, "frame", self._frames[node].fill, *arguments)
+        if isinstance(node, sympy.Piecewise):
+            term: Term = symbol(NO_BRANCH)
+            for position in reversed(range(0, len(arguments), 2)):
+                value, condition = arguments[position : position + 2]
+                is_default = node.args[position // 2].cond is sympy.true
+                term = value if is_default else Expr("if", condition, value, term)
+            return term
         if node.is_Add:
             return sum_of(arguments)
         if node.is_Mul:
             return product_of(arguments)
         if node.is_Pow and _is_small(node.exp):
             return self._power(arguments[0], Fraction(node.exp.p, node.exp.q))
-        if node.func in _MEROMORPHIC:
-            return Expr(_MEROMORPHIC[node.func], *arguments)
-        return self._call(node.func, node.func, *arguments)
+        if node.func in MEROMORPHIC and node.func not in self._unknown:
+            return Expr(MEROMORPHIC[node.func], *arguments)
+        if isinstance(node, _ASSOCIATIVE):
+            return reduce(partial(self._function, node.func), arguments)
+        return self._function(node.func, *arguments)
 
     def _power(self, base: Term, exponent: Fraction) -> Term:
         """On the principal branch, `z**(p/q)` is the `p`th power of `z**(1/q)`, whose `q`th power is `z`."""
         whole, rest = divmod(abs(exponent.numerator), exponent.denominator)
         factors = [power_of(base, whole)] if whole else []
-        if rest:
-            degree = exponent.denominator
-            factors.append(power_of(self._call(degree, partial(_root, degree), base), rest))
+        if exponent.denominator == 2:
+            factors.append(self._call(sympy.sqrt, "sqrt", sympy.sqrt, base))
+        elif rest:
+            factors.append(power_of(self._function(sympy.Pow, base, Fraction(1, exponent.denominator)), rest))
         power = product_of(factors or [1])
         return Expr("/", 1, power) if exponent < 0 else power
 
     def _variable(self, node: Any) -> Term:
-        name = self._names.setdefault(node, Symbol(f"v{len(self._names)}"))
-        self.leaves[name] = node
-        return symbol(name)
+        is_constant = (node.is_Float or node.is_NumberSymbol) and math.isfinite(float(node))
+        name = f"{float(node)!r}@{len(self._names)}" if is_constant else f"v{len(self._names)}"
+        variable = self._names.setdefault(node, Symbol(name))
+        self.leaves[variable] = node
+        return symbol(variable)
 
-    def _call(self, key: object, function: Callable[..., Any], *arguments: Term) -> Term:
-        name = self._names.setdefault(("function", key), Symbol(f"f{len(self._names)}"))
-        self._functions[name] = function
-        return Expr(name, *arguments)
+    def _function(self, function: Any, *arguments: Term) -> Term:
+        key = (function, len(arguments))
+        is_relation = issubclass(function, sympy.Rel)
+        name = _NAMES.get(key, "condition" if issubclass(function, sympy.logic.boolalg.Boolean) else "f")
+        return self._call(
+            key, name, partial(function, evaluate=False) if is_relation else function, *arguments
+        )
 
-    def can_read(self, outputs: Sequence[Term]) -> bool:
-        """Whether a result has only the operations that the program had, or other meromorphic ones."""
-        rows = flatten(outputs)[0]
+    def _call(self, key: object, name: str, function: Callable[..., Any], *arguments: Term) -> Term:
+        op = self._names.setdefault(("call", key), Symbol(f"{name}@{len(self._names)}"))
+        self.functions[op] = function
+        return Expr(op, *arguments)
 
-        def is_known(op: object, children: tuple[int, ...]) -> bool:
-            if op == "pow":
-                exponent = rows[children[1]][0]
-                return not isinstance(exponent, str) and exponent.denominator == 1
-            return not isinstance(op, str) or op in _MEANINGS or op in self.leaves or op in self._functions
+    def terms(self, outputs: Sequence[Term]) -> list[Term]:
+        """The terms for the items, given forms of `outputs`."""
+        terms = dict(zip(self._scalars, outputs, strict=True))
+        for node, parts in self._holders:
+            if parts:
+                holder = self._terms[node]
+                assert isinstance(holder, Expr)
+                terms[node] = Expr(holder.op, *(terms[part] for part in parts))
+        return [terms[item] for item in self._items]
 
-        return all(is_known(*row) for row in rows)
+    def variables(self) -> list[str]:
+        """The names of the leaves that can be given arrays of numbers."""
+        return [name for name, leaf in self.leaves.items() if is_scalar(leaf) and leaf.free_symbols]
 
-    def read(
-        self, outputs: Sequence[Term], names: Iterator[Any], ignored: set[Any]
-    ) -> tuple[list[tuple[Any, Any]], list[Any]]:
-        """Assignments for the repeated parts of a result that have no `ignored` symbol, and its outputs."""
-        rows, roots = flatten(outputs)
-        uses = Counter([*roots, *(child for _, children in rows for child in children)])
-        assignments: list[tuple[Any, Any]] = []
-        values: list[Any] = []
-        depths: list[int] = []
-        is_ignored: list[bool] = []
+    def with_same_variables(self, outputs: Sequence[Term]) -> list[Term]:
+        """Forms of `outputs` that each use the variables of their input, and so broadcast to its shape."""
+        names = self.variables()
+        rows, roots = flatten([*self.outputs, *outputs])
+        variables = variables_in(rows, names)
+        results = []
+        for index, (node, given, found) in enumerate(zip(self._scalars, self.outputs, outputs, strict=True)):
+            had, has = variables[roots[index]], variables[roots[len(outputs) + index]]
+            if has == had:
+                results.append(found)
+            elif has & ~had or not is_scalar(node):
+                results.append(given)
+            else:
+                lost = [symbol(name) for bit, name in enumerate(names) if (had & ~has) >> bit & 1]
+                results.append(Expr("+", found, Expr("*", symbol(ZERO), chain("+", lost))))
+        return results
 
-        def give_name(row: int) -> None:
-            value = values[row]
-            is_trivial = value.is_Atom or value.is_symbol or (value.is_Mul and (-value).is_Atom)
-            if not is_trivial and not is_ignored[row]:
-                if (name := next(names, None)) is None:
-                    raise ValueError("`symbols` ran out; give more of them, or an endless iterator")
-                assignments.append((name, value))
-                values[row], depths[row] = name, 0
 
-        for row, (op, children) in enumerate(rows):
-            # SymPy would multiply out a number times a sum, which takes more operations.
-            if op in ("*", "/") and any(values[child].is_Number for child in children):
-                for child in children:
-                    if values[child].is_Add:
-                        give_name(child)
-            values.append(self._value((op, children), values))
-            depths.append(1 + max((depths[child] for child in children), default=0))
-            is_ignored.append(
-                any(is_ignored[child] for child in children)
-                or (op in self.leaves and not ignored.isdisjoint(values[row].free_symbols))
-            )
-            if uses[row] > 1 or depths[row] > _MAX_DEPTH:
-                give_name(row)
-        return assignments, [values[root] for root in roots]
-
-    def _value(self, row: Row, values: list[Any]) -> Any:
-        op, children = row
-        if not isinstance(op, str):
-            return sympy.Rational(op.numerator, op.denominator)
-        if op in self.leaves:
-            return self.leaves[op]
-        return (self._functions.get(op) or _MEANINGS[op])(*(values[child] for child in children))
+def variables_in(rows: Sequence[Row], names: Iterable[str]) -> list[int]:
+    """For each row, a bit for each of the names that it depends on."""
+    bits: dict[object, int] = {name: 1 << bit for bit, name in enumerate(names)}
+    found: list[int] = []
+    for op, children in rows:
+        found.append(reduce(int.__or__, (found[child] for child in children), bits.get(op, 0)))
+    return found

@@ -74,15 +74,36 @@ _CONSTANTS = {sympy.pi: "PI", sympy.E: "E", sympy.true: "TRUE", sympy.false: "FA
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
 
 
-def _parts(node: Any) -> tuple[Any, ...]:
+def plain_parts(node: Any) -> tuple[Any, ...]:
     """The arguments that are plain values or conditions. An integral's, say, may have bound variables."""
     if isinstance(node, sympy.Piecewise):
         is_plain = all(is_scalar(value) for value, _ in node.args)
-        return tuple(part for pair in node.args for part in pair) if is_plain else ()
+        return branches(node) if is_plain else ()
     if isinstance(node, sympy.And | sympy.Or | sympy.Not):
         return node.args if all(part.func in CONDITIONS for part in node.args) else ()
-    is_plain = node.is_Add or node.is_Mul or node.is_Pow or node.is_Function or node.is_Relational
-    return node.args if (is_plain or node.func in FUNCTIONS) and all(map(is_scalar, node.args)) else ()
+    is_function = (node.is_Function or node.func in FUNCTIONS) and not may_bind(node)
+    is_plain = node.is_Add or node.is_Mul or node.is_Pow or node.is_Relational or is_function
+    return node.args if is_plain and all(map(is_scalar, node.args)) else ()
+
+
+def branches(node: Any) -> tuple[Any, ...]:
+    """The values and conditions of a `Piecewise`, in turn."""
+    return tuple(part for pair in node.args for part in pair)
+
+
+def may_bind(node: Any) -> bool:
+    """Whether its free symbols may be other than those of its arguments."""
+    owner = next(cls for cls in type(node).__mro__ if "free_symbols" in vars(cls))
+    return owner is not sympy.Basic or hasattr(node, "bound_symbols")
+
+
+def piecewise(condition: Any, then: Any, otherwise: Any | None, *, evaluate: bool = True) -> Any:
+    """SymPy's form of an `if`. It has no last branch where `otherwise` is None."""
+    if isinstance(otherwise, sympy.Piecewise):
+        rest = otherwise.args
+    else:
+        rest = () if otherwise is None else ((otherwise, True),)
+    return sympy.Piecewise((then, condition), *rest, evaluate=evaluate)
 
 
 def with_parts(node: Any, parts: tuple[Any, ...]) -> Any:
@@ -102,11 +123,13 @@ def is_scalar(node: Any) -> bool:
     )
 
 
-def bottom_up(*roots: Any, whole: tuple[type, ...] = ()) -> Iterator[tuple[Any, tuple[Any, ...]]]:
-    """Each distinct subexpression with its parts, after them. One of a type in `whole` has no parts."""
+def bottom_up(
+    *roots: Any, parts_of: Callable[[Any], tuple[Any, ...]] = plain_parts
+) -> Iterator[tuple[Any, tuple[Any, ...]]]:
+    """Each distinct subexpression with its parts, after them."""
 
     def paired(node: Any) -> tuple[Any, tuple[Any, ...]]:
-        return node, () if isinstance(node, whole) else _parts(node)
+        return node, parts_of(node)
 
     pending, seen = list(map(paired, reversed(roots))), set()
     while pending:
@@ -118,6 +141,15 @@ def bottom_up(*roots: Any, whole: tuple[type, ...] = ()) -> Iterator[tuple[Any, 
         if node not in seen:
             seen.add(node)
             yield node, parts
+
+
+def every_node(*roots: Any) -> list[Any]:
+    """Each distinct SymPy object in the roots, after its arguments. A shared one is visited once."""
+    return [node for node, _ in bottom_up(*roots, parts_of=arguments_of)]
+
+
+def arguments_of(node: Any) -> tuple[Any, ...]:
+    return tuple(argument for argument in node.args if isinstance(argument, sympy.Basic))
 
 
 class Translation:
@@ -132,6 +164,7 @@ class Translation:
         self.values: dict[str, Any] = {}
         self.complex_variables: set[str] = set()
         self._conditions: dict[str, Expr] = {}
+        self._names: dict[Any, str] = {}
 
     def add(self, node: Any, parts: tuple[Any, ...]) -> bool:
         """Translates a node whose parts are done, unless the engine has no operator that means the same."""
@@ -183,7 +216,8 @@ class Translation:
 
     def add_variable(self, node: Any, value: Any) -> None:
         """Lets a variable stand for `node`, and be read back as the equal `value`."""
-        variable = self.terms[node] = symbol(f"v{len(self.values)}")
+        name = self._names.setdefault(node, f"v{len(self._names)}")
+        variable = self.terms[node] = symbol(name)
         self.values[variable.op] = value
         if is_scalar(node) and (node.is_real or (self._assume_real and node.is_extended_real is not False)):
             if sign := next((op for fact, op in _SIGNS.items() if getattr(node, f"is_{fact}")), None):
@@ -192,12 +226,19 @@ class Translation:
             self._complex.add(node)
             self.complex_variables.add(variable.op)
 
+    def add_all(self, root: Any) -> Term:
+        """The term for an expression as it is written."""
+        for node, parts in bottom_up(root):
+            if node not in self.terms and not self.add(node, parts):
+                self.add_variable(node, node)
+        return self.terms[root]
+
     def assumptions(self, term: Term) -> list[Expr]:
         names = [op for op, _ in flatten([term])[0] if isinstance(op, Symbol)]
         return [self._conditions[name] for name in names if name in self._conditions]
 
 
-def _chain(op: str, terms: Iterable[Term]) -> Term:
+def chain(op: str, terms: Iterable[Term]) -> Term:
     return reduce(lambda left, right: Expr(op, left, right), terms)
 
 
@@ -211,14 +252,14 @@ def _split(terms: list[Term], inverse: Callable[[Expr], Term | None]) -> tuple[l
 # SymPy has no difference or quotient, so these bring them back, as the engine's rules expect.
 def sum_of(terms: list[Term]) -> Term:
     added, subtracted = _split(terms, lambda term: term.args[0] if term.op == "neg" else None)
-    return _chain("-", [_chain("+", added), *subtracted]) if added else Expr("neg", _chain("+", subtracted))
+    return chain("-", [chain("+", added), *subtracted]) if added else Expr("neg", chain("+", subtracted))
 
 
 def product_of(terms: list[Term]) -> Term:
     if terms[0] == -1 and len(terms) > 1:
         return Expr("neg", product_of(terms[1:]))
     above, below = _split(terms, lambda term: term.args[1] if term.op == "/" and term.args[0] == 1 else None)
-    return _chain("/", [_chain("*", above or [1]), *([_chain("*", below)] if below else [])])
+    return chain("/", [chain("*", above or [1]), *([chain("*", below)] if below else [])])
 
 
 def power_of(base: Term, exponent: Term) -> Term:

@@ -1,0 +1,57 @@
+"""SymPy's own `cse`, kept from the steps by which it changes a value. Its result is the one to beat."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence, Set
+from typing import Any
+
+import sympy
+
+from ._sympy_assignments import Reduced
+from ._sympy_grouping import grows, is_large_shift
+from ._sympy_parts import Frame, bound_symbols
+from ._sympy_terms import every_node
+
+
+def plain_cse(
+    items: Sequence[Any], nodes: Sequence[Any], ignored: Set[Any], order: str, names: Iterator[Any]
+) -> Reduced:
+    """SymPy's result for items whose subexpressions are `nodes`.
+
+    It would take a bound variable out of its sum or derivative, so it sees each of those as an unknown
+    function of the parts that are free of it. It would also give a commuting name to what does not commute.
+    """
+    frames = {node: Frame(node) for node in nodes if isinstance(node, sympy.Expr) and bound_symbols(node)}
+    fills: dict[Any, Frame] = {}
+    masks: dict[Any, Any] = {}
+    for node, frame in frames.items():
+        mask = sympy.Function(f"_frame{len(fills)}", commutative=node.is_commutative is not False)
+        fills[mask] = frame
+        # The free symbols are there for `ignore` to find.
+        masks[node] = mask(sympy.Tuple(*node.free_symbols), *(part.xreplace(masks) for part in frame.parts))
+
+    def unmasked(value: Any) -> Any:
+        return value.replace(
+            lambda call: call.func in fills, lambda call: fills[call.func].fill(*call.args[1:])
+        )
+
+    not_commuting = {node for node in nodes if node.is_commutative is False and _is_operator(node)}
+    masked = [item.xreplace(masks) for item in items] if masks else items
+    assignments, values = sympy.cse(masked, names, order=order, ignore=ignored | not_commuting)
+    if not masks:
+        return assignments, values
+    return [(name, unmasked(value)) for name, value in assignments], list(map(unmasked, values))
+
+
+def _is_operator(node: Any) -> bool:
+    return isinstance(node, sympy.Expr) and not node.is_Matrix and node.free_symbols == {node}
+
+
+def holds_shift(node: Any) -> bool:
+    """Whether the node is unevaluated, and SymPy, which evaluates it, would take a shifted value apart."""
+    shifts = [
+        argument for argument in node.args if isinstance(argument, sympy.Expr) and is_large_shift(argument)
+    ]
+    if not shifts or not (node.is_Add or node.is_Mul or grows(node)):
+        return False
+    return not set(shifts) <= set(every_node(node.func(*node.args)))
