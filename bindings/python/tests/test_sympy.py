@@ -178,6 +178,52 @@ def test_smooth_expressions_are_simplified_past_their_poles():
     assert simplify(sin(x) / sympy.tan(x)) == cos(x)
 
 
+@pytest.mark.parametrize(
+    ("expression", "values"),
+    [
+        (1 / sympy.gamma(x) + 1 / sympy.gamma(x + 1), [0, -1, -5]),
+        (y / sympy.gamma(x - 7) + y / sympy.gamma(x - 6), [7, 6]),
+        ((1 / tan(z) + 1 / (tan(z) + 1)) / (sympy.cot(z) + 1), [sympy.pi / 2]),
+        (
+            (1 / tan(2 * x + 1) + 1 / (tan(2 * x + 1) + 1)) / (sympy.cot(2 * x + 1) + 1),
+            [sympy.pi / 4 - Rational(1, 2)],
+        ),
+        ((1 / tanh(z) + 1 / (tanh(z) + 2)) / (sympy.coth(z) + 2), [I * sympy.pi / 2]),
+        (1 / (1 + 1 / (z**2 - 1)), [1, -1]),
+    ],
+)
+def test_a_smooth_expression_keeps_its_value_at_the_pole_of_a_part(expression, values):
+    result = simplify(expression)
+    for value in values:
+        point = {x: value, z: value}
+        assert expression.subs(point).is_finite
+        assert result.subs(point) == expression.subs(point)
+
+
+def test_what_stands_around_such_a_part_is_simplified():
+    part = 1 / sympy.gamma(x) + 1 / sympy.gamma(x + 1)
+    assert simplify(part + one(y)) == part + 1
+
+
+def test_the_simplifiers_options():
+    small = 2 * sin(x / 2) ** 2
+    assert simplify(small * one(y), keep_accuracy=True, rounds=3).subs(y, 0) == small
+    assert simplify(tan(x), cost=eqsat.Cost(forbid=["tan"])) == sin(x) / cos(x)
+    assert simplify(Abs(x - 1), assumptions=[x > 2]) == x - 1
+    assert simplify(sympy.pi * x, digits=3) == 3.14 * x
+    assert simplify((x + 1) ** 2 - x**2 - 1, until=2 * x) == 2 * x
+    with pytest.raises(eqsat.InvalidArgumentError, match="z > 0 is not known to be about real"):
+        simplify(Abs(z), assumptions=z > 0)
+    with pytest.raises(TypeError, match="no option 'proofs'"):
+        simplify(x, proofs=True)
+
+
+def test_a_large_shift_is_not_multiplied_out():
+    result = simplify(y * (x - 1.7e9) + (3 - y) * (x - 1.7e9))
+    assert not result.has(y)
+    assert sympy.lambdify(x, result)(1.7e9 + 0.1) == 3 * (1.7e9 + 0.1 - 1.7e9)
+
+
 def test_assume_real():
     assert simplify(sqrt(z**2), assume_real=True) == Abs(z)
     assert simplify(sin(z) ** 2 + cos(z) ** 2, assume_real=True) == 1

@@ -12,6 +12,7 @@ import sympy
 _MAX_BITS = 1 << 15
 #: A new fraction with no decimal, such as 10/3, stays exact if its denominator is below this.
 _SHORT_DENOMINATOR = 1000
+_DOUBLE_DIGITS = 15
 
 
 def exact_value(node: Any) -> Fraction | None:
@@ -30,7 +31,8 @@ def exact_value(node: Any) -> Fraction | None:
 class Numbers:
     """Gives the numbers of a result the kind, exact or float, that they have in its input."""
 
-    def __init__(self, nodes: Iterable[Any]) -> None:
+    def __init__(self, nodes: Iterable[Any], digits: int | None = None) -> None:
+        self._digits = digits
         self._nodes = set(nodes)
         self._floats = {
             abs(sympy.Rational(value)): abs(node)
@@ -44,6 +46,10 @@ class Numbers:
 
     def restore(self, value: Any) -> Any:
         """A float for a number that was one, or that is new and no integer, where the input has floats."""
+        if self._digits and value.is_Rational and not value.is_Integer:
+            # The engine has rounded it to a decimal, unless it is an exponent such as 1/3.
+            is_decimal = 10 ** value.q.bit_length() % value.q == 0
+            return sympy.Float(value, max(self._digits, _DOUBLE_DIGITS)) if is_decimal else value
         if not self._floats or not value.is_Rational:
             return value
         if abs(value) in self._floats:

@@ -57,7 +57,7 @@ def _is_smooth(node: Any) -> bool:
     return not isinstance(node, _NOT_SMOOTH)
 
 
-def _may_be_at_pole(node: Any) -> bool:
+def may_be_at_pole(node: Any) -> bool:
     if node.is_Pow:
         return node.base.is_zero is not False and not node.exp.is_nonnegative
     # SymPy's own `is_finite` holds for the logarithm of any finite number.
@@ -68,25 +68,28 @@ def _may_be_at_pole(node: Any) -> bool:
     return node.func in _DIVISORS or isinstance(node, sympy.atanh)
 
 
-def finite_past_poles(nodes: Nodes) -> set[Any]:
-    """Those of `bottom_up`'s nodes that must stay as they are, since they can be finite where a part is not.
+def is_smooth(nodes: Nodes) -> bool:
+    """Whether none of `bottom_up`'s nodes has a jump or a corner, so that a value past a pole is a limit."""
+    return all(_is_smooth(node) for node, _ in nodes)
+
+
+def finite_past_poles(nodes: Nodes) -> dict[Any, set[Any]]:
+    """Those of `bottom_up`'s nodes that can be finite where a part is not, each with the poles under it.
 
     SymPy gives `1/(1 + 1/n)` the value 0 at 0, while the engine concludes that `n` is not 0, and uses that
-    anywhere in the expression. Among smooth functions it does no harm: the value there is the limit.
+    anywhere in the expression.
     """
-    nodes = list(nodes)
-    found: set[Any] = set()
-    infinite: set[Any] = set()
-    if not all(_is_smooth(node) for node, _ in nodes):
-        for node, parts in nodes:
-            has_infinite_part = not infinite.isdisjoint(parts)
-            keeps_infinity = isinstance(node, _KEEP_INFINITY) or (
-                node.is_Pow and node.exp.is_positive and node.exp not in infinite
-            )
-            if has_infinite_part and not keeps_infinity:
-                found.add(node)
-            if has_infinite_part or _may_be_at_pole(node):
-                infinite.add(node)
+    found: dict[Any, set[Any]] = {}
+    poles: dict[Any, set[Any]] = {}
+    for node, parts in nodes:
+        poles[node] = set().union(*(poles[part] for part in parts))
+        keeps_infinity = isinstance(node, _KEEP_INFINITY) or (
+            node.is_Pow and node.exp.is_positive and not poles.get(node.exp)
+        )
+        if poles[node] and not keeps_infinity:
+            found[node] = set(poles[node])
+        if parts and may_be_at_pole(node):
+            poles[node].add(node)
     return found
 
 

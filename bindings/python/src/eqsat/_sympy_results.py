@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from typing import Any
 
 import sympy
 
 from ._expr import Term, flatten
+from ._sympy_grouping import unevaluated
 from ._sympy_numbers import Numbers
 from ._sympy_poles import adds_pole, divisors
-from ._sympy_terms import CONDITIONS, FUNCTIONS, MEROMORPHIC, Translation, bottom_up
-
-
-def _piecewise(condition: Any, then: Any, otherwise: Any) -> Any:
-    rest = otherwise.args if isinstance(otherwise, sympy.Piecewise) else [(otherwise, True)]
-    return sympy.Piecewise((then, condition), *rest)
-
+from ._sympy_terms import CONDITIONS, FUNCTIONS, MEROMORPHIC, Translation, bottom_up, piecewise
 
 _MEANINGS: dict[str, Callable[..., Any]] = {
     **{name: function for function, (name, _) in FUNCTIONS.items()},
@@ -37,7 +32,7 @@ _MEANINGS: dict[str, Callable[..., Any]] = {
     "log10": lambda x: sympy.log(x, 10),
     "hypot": lambda x, y: sympy.sqrt(x**2 + y**2),
     "fma": lambda x, y, z: x * y + z,
-    "if": _piecewise,
+    "if": piecewise,
     "PI": lambda: sympy.pi,
     "E": lambda: sympy.E,
     "TRUE": lambda: sympy.true,
@@ -45,14 +40,18 @@ _MEANINGS: dict[str, Callable[..., Any]] = {
 }
 
 
-def read_back(translation: Translation, term: Term, original: Any) -> Any | None:
+def read_back(
+    translation: Translation, term: Term, original: Any, held: Set[Any], digits: int | None = None
+) -> Any | None:
     """SymPy's form of a term for `original`, or None if that might differ from it at complex values.
 
     Two meromorphic functions that agree on the reals agree wherever both are finite, and only those are given
     complex variables. A result must be one too, and have no pole of its own.
+
+    The sums in `held` are neither multiplied out nor merged into other sums.
     """
     nodes = list(bottom_up(original))
-    numbers = Numbers(node for node, _ in nodes)
+    numbers = Numbers((node for node, _ in nodes), digits)
     values: list[Any] = []
     is_complex: list[bool] = []
     for op, children in flatten([term])[0]:
@@ -65,7 +64,7 @@ def read_back(translation: Translation, term: Term, original: Any) -> Any | None
         elif (
             value := _apply_with_floats(op, [values[child] for child in children], has_complex, numbers)
         ) is not None:
-            values.append(value)
+            values.append(_holding(op, [numbers.restore(values[child]) for child in children], value, held))
         else:
             return None
     result = numbers.restore(values[-1])
@@ -73,6 +72,14 @@ def read_back(translation: Translation, term: Term, original: Any) -> Any | None
     if is_complex[-1] and adds_pole(divisors(nodes), divisors(bottom_up(result)), variables):
         return None
     return result
+
+
+def _holding(op: str, arguments: list[Any], value: Any, held: Set[Any]) -> Any:
+    """SymPy's value of an operation, or the operation unevaluated if that value has a held sum in pieces."""
+    sums = {argument for argument in arguments if argument.is_Add and (argument in held or -argument in held)}
+    if op not in ("+", "-", "*", "/") or not sums or sums <= {node for node, _ in bottom_up(value)}:
+        return value
+    return unevaluated(op, arguments)
 
 
 def _apply_with_floats(op: str, exact: list[Any], has_complex: list[bool], numbers: Numbers) -> Any | None:
