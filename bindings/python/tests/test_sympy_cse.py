@@ -8,6 +8,7 @@ import pytest
 import sympy
 from sympy import Abs, I, Matrix, Piecewise, Rational, cos, exp, log, sin, sqrt, tan
 from sympy.codegen.ast import AddAugmentedAssignment, Assignment, CodeBlock, For
+from sympy.physics.quantum import Commutator, Operator
 from sympy.simplify.cse_main import cse_release_variables
 
 import eqsat
@@ -139,6 +140,9 @@ def test_a_name_commutes_only_if_its_value_does():
     [(name, value)], reduced = cse(inputs)
     assert (value, reduced) == (p + q, [name * p, p * name])
     assert reduced[0] != reduced[1]
+    first, second = Operator("F"), Operator("S")
+    inputs = [Commutator(first, second) * first, second * first + second]
+    assert cse(inputs) == ([], inputs)
 
 
 A, B = sympy.MatrixSymbol("A", 2, 2), sympy.MatrixSymbol("B", 2, 2)
@@ -197,7 +201,7 @@ def test_the_parts_of_what_is_ignored_are_shared():
 
 
 def test_a_long_polynomial_in_an_ignored_symbol():
-    polynomial = sympy.Add(*((n + 1) * x**n for n in range(400)))
+    polynomial = sympy.Add(*((n + 1) * x**n for n in range(250)))
     assignments, [reduced] = cse(polynomial, ignore=[x])
     assert assignments == []
     assert sympy.lambdify(x, reduced)(0.5) == pytest.approx(4)

@@ -12,7 +12,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ._sympy_grouping import Grouping, unevaluated, unsigned
 from ._sympy_guards import ALWAYS, CONDITION_OPS, Path
-from ._sympy_parts import is_value
+from ._sympy_parts import is_operator, is_value
 from ._sympy_plan import Plan
 from ._sympy_program import MEROMORPHIC, NO_BRANCH, ZERO, meaning
 from ._sympy_terms import piecewise
@@ -132,7 +132,7 @@ class _Reader:
             raise ValueError(OUT_OF_SYMBOLS)
         if isinstance(value, sympy.MatrixExpr):
             name = sympy.MatrixSymbol(name.name, *value.shape)
-        elif value.is_commutative is False and name.is_commutative:
+        elif is_operator(value) and name.is_commutative:
             name = type(name)(name.name, commutative=False)
         self._assignments.append((name, value))
         return name
@@ -155,6 +155,8 @@ class _Reader:
 
 def _is_trivial(value: Any) -> bool:
     bare = unsigned(value)
+    if is_operator(bare):
+        return bool(sympy.count_ops(bare) == 0)
     return bool(bare.is_Atom or bare.is_symbol) or isinstance(bare, MatrixElement)
 
 

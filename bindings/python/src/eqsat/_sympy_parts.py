@@ -38,14 +38,21 @@ def is_value(node: Any) -> bool:
     return isinstance(node, sympy.Expr) and not is_explicit and not is_special
 
 
+def is_operator(node: Any) -> bool:
+    """Whether it is no matrix, and yet does not commute."""
+    return node.is_commutative is False and not node.is_Matrix
+
+
 class Frame:
     """An object as its largest parts that have a value of their own, and what stands around them."""
 
-    def __init__(self, node: Any) -> None:
+    def __init__(self, node: Any, *, opens_branches: bool = False) -> None:
         self._node = node
+        #: Whether a part may come from a `Piecewise` whose conditions have a bound variable.
+        self._opens_branches = opens_branches
         self._bound: set[Any] = set()
         self._parts: list[Any] = []
-        #: The frame with each part as its position, each other argument as itself, and a call as a list.
+        #: A part is its position, a node without one is `(node,)`, and any other is `[func, *arguments]`.
         self._outline = self._open(node, set())
 
     @property
@@ -54,7 +61,7 @@ class Frame:
 
     def _open(self, node: Any, bound: set[Any]) -> Any:
         is_statement = isinstance(node, Token) and not isinstance(node, sympy.MatrixExpr)
-        is_guard = isinstance(node, sympy.Piecewise) and node is not self._node
+        is_guard = isinstance(node, sympy.Piecewise) and not self._opens_branches
         if not node.args or node.is_Atom or isinstance(node, _WHOLE) or is_statement or is_guard:
             return (node,)
         inner = bound | bound_symbols(node)

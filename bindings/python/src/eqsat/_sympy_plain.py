@@ -9,7 +9,7 @@ import sympy
 
 from ._sympy_assignments import Reduced
 from ._sympy_grouping import grows, is_large_shift
-from ._sympy_parts import Frame, bound_symbols
+from ._sympy_parts import Frame, bound_symbols, is_operator
 from ._sympy_terms import every_node
 
 
@@ -19,12 +19,12 @@ def plain_cse(
     """SymPy's result for items whose subexpressions are `nodes`.
 
     It would take a bound variable out of its sum or derivative, so it sees each of those as an unknown
-    function of the parts that are free of it. It would also give a commuting name to what does not commute.
+    function of the parts that are free of it.
     """
-    frames = {node: Frame(node) for node in nodes if isinstance(node, sympy.Expr) and bound_symbols(node)}
     fills: dict[Any, Frame] = {}
     masks: dict[Any, Any] = {}
-    for node, frame in frames.items():
+    for node in (node for node in nodes if isinstance(node, sympy.Expr) and bound_symbols(node)):
+        frame = Frame(node, opens_branches=True)
         mask = sympy.Function(f"_frame{len(fills)}", commutative=node.is_commutative is not False)
         fills[mask] = frame
         # The free symbols are there for `ignore` to find.
@@ -35,16 +35,13 @@ def plain_cse(
             lambda call: call.func in fills, lambda call: fills[call.func].fill(*call.args[1:])
         )
 
-    not_commuting = {node for node in nodes if node.is_commutative is False and _is_operator(node)}
     masked = [item.xreplace(masks) for item in items] if masks else items
-    assignments, values = sympy.cse(masked, names, order=order, ignore=ignored | not_commuting)
+    assignments, values = sympy.cse(masked, names, order=order, ignore=ignored)
+    if any(is_operator(value) and name.is_commutative for name, value in assignments):
+        raise ValueError("SymPy gave a commuting name to what does not commute")
     if not masks:
         return assignments, values
     return [(name, unmasked(value)) for name, value in assignments], list(map(unmasked, values))
-
-
-def _is_operator(node: Any) -> bool:
-    return isinstance(node, sympy.Expr) and not node.is_Matrix and node.free_symbols == {node}
 
 
 def holds_shift(node: Any) -> bool:
