@@ -1,4 +1,4 @@
-"""Builds the shared library into the wheel, and puts its Rust source into the sdist."""
+"""Builds the shared library into the wheel, puts its Rust source into the sdist, and gives both licenses."""
 
 from __future__ import annotations
 
@@ -13,11 +13,27 @@ from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from hatchling.metadata.plugin.interface import MetadataHookInterface
+
+# Hatch loads this file by its path, so its folder is not searched for modules.
+sys.path.insert(0, os.path.dirname(__file__))
+
+from notices import STANDARD_LIBRARY, Component, joint_license, notices, read_crate
 
 SDIST_ENGINE = "engine"
+LICENSE, NOTICES = "LICENSE", "THIRD-PARTY-NOTICES"
+# Nothing that only the command line needs is part of the library.
+LIBRARY_PACKAGE = ("--locked", "--package=eqsat", "--no-default-features")
 LIBRARY_SUFFIXES = (".so", ".dylib", ".dll")
 # The oldest macOS that Rust builds for, unless MACOSX_DEPLOYMENT_TARGET names another.
 OLDEST_MACOS = {"arm64": "11.0", "x86_64": "10.12"}
+
+
+def find_engine(root: Path) -> Path:
+    engine = root / SDIST_ENGINE if (root / SDIST_ENGINE).is_dir() else root.parent.parent
+    if not (engine / "Cargo.toml").is_file():
+        raise SystemExit(f"{engine} has no Cargo.toml. Build from a whole checkout of eqsat, or its sdist.")
+    return engine
 
 
 def cargo(engine: Path, *arguments: str) -> str:
@@ -35,13 +51,13 @@ def cargo(engine: Path, *arguments: str) -> str:
 
 
 def build_library(engine: Path) -> Path:
-    """Builds the shared library alone: no static one, and nothing that only the command line needs."""
+    """Builds the shared library alone, with no static one."""
     # `build-wheel` chooses a linker. Unlike Cargo's own setting, this one does not rebuild the dependencies.
     linker = os.environ.get("EQSAT_LINKER")
     output = cargo(
         engine,
-        *("rustc", "--release", "--locked", "--package=eqsat", "--lib", "--crate-type=cdylib"),
-        *("--no-default-features", "--message-format=json-render-diagnostics"),
+        *("rustc", *LIBRARY_PACKAGE, "--release", "--lib", "--crate-type=cdylib"),
+        "--message-format=json-render-diagnostics",
         *(("--", f"-Clinker={linker}") if linker else ()),
     )
     messages = [json.loads(line) for line in output.split("\n") if line.startswith("{")]
@@ -66,6 +82,31 @@ def engine_files(engine: Path) -> list[Path]:
     return sorted({file for file in files if file.is_file()})
 
 
+def linked_crates(engine: Path) -> list[Component]:
+    """The crates of others that the library contains on this platform."""
+    # `cargo metadata` alone would also list what the tests and the command line turn on.
+    tree = cargo(engine, "tree", *LIBRARY_PACKAGE, "--edges=normal,no-proc-macro", "--prefix=none")
+    linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
+    host = cargo(engine, "--version", "--verbose").partition("host: ")[2].split()[0]
+    platform_filter = f"--filter-platform={os.environ.get('CARGO_BUILD_TARGET') or host}"
+    metadata = json.loads(cargo(engine, "metadata", "--locked", "--format-version=1", platform_filter))
+    return [
+        read_crate(package)
+        for package in metadata["packages"]
+        if (package["name"], f"v{package['version']}") in linked
+        and package["id"] not in metadata["workspace_members"]
+    ]
+
+
+def write_licenses(root: Path) -> str:
+    """Writes the license files beside pyproject.toml, as PEP 639 demands, and gives their SPDX expression."""
+    engine = find_engine(root)
+    components = [STANDARD_LIBRARY, *linked_crates(engine)]
+    shutil.copyfile(engine / LICENSE, root / LICENSE)
+    (root / NOTICES).write_text(notices(components), encoding="utf-8")
+    return joint_license(["MIT", *(component.license for component in components)])
+
+
 def platform_tag() -> str:
     if sys.platform != "darwin":
         return sysconfig.get_platform().replace("-", "_").replace(".", "_")
@@ -75,23 +116,27 @@ def platform_tag() -> str:
     return f"macosx_{major}_{minor if major == '10' else 0}_{machine}"
 
 
+class LicenseHook(MetadataHookInterface):
+    def update(self, metadata: dict[str, Any]) -> None:
+        metadata["license"] = write_licenses(Path(self.root).resolve())
+        metadata["license-files"] = [LICENSE, NOTICES]
+
+
 class EngineHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root).resolve()
-        engine = root / SDIST_ENGINE if (root / SDIST_ENGINE).is_dir() else root.parent.parent
-        if not (engine / "Cargo.toml").is_file():
-            raise SystemExit(
-                f"{engine} has no Cargo.toml. Build from a whole checkout of eqsat, or its sdist."
-            )
+        engine = find_engine(root)
         if self.target_name == "sdist":
             for file in engine_files(engine):
                 build_data["force_include"][str(file)] = (
                     f"{SDIST_ENGINE}/{file.relative_to(engine).as_posix()}"
                 )
             return
+        if engine.parent == root:
+            # An sdist brings its metadata and notices, but those are for the platform that made it.
+            write_licenses(root)
         library = build_library(engine)
         # An editable install loads it from the checkout's target directory.
         if version != "editable":
             build_data["force_include"][str(library)] = f"eqsat/{library.name}"
-            build_data["extra_metadata"][str(engine / "LICENSE")] = "LICENSE"
             build_data.update(pure_python=False, tag=f"py3-none-{platform_tag()}")
