@@ -298,6 +298,15 @@ def test_a_long_horner_scheme_is_cut_into_assignments():
     assert sympy.lambdify(x, reduced, cse=lambda e: (assignments, e))(0.5) == pytest.approx(4)
 
 
+@pytest.mark.parametrize(("beside", "ignore"), [(t, []), (t, [t]), (sympy.Sum(t, (t, 0, 3)), [])])
+def test_an_input_is_never_walked_as_a_tree(beside, ignore):
+    position, speed = x, y
+    for _ in range(40):
+        position, speed = position * speed + a * position + 1, speed * a - position * y
+    assignments, _ = cse([position, speed, beside], ignore=ignore)
+    assert 40 < len(assignments) < 200
+
+
 def test_lambdify():
     q = f(t)
     model = Matrix([SHARED * q.diff(t), Piecewise((x * q, x > 1), (y, True)), 0.5 * x + 0.5 * y])

@@ -67,7 +67,8 @@ class Grouping:
 
     def __init__(self, nodes: Iterable[Any]) -> None:
         self._named: dict[Any, object] = {}
-        self._steep_names: set[Any] = set()
+        #: Whether a value, or what a name stands for, has a part that `grows` under arithmetic alone.
+        self._steep: dict[Any, bool] = {}
         self._can_overflow = False
         #: For `Add` or `Mul` and a kind of operand, a bit for each such node of the input that has one.
         self._hosts: dict[tuple[Any, object], int] = defaultdict(int)
@@ -79,8 +80,7 @@ class Grouping:
 
     def define(self, name: Any, value: Any) -> None:
         self._named[name] = self._kind(value)
-        if self._is_steep(value):
-            self._steep_names.add(name)
+        self._steep[name] = self._is_steep(value)
 
     def _kind(self, operand: Any) -> object:
         """What an operand is known by, before and after its parts are optimized."""
@@ -94,9 +94,10 @@ class Grouping:
     def _is_steep(self, value: Any) -> bool:
         if not self._can_overflow:
             return False
-        if value.is_Add or value.is_Mul or (value.is_Pow and value.exp.is_Number):
-            return any(map(self._is_steep, value.args))
-        return grows(value) or value in self._steep_names
+        if value not in self._steep:
+            is_arithmetic = value.is_Add or value.is_Mul or (value.is_Pow and value.exp.is_Number)
+            self._steep[value] = any(map(self._is_steep, value.args)) if is_arithmetic else grows(value)
+        return self._steep[value]
 
     def _have_met(self, operation: Any, operands: Iterable[Any]) -> bool:
         return bool(reduce(int.__and__, (self._hosts[operation, self._kind(part)] for part in operands), -1))

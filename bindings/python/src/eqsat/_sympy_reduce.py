@@ -31,6 +31,8 @@ Writer = Callable[[Iterator[Any]], Reduced]
 
 #: SymPy's canonical order walks an expression as a tree, which takes seconds beyond this many nodes.
 _MAX_ORDERED_TREE_SIZE = 20_000
+#: In any order, SymPy's `cse` can take many minutes beyond this many.
+_MAX_COMPARED_TREE_SIZE = 10_000_000
 #: What can have no name is written at each use. A result that so outgrows its input is not worth reading.
 _MAX_GROWTH = 4
 
@@ -77,6 +79,7 @@ class _Search:
         self._taken = {
             node.name for node in self._nodes if isinstance(node, sympy.Symbol | sympy.MatrixSymbol)
         }
+        self._tree_size = _tree_size(self._nodes)
         self._writes = Writes(self._items)
         self._is_careful = settings.keep_accuracy is not False
         self._overflows = Overflows(self._items if self._is_careful else [])
@@ -99,6 +102,8 @@ class _Search:
         if found and self._overflows.are_added(found[0].reduced):
             found = self._optimized(Program(self._items, keep_exponentials=True), given)
             found = [result for result in found if not self._overflows.are_added(result.reduced)]
+        if self._tree_size > _MAX_COMPARED_TREE_SIZE:
+            return found or [self._result(partial(read, given, self._nodes))]
         plain = self._plain()
 
         # Costs of the caller's own replace the count of operations.
@@ -106,9 +111,8 @@ class _Search:
             return found + plain
         if found and plain and _operations(found[0]) <= _operations(plain[0]):
             # Where nothing is found, SymPy's result has the same value and may be tidier.
-            return (
-                plain if found[0].reduced == ([], self._items) and not plain[0].reduced[0] else found + plain
-            )
+            is_idle = found[0].reduced == ([], self._items) and not plain[0].reduced[0]
+            return plain if is_idle else found + plain
         shared = self._result(partial(read, given, self._nodes))
         return sorted([*found, shared, *plain], key=_operations)
 
@@ -131,7 +135,7 @@ class _Search:
         """SymPy's result, unless it undoes a shift or a guard against overflow."""
         if self._is_careful and any(map(holds_shift, self._nodes)):
             return []
-        order = self._settings.order if _tree_size(self._nodes) <= _MAX_ORDERED_TREE_SIZE else "none"
+        order = self._settings.order if self._tree_size <= _MAX_ORDERED_TREE_SIZE else "none"
         ignored = self._settings.ignored | self._writes.changing
         try:
             result = self._result(partial(plain_cse, self._items, self._nodes, ignored, order))
