@@ -36,6 +36,11 @@ def test_a_missing_library_is_named(tmp_path):
     assert f"{tmp_path / NAME}: no such file" in import_error(EQSAT_LIBRARY=str(tmp_path / NAME))
 
 
+def test_a_frozen_application_is_not_told_to_reinstall(tmp_path):
+    done = run_python("import sys; sys.frozen = True; import eqsat", EQSAT_LIBRARY=str(tmp_path / NAME))
+    assert f"{tmp_path / NAME}: no such file\nThis application is frozen" in done.stderr
+
+
 def test_a_file_that_is_no_library_is_named(tmp_path):
     (tmp_path / NAME).write_text("text")
     assert str(tmp_path / NAME) in import_error(EQSAT_LIBRARY=str(tmp_path / NAME))

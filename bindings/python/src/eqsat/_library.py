@@ -13,6 +13,7 @@ _PLACE_IN_CHECKOUT = os.sep + os.path.join("bindings", "python", "src", "eqsat")
 _REMEDY = (
     "Reinstall the eqsat package, or set EQSAT_LIBRARY to the absolute path of a library of its version."
 )
+_FROZEN_REMEDY = "This application is frozen: have the tool that froze it put the package's library there."
 
 
 def file_name(platform: str) -> str:
@@ -54,7 +55,8 @@ def _release(library: ctypes.CDLL) -> str:
 
 def _unusable(path: str, reason: object) -> ImportError:
     needs = f"eqsat {__version__} needs its shared library with ABI {ABI_VERSION}."
-    return ImportError(f"{needs} It tried\n  {path}: {reason}\n{_REMEDY}", name="eqsat", path=path)
+    remedy = _FROZEN_REMEDY if getattr(sys, "frozen", False) else _REMEDY
+    return ImportError(f"{needs} It tried\n  {path}: {reason}\n{remedy}", name="eqsat", path=path)
 
 
 class Library:
