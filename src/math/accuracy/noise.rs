@@ -53,7 +53,8 @@ pub(super) fn where_stable(program: &Bound, points: &[Lanes], zeros: Zeros) -> V
 /// An overflow becomes the largest double, and an underflow a little more than it was. An output that depends on how
 /// far either went then moves too.
 fn disturbed(result: f64, random: &mut Rng) -> f64 {
-    let size = result.abs() * (1.0 + NOISE * (2.0 * random.f64() - 1.0)) + NOISE * f64::MIN_POSITIVE;
+    let error = NOISE * random.f64();
+    let size = result.abs() * (1.0 + 2.0 * error - NOISE) + error * f64::MIN_POSITIVE;
     if size == f64::INFINITY { f64::MAX } else { size }.copysign(result)
 }
 
