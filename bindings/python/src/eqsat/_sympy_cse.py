@@ -15,7 +15,7 @@ from ._optimize import OptimizeKeywords
 from ._options import Options, merge
 from ._simplify import Progress
 from ._sympy_collections import items_of, map_items, of_same_type, parse_formula
-from ._sympy_options import conditions, keeps_accuracy
+from ._sympy_options import conditions
 from ._sympy_reduce import Settings, reduce_items
 
 if TYPE_CHECKING:
@@ -54,7 +54,6 @@ def cse(
     settings = Settings(
         options=merge(options, keywords, OptimizeKeywords.__annotations__),
         assumptions=assumed,
-        keep_accuracy=keeps_accuracy(options, keywords),
         keep_shapes=keep_shapes,
         progress=progress,
         interrupt=interrupt,

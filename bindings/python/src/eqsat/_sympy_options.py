@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import sympy
@@ -43,9 +43,3 @@ def conditions(assumptions: Any, options: Options | None) -> list[Any]:
 
 def _is_condition(node: Any) -> bool:
     return type(node) in CONDITIONS and (node.is_Relational or all(map(_is_condition, node.args)))
-
-
-def keeps_accuracy(options: Options | None, keywords: Mapping[str, Any]) -> bool | None:
-    """The `keep_accuracy` that the caller chose, or None."""
-    chosen: bool | None = keywords.get("keep_accuracy", None if options is None else options.keep_accuracy)
-    return chosen

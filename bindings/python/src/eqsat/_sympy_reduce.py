@@ -40,7 +40,6 @@ _MAX_GROWTH = 4
 class Settings(NamedTuple):
     options: Options
     assumptions: list[Any]
-    keep_accuracy: bool | None
     keep_shapes: bool
     progress: Progress | None
     interrupt: Interrupt | None
@@ -81,7 +80,7 @@ class _Search:
         }
         self._tree_size = _tree_size(self._nodes)
         self._writes = Writes(self._items)
-        self._is_careful = settings.keep_accuracy is not False
+        self._is_careful = settings.options.keep_accuracy is not False
         self._overflows = Overflows(self._items if self._is_careful else [])
 
     def unused(self, symbols: Iterable[Any]) -> Iterator[Any]:

@@ -31,7 +31,6 @@ class Simplifier:
     assume_real: bool
     assumptions: list[Any]
     goals: list[Any]
-    keep_accuracy: bool | None
     progress: _simplify.Progress | None
     interrupt: Interrupt | None
 
@@ -103,9 +102,9 @@ class Simplifier:
 
     def _is_held(self, node: Any) -> bool:
         """Whether it is a sum that must not come apart as SymPy builds the result."""
-        if self.keep_accuracy is None:
+        if self.options.keep_accuracy is None:
             return is_large_shift(node)
-        return self.keep_accuracy and bool(node.is_Add)
+        return self.options.keep_accuracy and bool(node.is_Add)
 
     def _run(self, term: Expr, assumptions: list[Term], goals: list[Term]) -> Term:
         options = replace(self.options, assumptions=assumptions, until=goals or self.options.until)

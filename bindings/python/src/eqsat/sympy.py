@@ -14,7 +14,7 @@ from ._options import Options, SimplifyKeywords, merge
 from ._rules import RulesLike, as_rules
 from ._simplify import Progress
 from ._sympy_cse import cse
-from ._sympy_options import as_sympy, conditions, keeps_accuracy, listed
+from ._sympy_options import as_sympy, conditions, listed
 from ._sympy_simplify import Simplifier
 
 if TYPE_CHECKING:
@@ -61,7 +61,6 @@ def simplify(
         assume_real=assume_real,
         assumptions=assumptions,
         goals=[] if goals is None else [as_sympy(goal, "until") for goal in listed(goals)],
-        keep_accuracy=keeps_accuracy(options, keywords),
         progress=progress,
         interrupt=interrupt,
     )
