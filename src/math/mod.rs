@@ -19,6 +19,7 @@ mod facts;
 mod fold;
 pub mod fpcore;
 mod groups;
+mod growth;
 mod guard;
 mod guard_warnings;
 pub mod infix;

@@ -24,6 +24,9 @@ pub(crate) struct Style {
 }
 
 impl Style {
+    /// What is added for a node that loses its value to an overflow.
+    pub(crate) const OVERFLOW: Self = Self { size: OUT_OF_RANGE, oddness: 0 };
+
     pub(crate) fn plus(self, other: Self) -> Self {
         Self {
             size: self.size.saturating_add(other.size),

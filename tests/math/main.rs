@@ -11,6 +11,7 @@ mod code;
 mod corpus;
 mod doubles;
 mod folding;
+mod growth;
 mod guards;
 mod identities;
 mod language;

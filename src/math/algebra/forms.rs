@@ -7,11 +7,14 @@ use super::order::partial_sums;
 use super::pool::Pool;
 use super::theories::Theories;
 use crate::Term;
+use crate::math::growth::{Directions, Watch};
 use crate::math::style::{Numerals, Readable};
 use crate::math::{Facts, Math};
 
 /// How many of the normal form's proposals for a subterm the collector searches. Later ones seldom win.
-const MAX_PROPOSALS: usize = 2;
+const MAX_PROPOSALS: usize = 3;
+/// The steps that the trends of one node of a proposal count as.
+const STEPS_FOR_TRENDS: usize = 8;
 
 /// The work that is left for one term and the branches inside it.
 pub(super) struct Budgets {
@@ -45,9 +48,38 @@ pub(super) fn smallest_form(
     if normal.hides_constant(root) {
         normal = NormalForms::read(&mut pool, &facts, allowed, &budgets.constant);
     }
-    let readable = Readable::new(&[terms.last()?.0], numerals);
-    let mut collection = Collection::new(&facts, &budgets.collector, readable);
-    for (node, proposals) in proposals_from_the_top(&mut normal, &is_partial).into_iter().enumerate() {
+    let (term, own_facts) = terms.last()?;
+    let mut search = |watch: Option<Watch<'_>>| {
+        let keeps_value = |pool: &Pool, proposal: usize| {
+            let steps =
+                usize::try_from(pool.size(proposal)).unwrap_or(usize::MAX).saturating_mul(STEPS_FOR_TRENDS);
+            watch.is_none_or(|watch| {
+                budgets.normal_form.spend(steps).is_some() && !watch.is_term_lost(&pool.term(proposal))
+            })
+        };
+        let proposals = proposals_from_the_top(&mut normal, &is_partial, &keeps_value);
+        let collection = Collection::new(&facts, &budgets.collector, Readable::new(&[term], numerals), watch);
+        collect_all(collection, &normal, proposals, &is_partial)?.term(root)
+    };
+    let form = search(None)?;
+    // Watching for overflow is slow and seldom changes the form, so it is left to a second search.
+    let variables = term
+        .nodes()
+        .zip(own_facts)
+        .filter(|((op, children), _)| matches!(op, Math::Symbol(_)) && children.is_empty());
+    let ranges: Vec<_> = variables.map(|((op, _), facts)| (op.clone(), facts.range())).collect();
+    let directions = Directions::new(std::slice::from_ref(term), &ranges);
+    if directions.is_spoiled(term, &form) { search(Some(directions.watch([*term]))) } else { Some(form) }
+}
+
+/// Works out each node from the leaves up, and offers it its proposals.
+fn collect_all<'a>(
+    mut collection: Collection<'a>,
+    normal: &NormalForms,
+    proposals: Vec<Option<Vec<usize>>>,
+    is_partial: &[bool],
+) -> Option<Collection<'a>> {
+    for (node, proposals) in proposals.into_iter().enumerate() {
         let search = match &proposals {
             Some(proposals) if is_decisive(normal.pool(), node, proposals) => Search::Never,
             Some(_) if !is_partial[node] => Search::Always,
@@ -62,7 +94,7 @@ pub(super) fn smallest_form(
             }
         }
     }
-    collection.term(root)
+    Some(collection)
 }
 
 /// Whether a proposal is so small that the subterm as it was written is not worth a search.
@@ -71,7 +103,11 @@ fn is_decisive(pool: &Pool, node: usize, proposals: &[usize]) -> bool {
 }
 
 /// The proposals for each node up to the root, or `None` for a node that decisive proposals above it do without.
-fn proposals_from_the_top(normal: &mut NormalForms, is_partial: &[bool]) -> Vec<Option<Vec<usize>>> {
+fn proposals_from_the_top(
+    normal: &mut NormalForms,
+    is_partial: &[bool],
+    is_wanted: &dyn Fn(&Pool, usize) -> bool,
+) -> Vec<Option<Vec<usize>>> {
     let count = is_partial.len();
     let (mut all, mut is_used) = (vec![None; count], vec![false; count]);
     is_used[count - 1] = true;
@@ -82,6 +118,7 @@ fn proposals_from_the_top(normal: &mut NormalForms, is_partial: &[bool]) -> Vec<
         // The collector does all that can be done for a part of a polynomial.
         let mut proposals =
             if is_partial[node] && normal.is_polynomial(node) { Vec::new() } else { normal.proposals(node) };
+        proposals.retain(|&proposal| is_wanted(normal.pool(), proposal));
         proposals.truncate(MAX_PROPOSALS);
         let pool = normal.pool();
         let mut waiting = if is_decisive(pool, node, &proposals) {

@@ -213,11 +213,8 @@ impl<'a> Input<'a> {
         readable: &Readable,
     ) -> Result<bool> {
         // A function that the caller's rules define may have any number as its value, however long.
-        let is_call = |(op, children): (&Math, &[usize])| {
-            matches!(op, Math::Symbol(_)) && !children.is_empty() && rules.mentions(op, children.len())
-        };
         let uncounted = Readable::new(&[], Numerals::Uncounted);
-        let is_uncounted = is_answer(term) || (!rules.is_only_built_in() && self.given.nodes().any(is_call));
+        let is_uncounted = is_answer(term) || has_own_call(rules, &self.given);
         let readable = if is_uncounted { &uncounted } else { readable };
 
         let price = |term| Price::of_term(options.costs.as_ref(), term);
@@ -249,6 +246,14 @@ impl<'a> Input<'a> {
         }
         (!notes.is_empty()).then(|| notes.join(". "))
     }
+}
+
+/// Whether a term calls a function that the caller's rules mention.
+pub(super) fn has_own_call(rules: &Rules, term: &Term<Math>) -> bool {
+    let is_call = |(op, children): (&Math, &[usize])| {
+        matches!(op, Math::Symbol(_)) && !children.is_empty() && rules.mentions(op, children.len())
+    };
+    !rules.is_only_built_in() && term.nodes().any(is_call)
 }
 
 /// What a result must lower where the price stays: the size or, failing that, the number of absolute values.

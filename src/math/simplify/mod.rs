@@ -9,6 +9,7 @@ mod explain;
 mod inexact;
 mod input;
 mod order;
+mod overflow;
 mod ranking;
 mod roots;
 mod rounds;

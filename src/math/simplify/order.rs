@@ -9,11 +9,12 @@ use crate::{Result, Term, TermBuilder};
 /// Longer products keep their grouping, which also bounds the work on a shared term.
 const MAX_FACTORS: usize = 8;
 
-/// Where a factor goes: numbers first, then names and their powers, then the rest. Within the last two kinds, the
-/// rank of the earliest variable decides.
+/// Where a factor goes: numbers first, then negations, then names and their powers, then the rest. Within each of the
+/// last three kinds, the rank of the earliest variable decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Place {
     Number,
+    Negation(usize),
     Name(usize),
     Compound(usize),
 }
@@ -21,8 +22,8 @@ enum Place {
 impl Place {
     fn rank(self) -> Option<usize> {
         match self {
-            Self::Number | Self::Name(0) | Self::Compound(0) => None,
-            Self::Name(rank) | Self::Compound(rank) => Some(rank),
+            Self::Number | Self::Negation(0) | Self::Name(0) | Self::Compound(0) => None,
+            Self::Negation(rank) | Self::Name(rank) | Self::Compound(rank) => Some(rank),
         }
     }
 
@@ -50,6 +51,7 @@ pub(super) fn ordered_like(term: &Term<Math>, input: &Term<Math>) -> Result<Term
         let place = match (op, children) {
             (Math::Number(_), _) => Place::Number,
             (_, []) => Place::Name(ranks.get(op).copied().unwrap_or(0)),
+            (Math::Operator(Neg), [a]) => Place::Negation(a.place.rank().unwrap_or(0)),
             (Math::Operator(Pow), [base, exponent]) if exponent.place == Place::Number => {
                 base.place.max(Place::Name(0))
             }

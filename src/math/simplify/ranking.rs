@@ -38,7 +38,7 @@ impl Price {
 }
 
 /// Ranks by price, and breaks ties by size and style.
-struct Priced<'a>(&'a Costs, &'a Readable);
+pub(super) struct Priced<'a>(pub(super) &'a Costs, pub(super) &'a Readable);
 
 impl CostFunction<Math, MathAnalysis> for Priced<'_> {
     type Cost = (Price, Style);
@@ -64,16 +64,19 @@ pub(super) fn extract(
     costs: Option<&Costs>,
     readable: &Readable,
 ) -> Result<Vec<Term<Math>>> {
-    fn terms<C: Cost>(
-        extractor: Extractor<'_, Math, MathAnalysis, C>,
-        roots: &[Id],
-    ) -> Result<Vec<Term<Math>>> {
-        roots.iter().map(|&root| extractor.term(root)).collect()
-    }
     match costs {
-        None => terms(Extractor::new(egraph, readable)?, roots),
-        Some(costs) => terms(Extractor::new(egraph, Priced(costs, readable))?, roots),
+        None => best_terms(egraph, readable, roots),
+        Some(costs) => best_terms(egraph, Priced(costs, readable), roots),
     }
+}
+
+pub(super) fn best_terms(
+    egraph: &EGraph<Math, MathAnalysis>,
+    ranking: impl CostFunction<Math, MathAnalysis>,
+    roots: &[Id],
+) -> Result<Vec<Term<Math>>> {
+    let extractor = Extractor::new(egraph, ranking)?;
+    roots.iter().map(|&root| extractor.term(root)).collect()
 }
 
 /// Fails on a result with a forbidden node, and names it.

@@ -6,9 +6,12 @@ use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::budget::ROUNDS;
+use super::input::has_own_call;
+use super::overflow::extract_without_overflow;
 use super::ranking::extract;
 use super::trail::{Plan, Stage, Trail};
 use super::worker::{MathGraph, Proceed, Seeded, Worker};
+use crate::math::growth::Directions;
 use crate::math::style::Readable;
 use crate::math::{Math, Numbers, Options, Range, Rules, Spelling};
 use crate::memory::check_room;
@@ -117,6 +120,10 @@ impl Worker<'_> {
         let mut terms: Vec<_> =
             terms.iter().map(|term| reordered(term).unwrap_or_else(|| (*term).clone())).collect();
         let has_built_in = self.rules.has_built_in();
+        // The caller's rules may give a call any form, such as a derivative, and the call says nothing of its growth.
+        let avoids_overflow = has_built_in
+            && self.blank.analysis.numbers() == Numbers::Real
+            && !terms.iter().any(|term| has_own_call(self.given_rules, term));
         let rounds = self.options.rounds.map_or(if has_built_in { ROUNDS } else { 1 }, usize::from);
         let (mut stop_reason, mut iterations, mut nodes) = (StopReason::Saturated, 0, 0);
         let (mut variables, mut last_sizes, mut is_first_run) = (Vec::new(), None, true);
@@ -128,15 +135,18 @@ impl Worker<'_> {
             let sizes: Vec<u64> = forms.iter().map(Term::tree_size).collect();
             let is_by_size = has_built_in && self.options.costs.is_none();
             let algebra_leads = is_by_size && free_algebra.is_some();
+            let bounded = narrowed_variables(&egraph);
+            let directions = Directions::new(&terms, &bounded);
             // The rules would spend their nodes on a term that can no longer win.
             let is_halved = |(term, &size): (&Term<Math>, &u64)| size < term.tree_size() / 2;
             if algebra_leads
                 && !egraph.analysis.is_contradictory()
                 && round + 1 < rounds
                 && terms.iter().zip(&sizes).all(is_halved)
+                && !terms.iter().zip(&forms).any(|(term, form)| directions.is_spoiled(term, form))
             {
                 nodes = nodes.max(egraph.node_count());
-                (terms, variables) = (forms, narrowed_variables(&egraph));
+                (terms, variables) = (forms, bounded);
                 continue;
             }
             // If neither the built-in rules nor the algebra gained anything, this round would repeat the last.
@@ -147,7 +157,12 @@ impl Worker<'_> {
             self.trail.stages.last_mut().into_iter().for_each(|stage| stage.plan = Some(plan));
             let report = self.run_round(plan, &mut egraph, &roots, &mut iterations, proceed)?;
 
-            let best = extract(&egraph, &roots, self.options.costs.as_ref(), &readable)?;
+            let costs = self.options.costs.as_ref();
+            let best = if avoids_overflow {
+                extract_without_overflow(&egraph, &roots, &terms, &directions, costs, &readable)?
+            } else {
+                extract(&egraph, &roots, costs, &readable)?
+            };
             let is_settled =
                 best.iter().all(|term| term.node_count() == 1) || (algebra_leads && best == forms);
             let is_final = best == terms || (is_by_size && is_settled);

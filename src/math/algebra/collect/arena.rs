@@ -1,6 +1,7 @@
 //! Candidate expressions, each beside its negation, so that a sign goes wherever it costs least.
 
 use crate::math::Operator::{self, *};
+use crate::math::growth::{Trends, Watch};
 use crate::math::style::{Readable, Style};
 use crate::math::{Math, Rational};
 use crate::{Term, TermBuilder};
@@ -27,16 +28,23 @@ impl SignedExpr {
 /// A binary node that is built only if it turns out to be the cheapest.
 type Choice = (Operator, usize, usize);
 
-/// The nodes of all expressions, with their costs. A method gives `None` only if memory runs out.
-pub(super) struct ExprArena {
+/// Under a watch each node takes a kilobyte, and the search gives up after this many.
+const MAX_WATCHED_NODES: usize = 1 << 15;
+
+/// The nodes of all expressions, with their costs. A method gives `None` only if there is no room for a node.
+pub(super) struct ExprArena<'a> {
     nodes: TermBuilder<Math>,
     costs: Vec<Style>,
     readable: Readable,
+    /// Makes a node that loses its value to an overflow dearer than any expression without one.
+    watch: Option<Watch<'a>>,
+    /// Those of each node, if there is a watch.
+    trends: Vec<Trends>,
 }
 
-impl ExprArena {
-    pub(super) fn new(readable: Readable) -> Self {
-        Self { nodes: TermBuilder::new(), costs: Vec::new(), readable }
+impl<'a> ExprArena<'a> {
+    pub(super) fn new(readable: Readable, watch: Option<Watch<'a>>) -> Self {
+        Self { nodes: TermBuilder::new(), costs: Vec::new(), readable, watch, trends: Vec::new() }
     }
 
     pub(super) fn term(&self, expr: SignedExpr) -> Term<Math> {
@@ -59,9 +67,20 @@ impl ExprArena {
     }
 
     fn push(&mut self, op: Math, children: &[usize]) -> Option<usize> {
-        let cost = self.cost_of_node(&op, children);
+        if self.watch.is_some() {
+            self.trends.try_reserve(1).ok().filter(|()| self.trends.len() < MAX_WATCHED_NODES)?;
+        }
+        let mut cost = self.cost_of_node(&op, children);
         let node = self.nodes.push(op, children).ok()?;
         if node == self.costs.len() {
+            if let Some(watch) = self.watch {
+                let trends =
+                    watch.trends(self.nodes.op(node), children.iter().map(|&child| &self.trends[child]));
+                if watch.is_lost(&trends) {
+                    cost = cost.plus(Style::OVERFLOW);
+                }
+                self.trends.push(trends);
+            }
             self.costs.push(cost);
         }
         Some(node)

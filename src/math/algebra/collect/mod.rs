@@ -16,6 +16,7 @@ mod sum;
 use super::budget::Budget;
 use super::pool::Pool;
 use crate::Term;
+use crate::math::growth::Watch;
 use crate::math::style::Readable;
 use crate::math::{Facts, Math};
 use form::Part;
@@ -31,8 +32,13 @@ pub(super) struct Collection<'a> {
 }
 
 impl<'a> Collection<'a> {
-    pub(super) fn new(facts: &'a [Facts], budget: &'a Budget, readable: Readable) -> Self {
-        Self { collector: Collector::new(budget, readable), facts, parts: Vec::new() }
+    pub(super) fn new(
+        facts: &'a [Facts],
+        budget: &'a Budget,
+        readable: Readable,
+        watch: Option<Watch<'a>>,
+    ) -> Self {
+        Self { collector: Collector::new(budget, readable, watch), facts, parts: Vec::new() }
     }
 
     fn part(&self, node: usize) -> Option<&Part> {

@@ -6,6 +6,7 @@ use super::arena::{ExprArena, SignedExpr};
 use super::sum::{Factors, Monomial, Sum};
 use crate::math::Rational;
 use crate::math::algebra::budget::Budget;
+use crate::math::growth::Watch;
 use crate::math::style::Readable;
 
 /// How deep the search may recurse, which bounds the stack that it uses.
@@ -40,7 +41,7 @@ pub(super) struct ProductSign {
 }
 
 pub(super) struct Collector<'a> {
-    pub(super) arena: ExprArena,
+    pub(super) arena: ExprArena<'a>,
     pub(super) bases: Vec<Base>,
     /// Each base that is not a sum, as a monomial, by its node in the arena.
     pub(super) atoms: FxHashMap<usize, Monomial>,
@@ -58,9 +59,9 @@ pub(super) struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
-    pub(super) fn new(budget: &'a Budget, readable: Readable) -> Self {
+    pub(super) fn new(budget: &'a Budget, readable: Readable, watch: Option<Watch<'a>>) -> Self {
         Self {
-            arena: ExprArena::new(readable),
+            arena: ExprArena::new(readable, watch),
             bases: Vec::new(),
             atoms: FxHashMap::default(),
             sums: FxHashMap::default(),

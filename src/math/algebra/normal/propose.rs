@@ -1,7 +1,7 @@
 //! The forms that are proposed for a value, and for a comparison.
 
 use super::product::{FactorId, Product};
-use super::ring::{Kind, Ring};
+use super::ring::{Exponentials, Kind, Ring};
 use super::signs::has_sign;
 use crate::math::Operator::{self, *};
 use crate::math::Range;
@@ -10,13 +10,18 @@ use crate::math::algebra::theories::Theory;
 
 impl Ring<'_> {
     /// Whether a factor has a generator of a kind that passes `test`.
-    fn mentions(&self, factor: FactorId, test: impl Fn(&Kind) -> bool) -> bool {
+    pub(super) fn mentions(&self, factor: FactorId, test: impl Fn(&Kind) -> bool) -> bool {
         let mut powers = self.factors[factor].polynomial.terms().iter().flat_map(|term| term.0.iter());
         powers.any(|(variable, _)| test(&self.generator(variable).kind))
     }
 
     fn is_sum(&self, factor: FactorId) -> bool {
         self.factors[factor].polynomial.len() > 1
+    }
+
+    fn has_sum_of_exponentials(&self, value: &Product) -> bool {
+        let is_exponential = |kind: &Kind| matches!(kind, Kind::Exponential(_));
+        value.factors.iter().any(|&(factor, _)| self.is_sum(factor) && self.mentions(factor, is_exponential))
     }
 
     /// Expressions for a value. Lowest terms are unique only among generators with no relations, so the factors that
@@ -37,19 +42,16 @@ impl Ring<'_> {
             if forms[..place].contains(form) {
                 continue;
             }
-            nodes.extend(self.write_product(form, false));
-            let is_exponential = |kind: &Kind| matches!(kind, Kind::Exponential(_));
-            if self.allowed.contains(Theory::Hyperbolic)
-                && form
-                    .factors
-                    .iter()
-                    .any(|entry| self.is_sum(entry.0) && self.mentions(entry.0, is_exponential))
-            {
-                nodes.extend(self.write_product(form, true));
+            nodes.extend(self.write_product(form, Exponentials::Rising));
+            if self.allowed.contains(Theory::Hyperbolic) && self.has_sum_of_exponentials(form) {
+                nodes.extend(self.write_product(form, Exponentials::Hyperbolic));
             }
         }
-        // Last, so that it loses a tie.
+        // Last, so that they lose a tie.
         nodes.extend(self.with_remainder(&value));
+        if self.has_sum_of_exponentials(&value) {
+            nodes.extend(self.write_product(&value, Exponentials::Falling));
+        }
         Some(nodes)
     }
 

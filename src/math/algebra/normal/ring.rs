@@ -72,6 +72,17 @@ pub(super) struct Gamma {
     pub(super) origin: (usize, Rational),
 }
 
+/// How a sum of exponentials is written.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Exponentials {
+    /// As the ring has it: `exp(2x) - 1`.
+    Rising,
+    /// With its highest power taken out: `exp(2x) (1 - exp(-2x))`.
+    Falling,
+    /// With its middle power taken out: `2 exp(x) sinh(x)`.
+    Hyperbolic,
+}
+
 /// Says that a factor equals `scale * exp(exponent) * node`.
 #[derive(Clone)]
 pub(super) struct Spelling {
@@ -108,8 +119,8 @@ pub(super) struct Ring<'a> {
     pub(super) cosines: Vec<Polynomial>,
     /// For each class of arguments that differ by integers, the gamma function in which the others are expressed.
     pub(super) gammas: FxHashMap<[Polynomial; 3], Gamma>,
-    /// The expression that has been chosen for a factor, with and without hyperbolic functions.
-    pub(super) spellings: FxHashMap<(FactorId, bool), Spelling>,
+    /// The expression that has been chosen for a factor, for each way to write exponentials.
+    pub(super) spellings: FxHashMap<(FactorId, Exponentials), Spelling>,
     ids: FxHashMap<Polynomial, FactorId>,
     depth: usize,
 }

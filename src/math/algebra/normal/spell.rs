@@ -1,28 +1,46 @@
 //! The shortest way to write one factor: as it is, in sines for cosines, or in functions of multiple angles.
 
 use super::product::{FactorId, Product};
-use super::ring::{Kind, Ring, Spelling};
+use super::ring::{Exponentials, Kind, Ring, Spelling};
 use crate::math::Operator::*;
 use crate::math::Rational;
 use crate::math::algebra::polynomial::{Polynomial, Variable};
 
 impl Ring<'_> {
-    pub(super) fn spell(&mut self, factor: FactorId, hyperbolic: bool) -> Option<Spelling> {
+    pub(super) fn spell(&mut self, factor: FactorId, exponentials: Exponentials) -> Option<Spelling> {
         if let Some(variable) =
             self.as_variable(factor).filter(|_| !matches!(self.kind_of(factor), Some(Kind::Cyclotomic)))
         {
             return Some(Spelling::plain(self.generator(variable).node));
         }
-        if let Some(known) = self.spellings.get(&(factor, hyperbolic)) {
+        if let Some(known) = self.spellings.get(&(factor, exponentials)) {
             return Some(known.clone());
         }
         let polynomial = self.factors[factor].polynomial.clone();
-        let spelling = hyperbolic.then(|| self.in_hyperbolics(&polynomial)).flatten();
+        let spelling = match exponentials {
+            Exponentials::Rising => None,
+            Exponentials::Falling => self.in_falling_exponentials(&polynomial),
+            Exponentials::Hyperbolic => self.in_hyperbolics(&polynomial),
+        };
         let spelling = spelling.or_else(|| self.shortest_spelling(factor, &polynomial))?;
         let range = self.factors[factor].range.signs();
         self.pool.narrow(spelling.node, if spelling.scale.is_negative() { range.neg() } else { range });
-        self.spellings.insert((factor, hyperbolic), spelling.clone());
+        self.spellings.insert((factor, exponentials), spelling.clone());
         Some(spelling)
+    }
+
+    /// A polynomial as the highest power of each of its exponentials, times a sum in their reciprocals.
+    fn in_falling_exponentials(&mut self, polynomial: &Polynomial) -> Option<Spelling> {
+        let (mut highest, mut exponent) = (Product::number(1), Product::number(0));
+        for variable in polynomial.variables() {
+            let Kind::Exponential(unit) = &self.generator(variable).kind else { continue };
+            let degree = i32::try_from(polynomial.degree(variable)).ok()?;
+            exponent = self.add(&exponent, &unit.scaled(&i64::from(degree).into())?)?;
+            highest = highest.times(&self.power_of(variable, degree))?;
+        }
+        highest.factors.first()?;
+        let node = self.write_polynomial_over(polynomial, &highest)?;
+        Some(Spelling { exponent, ..Spelling::plain(node) })
     }
 
     fn shortest_spelling(&mut self, factor: FactorId, polynomial: &Polynomial) -> Option<Spelling> {

@@ -1,7 +1,7 @@
 //! From values back to expressions, in the pool. The collector later searches for a smaller way to write each.
 
 use super::product::Product;
-use super::ring::{Kind, Ring};
+use super::ring::{Exponentials, Kind, Ring};
 use crate::math::Operator::*;
 use crate::math::Rational;
 use crate::math::algebra::polynomial::Polynomial;
@@ -23,12 +23,11 @@ impl Ring<'_> {
         if known.is_some_and(|known| has_sum || self.pool.size(known) <= 3) {
             return known;
         }
-        let written = self.nested(|ring| ring.write_product(value, false));
+        let written = self.nested(|ring| ring.write_product(value, Exponentials::Rising));
         known.map(|known| self.pool.smaller(known, written)).or(written)
     }
 
-    /// `hyperbolic` says whether sums of exponentials are written as hyperbolic functions.
-    pub(super) fn write_product(&mut self, value: &Product, hyperbolic: bool) -> Option<usize> {
+    pub(super) fn write_product(&mut self, value: &Product, exponentials: Exponentials) -> Option<usize> {
         self.budget.spend(1 + value.factors.len())?;
         let value = self.with_whole_roots(value)?;
         let (mut coefficient, mut powers) = (value.coefficient.clone(), Powers::new());
@@ -45,7 +44,7 @@ impl Ring<'_> {
                     powers.push((root, own.signum()));
                 }
                 _ => {
-                    let spelling = self.spell(factor, hyperbolic)?;
+                    let spelling = self.spell(factor, exponentials)?;
                     coefficient = coefficient.checked_mul(&spelling.scale.checked_powi(own.into())?)?;
                     exponent = self.add(&exponent, &spelling.exponent.scaled(&multiple)?)?;
                     powers.push((spelling.node, own));
@@ -210,10 +209,19 @@ impl Ring<'_> {
 
     /// A polynomial term by term.
     pub(super) fn write_polynomial(&mut self, polynomial: &Polynomial) -> Option<usize> {
+        self.write_polynomial_over(polynomial, &Product::number(1))
+    }
+
+    /// A polynomial with each term divided by `divisor`, which is never zero.
+    pub(super) fn write_polynomial_over(
+        &mut self,
+        polynomial: &Polynomial,
+        divisor: &Product,
+    ) -> Option<usize> {
         let mut terms: Vec<Product> = polynomial
             .terms()
             .iter()
-            .map(|(powers, number)| self.product_of(powers).scaled(number))
+            .map(|(powers, number)| self.product_of(powers).scaled(number)?.over(divisor))
             .collect::<Option<_>>()?;
         // The earliest generator's highest powers first, and the constant last.
         let order = |term: &Product| {
