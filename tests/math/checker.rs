@@ -66,6 +66,28 @@ fn identities_that_hold_everywhere_are_accepted() {
 }
 
 #[test]
+fn a_sum_of_angles_is_accepted_only_with_the_right_multiple_of_pi() {
+    let right = "
+        atan(2) + atan(3) = 3*pi/4
+        acos(-1/2) = 2*pi/3
+        x < 0; atan(x) + atan(1/x) = -pi/2
+        atan2(-1, -1) = -3*pi/4";
+    assert_none(&misjudged(right, &Reason::Algebra, true, true));
+    let wrong = "
+        atan(2) + atan(3) = -pi/4
+        atan(2) + atan(3) = 11*pi/4
+        acos(-1/2) = -2*pi/3
+        asin(0.50000000000000000001) = pi/6
+        atan(x) + atan(1/x) = pi/2
+        x < 0; atan(x) + atan(1/x) = pi/2
+        2*atan(x) = atan(2*x/(1 - x^2))
+        atan2(y, x) = atan(y/x)
+        x < 0; atan2(y, x) + atan2(-y, x) = 0
+        atan2(-1, -1) = 5*pi/4";
+    assert_none(&misjudged(wrong, &Reason::Algebra, true, false));
+}
+
+#[test]
 fn a_step_that_changes_the_domain_is_accepted_only_with_its_mark() {
     let conditional = "
         x/x = 1

@@ -14,6 +14,7 @@ mod folding;
 mod growth;
 mod guards;
 mod identities;
+mod inverses;
 mod language;
 mod lists;
 mod pipeline;

@@ -45,6 +45,7 @@ impl Range {
             Atan2 => {
                 let pi = Self::near(consts::PI).high;
                 Self::new(if a.is_nonnegative() { 0.0 } else { -pi }, pi, a.nonzero)
+                    .intersect(Self::angle_in_half_plane(a, b))
             }
             Sinh => a.through_origin(f64::sinh),
             Cosh => a.abs().rising(f64::cosh, (0.0, 1.0)),
@@ -104,6 +105,21 @@ impl Range {
             Atan2 => a.nonzero || b.nonzero,
             Infinity | Nan => false,
             _ => true,
+        }
+    }
+
+    /// Encloses `(atan2 y x)` by an arctangent, if the points are all right of, above or below the origin.
+    fn angle_in_half_plane(y: Self, x: Self) -> Self {
+        let atan = |slope| Self::image(Atan, [slope, Self::ALL, Self::ALL]);
+        let quarter_turn = Self::near(consts::FRAC_PI_2);
+        if x.is_positive() {
+            atan(y.div(x))
+        } else if y.is_positive() {
+            quarter_turn.sub(atan(x.div(y)))
+        } else if y.neg().is_positive() {
+            quarter_turn.neg().sub(atan(x.div(y)))
+        } else {
+            Self::ALL
         }
     }
 

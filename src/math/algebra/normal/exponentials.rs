@@ -23,22 +23,34 @@ impl Ring<'_> {
 
     /// The exponential of a multiple of a logarithm or of an inverse hyperbolic function, which is algebraic.
     fn exponential_of_inverse(&mut self, part: &Product, amount: &Rational) -> Option<Product> {
-        let one = Product::number(1);
-        let (base, amount) = match self.sole_generator(part)?.kind.clone() {
-            Kind::Logarithm(value) => (value, amount.clone()),
-            Kind::Inverse(Atanh, arguments) => {
-                let (above, below) = (self.add(&one, &arguments[0])?, self.subtract(&one, &arguments[0])?);
-                (self.divide(&above, &below)?, amount.checked_mul(&half())?)
-            }
-            Kind::Inverse(operator @ (Asinh | Acosh), arguments) => {
-                let radicand = self.add(&arguments[0].pow(2)?, &one.negated_if(operator == Acosh))?;
-                let root = self.rational_power(&radicand, &half())?;
-                (self.add(&arguments[0], &root)?, amount.clone())
-            }
+        let (base, scale) = match self.sole_generator(part)?.kind.clone() {
+            Kind::Logarithm(value) => (value, Rational::ONE),
+            Kind::Inverse(function, arguments) => self.as_logarithm(function, &arguments[0])?,
             _ => return None,
         };
         self.learn(&base, Range::POSITIVE);
-        self.rational_power(&base, &amount)
+        self.rational_power(&base, &amount.checked_mul(&scale)?)
+    }
+
+    /// An inverse hyperbolic function as a multiple of a logarithm: the logarithm's argument, and the multiple.
+    pub(super) fn as_logarithm(
+        &mut self,
+        function: Operator,
+        argument: &Product,
+    ) -> Option<(Product, Rational)> {
+        let one = Product::number(1);
+        match function {
+            Atanh => {
+                let (above, below) = (self.add(&one, argument)?, self.subtract(&one, argument)?);
+                Some((self.divide(&above, &below)?, half()))
+            }
+            Asinh | Acosh => {
+                let radicand = self.add(&argument.pow(2)?, &one.negated_if(function == Acosh))?;
+                let root = self.rational_power(&radicand, &half())?;
+                Some((self.add(argument, &root)?, Rational::ONE))
+            }
+            _ => None,
+        }
     }
 
     fn exponential_of_part(&mut self, part: Product, amount: &Rational) -> Option<Product> {

@@ -8,6 +8,7 @@ mod arithmetic;
 mod circular;
 mod cyclotomic;
 mod exponentials;
+mod inverses;
 mod numbers;
 mod product;
 mod propose;
@@ -97,8 +98,13 @@ impl<'a> NormalForms<'a> {
             });
             applied.or_else(|| ring.opaque(node, arguments.as_deref(), range))
         };
-        let value =
-            value.filter(|value| value.factors.is_empty() || budget.spend(value.factors.len()).is_some());
+        let related = operator
+            .zip(value.as_ref())
+            .and_then(|(operator, value)| ring.with_inverses_related(operator, value));
+        is_rational &= related.is_none();
+        let value = related
+            .or(value)
+            .filter(|value| value.factors.is_empty() || budget.spend(value.factors.len()).is_some());
         if let Some(value) = value.as_ref().filter(|value| value.as_number().is_none()) {
             ring.learn(value, range);
             ring.pool.narrow(node, range);

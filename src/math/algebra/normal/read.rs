@@ -18,7 +18,7 @@ pub(super) fn theory_of(operator: Operator, arguments: &[&Product]) -> Option<Th
         Pow if arguments[1].as_number().is_some() => Theory::Radical,
         Sqrt | Cbrt | Hypot | Sqrt2 | SqrtHalf | Fabs | Fmin | Fmax | Copysign => Theory::Radical,
         Pow | E | Exp | Exp2 | Expm1 | Log | Log2 | Log10 | Log1p | Ln2 | Ln10 => Theory::Exponential,
-        Sinh | Cosh | Tanh => Theory::Hyperbolic,
+        Sinh | Cosh | Tanh | Asinh | Acosh | Atanh => Theory::Hyperbolic,
         Sin | Cos | Tan | HalfPi | QuarterPi => Theory::Circular,
         Tgamma => Theory::Gamma,
         _ => return None,
@@ -67,6 +67,13 @@ impl Ring<'_> {
             (Exp2, [a]) => self.real_power(&number(2), a),
             (Expm1, [a]) => self.exponential(a).and_then(|power| self.subtract(&power, &number(1))),
             (Sinh | Cosh | Tanh, [a]) => self.hyperbolic(operator, a),
+            // With a variable, the logarithm would be a long way to write the function in every proposal.
+            (Asinh | Acosh | Atanh, [a])
+                if self.allowed.contains(Theory::Exponential) && self.is_algebraic_number(a) =>
+            {
+                let (base, amount) = self.as_logarithm(operator, a)?;
+                self.logarithm(&base)?.scaled(&amount)
+            }
             (Log, [a]) => self.logarithm(a),
             (Log1p, [a]) => self.add(a, &number(1)).and_then(|sum| self.logarithm(&sum)),
             (Ln2 | Ln10, []) => self.logarithm(&number(if operator == Ln2 { 2 } else { 10 })),
@@ -85,6 +92,15 @@ impl Ring<'_> {
             (Tgamma, [a]) => self.gamma(a, node),
             _ => None,
         }
+    }
+
+    /// Whether a value has no generators but roots of numbers.
+    fn is_algebraic_number(&self, value: &Product) -> bool {
+        let mut variables =
+            value.factors.iter().flat_map(|entry| self.factors[entry.0].polynomial.variables());
+        variables.all(|variable| {
+            matches!(&self.generator(variable).kind, Kind::Root { radicand, .. } if radicand.as_number().is_some())
+        })
     }
 
     fn absolute_value(&mut self, value: &Product) -> Option<Product> {

@@ -32,6 +32,7 @@ pub(super) fn holds(problem: &Problem, is_read: &[bool], field: Field<'_>) -> Op
                 continue 'cases;
             }
             obstacles = outcome??;
+            case.field.relate_angles();
         }
         cases.extend(case.split(obstacles)?);
     }

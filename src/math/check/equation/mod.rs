@@ -4,6 +4,7 @@
 //! exact, and works another way: sines and cosines become complex exponentials, roots become fractional exponents,
 //! sums are divided by one another but never factored, and an unknown sign is tried as negative, zero and positive.
 
+mod angle_sums;
 mod angles;
 mod cases;
 mod expand;
