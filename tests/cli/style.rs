@@ -44,6 +44,49 @@ fn a_root_keeps_its_factor_outside() {
 }
 
 #[test]
+fn the_root_of_a_sum_keeps_its_factor_outside() {
+    assert_unchanged(
+        &["--infix"],
+        &["12*sqrt(3*x + 1)", "sqrt(3*x + 1)/2", "1.5*sqrt(2*x + 1)", "3*sqrt(2*x - 5*y)"],
+    );
+    assert_unchanged(&[], &["(* 12 (sqrt (+ (* 3 x) 1)))"]);
+    let cases =
+        [("4*sqrt(3*x + 1) + sqrt(3*x + 1)*8", "12*sqrt(3*x + 1)"), ("sqrt(4*x + 4)/2", "sqrt(x + 1)")];
+    assert_results(&["--infix"], &cases);
+}
+
+#[test]
+fn a_square_is_a_power_unless_the_input_has_it_as_a_product() {
+    let cases = [
+        ("x^2 + y^2 + 0", "x^2 + y^2"),
+        ("3*x^2*y + 0", "3*x^2*y"),
+        ("pi*r^2*1", "pi*r^2"),
+        ("-x^2 + 0", "-x^2"),
+        ("a/x^2*1", "a/x^2"),
+        ("x*(x + 1) - x", "x^2"),
+        ("x*x + y^2 + 0", "x*x + y^2"),
+    ];
+    assert_results(&["--infix"], &cases);
+    assert_results(&["--infix", "--forbid", "^"], &[("x^2 + y^2 + 0", "x*x + y*y")]);
+}
+
+#[test]
+fn a_repeated_term_is_written_once() {
+    let cases = [
+        ("x^n*x^(n + 1)", "x^(2*n + 1)"),
+        ("x^(n - 1)*x^n", "x^(2*n - 1)"),
+        ("x^(1 - n)/x^n", "x^(1 - 2*n)"),
+        ("x^(n + 2)*x^(n + 3)*y", "y*x^(2*n + 5)"),
+    ];
+    assert_results(&["--infix"], &cases);
+}
+
+#[test]
+fn a_negated_factor_comes_first() {
+    assert_results(&["--infix"], &[("exp(-a*t)/a + exp(-b*t)/a", "(exp(-b*t) + exp(-a*t))/a")]);
+}
+
+#[test]
 fn long_numbers_count_against_a_form() {
     assert_unchanged(
         &["--infix"],
@@ -91,7 +134,7 @@ fn decimals_in_give_decimals_out() {
         ("0.1*x/(x + x^2)", "0.1/(x + 1)"),
         ("x/(3*(x + x^2))", "1/(3*(x + 1))"),
         ("0.50*x + 0", "0.50*x"),
-        ("2.0*x*x*x^2/x^2", "2.0*x*x"),
+        ("2.0*x*x*x^2/x^2", "2.0*x^2"),
         ("2.0*f(x)^2*1", "2.0*f(x)^2"),
         ("0.2*x + 0.3*x", "0.5*x"),
         ("1.5e-9*x + 1e-8*x", "1.15e-8*x"),
@@ -151,7 +194,7 @@ fn other_names_are_understood() {
         ("sec(x)*cos(x) + csc(x)*sin(x)", "2"),
         ("coth(x)*tanh(x) - sech(x)*cosh(x)", "0"),
         ("x*cos(asec(x))", "1"),
-        ("Abs(x^2)", "x*x"),
+        ("Abs(x^2)", "x^2"),
         ("x - Abs(x)*sign(x)", "0"),
         ("sign(-3) + sign(0) + sign(exp(x))", "0"),
         ("sign(a - b) + sign(b - a)", "0"),

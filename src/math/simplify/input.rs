@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::constants::{is_answer, with_constants_of};
 use super::order::{ordered_like, with_coefficients_inside};
 use super::ranking::{Price, check_allowed};
+use super::repeats::{with_doubles, with_squares};
 use super::roots::with_usual_roots;
 use super::rounds::Simplified;
 use crate::math::style::{Numerals, Readable};
@@ -181,6 +182,7 @@ impl<'a> Input<'a> {
             Ok::<(), Error>(())
         };
         if rules.groups().contains(RuleGroup::Arithmetic) {
+            restyle(&with_doubles)?;
             restyle(&|term| ordered_like(term, &self.given))?;
             if self.spelling.is_infix() {
                 restyle(&|term| {
@@ -188,6 +190,7 @@ impl<'a> Input<'a> {
                     let fits = usual != *term && usual.tree_size() <= self.term().tree_size();
                     if fits { ordered_like(&usual, &self.given) } else { Ok(term.clone()) }
                 })?;
+                restyle(&|term| with_squares(term, self.term()))?;
                 restyle(&with_coefficients_inside)?;
             }
         }

@@ -11,6 +11,7 @@ mod input;
 mod order;
 mod overflow;
 mod ranking;
+mod repeats;
 mod roots;
 mod rounds;
 mod simplifier;
