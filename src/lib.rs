@@ -19,6 +19,8 @@
 //! # Ok::<(), eqsat::Error>(())
 //! ```
 
+#![deny(clippy::disallowed_methods)]
+
 mod egraph;
 mod error;
 pub mod export;

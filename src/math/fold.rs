@@ -110,7 +110,7 @@ fn binary(operator: Operator, a: &Rational, b: &Rational) -> Option<Rational> {
 
 /// The integer to which `base` must be raised to give `power`.
 fn logarithm(base: u8, power: &Rational) -> Option<Rational> {
-    let magnitude = ((power.bits() - 1) as f64 / f64::from(base).log2()).ceil() as i64;
+    let magnitude = ((power.bits() - 1) as f64 / libm::log2(base.into())).ceil() as i64;
     let exponent = if *power < Rational::ONE { -magnitude } else { magnitude };
     (Rational::from(i64::from(base)).checked_powi(exponent)? == *power).then(|| exponent.into())
 }

@@ -173,3 +173,39 @@ fn ranges_round_outward_and_only_where_they_must() {
         assert!(range(text).is_nonzero() && range(text).low() >= 0.0 && !range(text).is_empty(), "{text}");
     }
 }
+
+#[test]
+fn ranges_enclose_what_the_systems_functions_give() {
+    type Function = fn(f64) -> f64;
+    let functions: [(&str, Function); 12] = [
+        ("sin", f64::sin),
+        ("cos", f64::cos),
+        ("tan", f64::tan),
+        ("asin", f64::asin),
+        ("acos", f64::acos),
+        ("atan", f64::atan),
+        ("sinh", f64::sinh),
+        ("cosh", f64::cosh),
+        ("tanh", f64::tanh),
+        ("exp", f64::exp),
+        ("log", f64::ln),
+        ("cbrt", f64::cbrt),
+    ];
+    let mut rng = fastrand::Rng::with_seed(1);
+    let edges =
+        [1.0, std::f64::consts::FRAC_PI_2, std::f64::consts::PI, 709.78, 710.47, 745.13, 1e-300, 1e300];
+    let mut points: Vec<f64> = edges.into_iter().flat_map(|x| [x.next_down(), x, x.next_up()]).collect();
+    points.extend((0..400).map(|_| (rng.f64() * 42.0 - 32.0).exp2()));
+    let mut egraph = eqsat::EGraph::new(eqsat::math::MathAnalysis::new(false));
+    for x in points.into_iter().flat_map(|x| [x, -x]) {
+        for (name, function) in functions.into_iter().filter(|(_, function)| function(x).is_finite()) {
+            // With this many digits the numeral is exactly the double.
+            let class = egraph.add_expr(&format!("({name} {x:.800e})")).unwrap();
+            let (range, value) = (egraph.data(class).range(), function(x));
+            assert!(
+                range.low() <= value && value <= range.high(),
+                "{name}({x:e}) = {value:e} is outside {range}"
+            );
+        }
+    }
+}

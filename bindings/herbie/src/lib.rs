@@ -3,6 +3,8 @@
 //! The ABI has no channel for errors. A call with bad input writes one line to standard error, changes nothing,
 //! and returns a neutral result: NULL, `UINT32_MAX` for an id or a cost, 0 for a count, and stop reason 4.
 
+#![deny(clippy::disallowed_methods)]
+
 #[allow(unsafe_code)]
 mod abi;
 #[allow(unsafe_code)]

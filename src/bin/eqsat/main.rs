@@ -1,5 +1,7 @@
 //! The command line: `simplify`, `optimize`, `run`, `prove`, `check` and `extract`.
 
+#![deny(clippy::disallowed_methods)]
+
 mod answer;
 mod arguments;
 mod check;

@@ -23,7 +23,7 @@ impl Range {
             Fma => a.mul(b).add(c),
             Pow => a.pow(b),
             Sqrt => a.sqrt(),
-            Cbrt => a.through_origin(f64::cbrt),
+            Cbrt => a.through_origin(libm::cbrt),
             Hypot => a.square().add(b.square()).sqrt(),
             Exp => a.exp(),
             Exp2 => a.mul(Self::near(consts::LN_2)).exp(),
@@ -32,24 +32,24 @@ impl Range {
             Log2 => a.log().mul(Self::near(consts::LOG2_E)),
             Log10 => a.log().mul(Self::near(consts::LOG10_E)),
             Log1p => a.add(one).log().intersect(a.signs()),
-            Sin if a.is_in_first_half_turn() => a.through_origin(f64::sin).intersect(unit),
+            Sin if a.is_in_first_half_turn() => a.through_origin(libm::sin).intersect(unit),
             Sin if a.is_within(Self::between(-consts::PI, consts::PI)) => a.signs().intersect(unit),
             Cos if a.is_within(Self::between(-consts::PI, consts::PI)) => {
-                a.abs().neg().rising(f64::cos, (0.0, 1.0)).intersect(unit)
+                a.abs().neg().rising(libm::cos, (0.0, 1.0)).intersect(unit)
             }
             Sin | Cos => unit,
-            Tan if a.is_in_first_half_turn() => a.through_origin(f64::tan),
-            Asin => a.intersect(unit).through_origin(f64::asin),
-            Acos => a.intersect(unit).neg().rising(|x| (-x).acos(), (-1.0, 0.0)),
-            Atan => a.through_origin(f64::atan),
+            Tan if a.is_in_first_half_turn() => a.through_origin(libm::tan),
+            Asin => a.intersect(unit).through_origin(libm::asin),
+            Acos => a.intersect(unit).neg().rising(|x| libm::acos(-x), (-1.0, 0.0)),
+            Atan => a.through_origin(libm::atan),
             Atan2 => {
                 let pi = Self::near(consts::PI).high;
                 Self::new(if a.is_nonnegative() { 0.0 } else { -pi }, pi, a.nonzero)
                     .intersect(Self::angle_in_half_plane(a, b))
             }
-            Sinh => a.through_origin(f64::sinh),
-            Cosh => a.abs().rising(f64::cosh, (0.0, 1.0)),
-            Tanh => a.through_origin(f64::tanh).intersect(unit),
+            Sinh => a.through_origin(libm::sinh),
+            Cosh => a.abs().rising(libm::cosh, (0.0, 1.0)),
+            Tanh => a.through_origin(libm::tanh).intersect(unit),
             Asinh | Atanh => a.signs(),
             Acosh => Self::NONNEGATIVE,
             Erf => a.signs().intersect(unit),
@@ -162,11 +162,11 @@ impl Range {
     }
 
     pub(super) fn exp(self) -> Self {
-        self.rising(f64::exp, (0.0, 1.0)).intersect(Self::POSITIVE)
+        self.rising(libm::exp, (0.0, 1.0)).intersect(Self::POSITIVE)
     }
 
     pub(super) fn log(self) -> Self {
-        self.intersect(Self::POSITIVE).rising(f64::ln, (1.0, 0.0))
+        self.intersect(Self::POSITIVE).rising(libm::log, (1.0, 0.0))
     }
 
     fn sqrt(self) -> Self {

@@ -15,7 +15,8 @@ use Direction::{Down, Up};
 /// Below this size, the rounding error of a product can itself underflow.
 const TINY: f64 = 1e-280;
 
-/// Far more than the relative error of any C math library's elementary functions.
+/// A bound on the relative error of the `libm` functions that ranges call. This is some 450 units in the last place,
+/// and they are off by a few at most.
 const LIBRARY_ERROR: f64 = 1e-13;
 
 /// Steps past `value` unless `error`, the true value minus `value`, shows that there is no need.
@@ -29,7 +30,7 @@ fn correct(value: f64, error: f64, direction: Direction) -> f64 {
     }
 }
 
-/// A bound on the true value of which `value` is a library function's result.
+/// A bound on the true value of which `value` is a `libm` function's result.
 pub(super) fn loosen(value: f64, direction: Direction) -> f64 {
     let margin = value.abs().min(f64::MAX) * LIBRARY_ERROR + f64::MIN_POSITIVE;
     match direction {

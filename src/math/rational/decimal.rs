@@ -35,7 +35,7 @@ impl Rational {
         let (numerator, denominator) = self.abs().to_big();
         let twos = denominator.trailing_zeros()? as u32;
         let odd_part = denominator >> twos;
-        let fives = ((odd_part.bits() - 1) as f64 / 5_f64.log2()).ceil() as u32;
+        let fives = ((odd_part.bits() - 1) as f64 / libm::log2(5.0)).ceil() as u32;
         if BigInt::from(5).pow(fives) != odd_part {
             return None;
         }

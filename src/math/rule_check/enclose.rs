@@ -23,8 +23,8 @@ fn whole(number: i64) -> Range {
 pub(super) fn image(operator: Operator, arguments: [Range; 3]) -> Range {
     let ([a, b, _], one) = (arguments, whole(1));
     let narrow = match operator {
-        Sin => a.gently_sloped(f64::sin),
-        Cos => a.gently_sloped(f64::cos),
+        Sin => a.gently_sloped(libm::sin),
+        Cos => a.gently_sloped(libm::cos),
         Tan => of(Sin, a).div(of(Cos, a)),
         Asinh if a.is_nonpositive() && !a.is_nonnegative() => of(Asinh, a.neg()).neg(),
         Asinh => of(Log, a.add(apply(Hypot, a, one))),

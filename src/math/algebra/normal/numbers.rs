@@ -132,7 +132,7 @@ impl Ring<'_> {
         let [(powers, b), (one, a)] = surd.terms() else { return None };
         let squares = powers.iter().map(|(variable, _)| Some(self.square_of(variable)?.coefficient.to_f64()));
         let root = squares.product::<Option<f64>>().filter(|_| one.is_one())?.sqrt();
-        let [plus, minus] = [root, -root].map(|root| (a.to_f64() + b.to_f64() * root).cbrt());
+        let [plus, minus] = [root, -root].map(|root| libm::cbrt(a.to_f64() + b.to_f64() * root));
         // Times the denominators the radicand is an algebraic integer, and so is its root, whose parts are then halves.
         let denominator = a.to_small()?.1.checked_mul(b.to_small()?.1)?.checked_mul(2)?;
         let nearest = |value: f64| Rational::new((value * denominator as f64).round() as i64, denominator);
