@@ -958,6 +958,13 @@ eqsat_status eqsat_report_rule(const struct eqsat_report *report,
                                double *seconds,
                                struct eqsat_error **error);
 
+// The names of the phases that had not begun when the run stopped, in order. They live as long as the report. Rules
+// outside any phase go by the first of them, as in "(commute ...)".
+eqsat_status eqsat_report_skipped_phases(const struct eqsat_report *report,
+                                         const char *const **names,
+                                         size_t *count,
+                                         struct eqsat_error **error);
+
 // The report as a table for people, with a row for each rule that matched.
 eqsat_status eqsat_report_text(const struct eqsat_report *report, char **text, struct eqsat_error **error);
 

@@ -83,6 +83,7 @@
   [report-seconds (-> report? any)]
   [report-iterations (-> report? any)]
   [report-rules (->* (report?) ((or/c #f size/c)) any)]
+  [report-skipped-phases (-> report? any)]
   [report->string (-> report? any)]
 
   [egraph-node-count (-> egraph? any)]

@@ -58,6 +58,14 @@ public:
         return sums;
     }
 
+    // The names of the phases that had not begun when the run stopped.
+    std::vector<std::string> skipped_phases() const {
+        const char *const *names = nullptr;
+        std::size_t count = 0;
+        detail::call(eqsat_report_skipped_phases, handle(), &names, &count);
+        return std::vector<std::string>(names, names + count);
+    }
+
     std::string text() const { return detail::take_text(detail::get<char *>(eqsat_report_text, handle())); }
 };
 

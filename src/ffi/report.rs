@@ -66,6 +66,7 @@ pub struct eqsat_report {
     report: Report,
     stop_description: CString,
     rule_names: OnceBox<TextArray>,
+    skipped_phases: TextArray,
 }
 handle_type!(eqsat_report, 9);
 
@@ -74,6 +75,7 @@ impl From<Report> for eqsat_report {
         Self {
             stop_description: c_string(&report.stop_reason.to_string()),
             rule_names: OnceBox::new(),
+            skipped_phases: report.skipped_phases.iter().map(Symbol::as_str).collect(),
             report,
         }
     }
@@ -186,6 +188,23 @@ pub unsafe extern "C" fn eqsat_report_rule(
         put(applications, turns.clone().map(|turn| turn.applications).sum());
         put(bans, turns.clone().map(|turn| turn.bans).sum());
         put(seconds, turns.map(|turn| turn.time).sum::<std::time::Duration>().as_secs_f64());
+        Ok(())
+    })
+}
+
+/// The names of the phases that had not begun when the run stopped, in order. They live as long as the report. Rules
+/// outside any phase go by the first of them, as in "(commute ...)".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eqsat_report_skipped_phases(
+    report: *const eqsat_report,
+    names: *mut *const *const c_char,
+    count: *mut usize,
+    error: *mut *mut eqsat_error,
+) -> eqsat_status {
+    guard(error, || {
+        let phases = borrow(report)?.skipped_phases.pointers();
+        put(names, phases.as_ptr());
+        put(count, phases.len());
         Ok(())
     })
 }

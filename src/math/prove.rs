@@ -95,7 +95,11 @@ pub fn prove<A: ContainsMath>(
         _ if options.is_interrupted() => Err(interrupted()),
         StopReason::Interrupted | StopReason::Hook => Err(interrupted()),
         StopReason::Saturated => Err(not_found("no proof: the rules saturated without one".into())),
-        limit => Err(not_found(format!("no proof within the limits; the run stopped at its {limit}"))),
+        limit => {
+            let ending = limit.describe_skipped(&report.skipped_phases);
+            let ending = ending.unwrap_or_else(|| format!("the run stopped at its {limit}"));
+            Err(not_found(format!("no proof within the limits; {ending}")))
+        }
     };
     Ok(Verdict { proof, conflict, report })
 }

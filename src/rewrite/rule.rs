@@ -23,6 +23,7 @@ pub(super) type Left<L> = Vec<(Option<Symbol>, Pattern<L>)>;
 /// A `phase` line. Neighbouring rules that share one, or have none, run together.
 #[derive(Debug)]
 pub(super) struct Phase {
+    pub name: Symbol,
     pub iterations: Option<usize>,
 }
 

@@ -3,7 +3,6 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::rule::Phase;
 use super::rule_syntax::{Clause, Located, RuleSyntax, Where, read_phase};
 use super::{Rewrite, pitfalls};
 use crate::memory::Headroom;
@@ -76,8 +75,8 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         let mut rest = Passage::whole(text);
         while !parser.lexer.at_end() {
             headroom.cover(rules.len())?;
-            if let Some(iterations) = read_phase(&mut parser.lexer)? {
-                phase = Some(Arc::new(Phase { iterations }));
+            if let Some(next) = read_phase(&mut parser.lexer)? {
+                phase = Some(Arc::new(next));
             } else if !dialect.declare(&mut parser.lexer)? {
                 let (start, first) = (parser.lexer.clone(), rules.len());
                 let syntax = RuleSyntax::read(&mut parser, &|atom, arity| dialect.read(atom, arity));

@@ -107,6 +107,19 @@ impl<L: Language, A: Analysis<L>> RuleSet<L, A> {
         &self.0.phases
     }
 
+    /// The names of the phases from this position on. Rules outside any phase go by the first of them, as in
+    /// `(commute ...)`, unless there is no other phase.
+    pub(crate) fn phase_names_from(&self, first: usize) -> Vec<Symbol> {
+        let name = |(rules, _): &PhaseRules| {
+            let rule = self.rules().get(rules.start)?;
+            match &rule.phase {
+                Some(phase) => Some(phase.name.clone()),
+                None => (self.phases().len() > 1).then(|| Symbol::new(&format!("({} ...)", rule.name()))),
+            }
+        };
+        self.phases().iter().skip(first).filter_map(name).collect()
+    }
+
     pub(crate) fn names(&self) -> &Arc<[Symbol]> {
         &self.0.names
     }

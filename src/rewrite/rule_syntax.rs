@@ -1,6 +1,6 @@
 //! The grammar of a rule, and of a `phase` line.
 
-use super::rule::{Left, ReadAtom, parse_left};
+use super::rule::{Left, Phase, ReadAtom, parse_left};
 use crate::term::{Lexer, Parser, Token, UNOPENED, excerpt};
 use crate::{Error, ErrorKind, Language, Pattern, Result, Symbol};
 
@@ -51,8 +51,8 @@ pub(crate) fn take_keyword(lexer: &mut Lexer<'_>, keyword: &str) -> bool {
     is_keyword
 }
 
-/// Reads the `phase` line at the cursor, if there is one, and gives its limit on iterations.
-pub(super) fn read_phase(lexer: &mut Lexer<'_>) -> Result<Option<Option<usize>>> {
+/// Reads the `phase` line at the cursor, if there is one.
+pub(super) fn read_phase(lexer: &mut Lexer<'_>) -> Result<Option<Phase>> {
     if !take_keyword(lexer, "phase") {
         return Ok(None);
     }
@@ -62,11 +62,13 @@ pub(super) fn read_phase(lexer: &mut Lexer<'_>) -> Result<Option<Option<usize>>>
             || ahead.take(&Token::Bare(":"))
     };
     let offset = lexer.offset();
-    if starts_rule(lexer) || !matches!(lexer.next_token()?, Token::Bare(_) | Token::Quoted(_)) {
-        return Err(lexer.error(offset, "expected a name after `phase`, as in `phase expand 3`"));
-    }
+    let name = match (starts_rule(lexer), lexer.next_token()?) {
+        (false, Token::Bare(name)) => Symbol::new(name),
+        (false, Token::Quoted(name)) => Symbol::new(&name),
+        _ => return Err(lexer.error(offset, "expected a name after `phase`, as in `phase expand 3`")),
+    };
     let (offset, is_last) = (lexer.offset(), starts_rule(lexer));
-    match lexer.clone().next_token()? {
+    let iterations = match lexer.clone().next_token()? {
         Token::Bare(word)
             if !is_last
                 && word.trim_start_matches(['-', '+']).starts_with(|first: char| first.is_ascii_digit()) =>
@@ -74,10 +76,11 @@ pub(super) fn read_phase(lexer: &mut Lexer<'_>) -> Result<Option<Option<usize>>>
             lexer.next_token()?;
             let count = word.parse().ok().filter(|&count| count > 0);
             let message = "expected a whole number of iterations, at least 1; with none, a phase runs until it is saturated";
-            count.map(|count| Some(Some(count))).ok_or_else(|| lexer.error(offset, message))
+            Some(count.ok_or_else(|| lexer.error(offset, message))?)
         }
-        _ => Ok(Some(None)),
-    }
+        _ => None,
+    };
+    Ok(Some(Phase { name, iterations }))
 }
 
 impl<'a, L: Language> RuleSyntax<'a, L> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::Symbol;
+use crate::term::excerpt;
 
 /// Why a run stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +45,17 @@ impl StopReason {
             Self::Hook => "hook",
             Self::Interrupted => "interrupted",
         }
+    }
+
+    /// A sentence for people, if this is a limit and it kept some phases from running.
+    pub fn describe_skipped(&self, phases: &[Symbol]) -> Option<String> {
+        let is_limit =
+            matches!(self, Self::IterationLimit | Self::NodeLimit | Self::TimeLimit | Self::MemoryLimit);
+        (is_limit && !phases.is_empty()).then(|| {
+            let noun = if phases.len() == 1 { "phase" } else { "phases" };
+            let names: Vec<_> = phases.iter().map(|name| format!("`{}`", excerpt(name.as_str()))).collect();
+            format!("the run stopped at its {self}, so {noun} {} did not run", names.join(", "))
+        })
     }
 }
 
@@ -122,6 +134,9 @@ pub struct Report {
     pub classes: usize,
     /// The time that it took, with its hooks.
     pub time: Duration,
+    /// The names of the phases that had not begun when it stopped, in order. Rules outside any phase go by the first
+    /// of them, as in `(commute ...)`.
+    pub skipped_phases: Vec<Symbol>,
     /// What did not [settle](crate::Fault::Unsettled), if that is why it stopped.
     pub(super) unsettled: Option<String>,
     pub(super) rule_names: Arc<[Symbol]>,
@@ -167,6 +182,10 @@ impl fmt::Display for Report {
         }
         if !unmatched.is_empty() {
             writeln!(f, "rules with no match: {}", unmatched.len())?;
+        }
+        if !self.skipped_phases.is_empty() {
+            let names: Vec<_> = self.skipped_phases.iter().map(Symbol::as_str).collect();
+            writeln!(f, "phases that did not run: {}", names.join(", "))?;
         }
         let (iterations, time) = (self.iterations.len(), milliseconds(self.time));
         writeln!(

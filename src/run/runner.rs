@@ -217,6 +217,7 @@ impl Runner {
             nodes,
             classes,
             time,
+            skipped_phases: rules.phase_names_from(self.progress.next_to_begin()),
             unsettled,
             rule_names: rules.names().clone(),
         })

@@ -34,6 +34,13 @@ pub(super) struct Progress {
     iterations: usize,
 }
 
+impl Progress {
+    /// The position of the first phase that has had no iteration.
+    pub fn next_to_begin(self) -> usize {
+        self.phase + usize::from(self.iterations > 0)
+    }
+}
+
 /// One run of one rule set.
 pub(super) struct Saturation<'a, L: Language, A: Analysis<L>> {
     pub run: Run<'a, L, A>,

@@ -94,3 +94,19 @@ fn check_exits_with_1_only_for_a_wrong_rule() {
     assert!(shell.eqsat(&["check", "--groups", "fused"]).clean().starts_with("wrong: 0,"));
     shell.eqsat(&["check", "missing"]).assert_refused("missing");
 }
+
+const LATE: &str = "phase a 50  up: (n ?a) => (n (s ?a))  phase b  end: (n ?a) => done";
+
+#[test]
+fn phases_that_did_not_run_are_named() {
+    let shell = Shell::new().with("r", LATE);
+    let message = "the run stopped at its iter-limit, so phase `b` did not run";
+    let outcome = shell.eqsat(&["run", "--rules", "r", "(n z)", "--json", "--report"]);
+    assert_eq!((outcome.status, &outcome.json()["skipped_phases"]), (0, &json!(["b"])));
+    assert!(outcome.errors.contains(message) && outcome.errors.contains("phases that did not run: b\n"));
+    let outcome = shell.eqsat(&["prove", "--rules", "r", "(n z)", "done", "--json"]);
+    assert_eq!((outcome.status, &outcome.json()["skipped_phases"]), (1, &json!(["b"])));
+    assert!(outcome.errors.contains(message), "{outcome:?}");
+    assert_eq!(shell.eqsat(&["run", "--rules", "r", "(n z)", "--iter-limit", "51"]).clean(), "done\n");
+    assert_eq!(shell.eqsat(&["run", "--rules", "r", "(n z)", "--until", "(n (s z))"]).clean(), "(n z)\n");
+}

@@ -93,3 +93,13 @@ def test_a_theory_travels_with_rules_options_and_proofs():
     assert (loaded.theory, loaded.constant(same)) == (rules.theory, 1)
     with pytest.raises(eqsat.InvalidArgumentError, match="numbers"):
         loaded.run("numbers integer")
+
+
+def test_a_report_names_the_phases_that_did_not_run():
+    late = "phase a 50  up: (n ?a) => (n (s ?a))  phase b  end: (n ?a) => done"
+    egraph = EGraph()
+    egraph.add("(n z)")
+    report = egraph.run(late)
+    assert pickle.loads(pickle.dumps(report)).skipped_phases == report.skipped_phases == ["b"]
+    assert "phases that did not run: b" in str(report)
+    assert egraph.run(late, iteration_limit=60).skipped_phases == []

@@ -123,6 +123,7 @@
   [report_totals (report (out size) (out size) (out size) (out size) (out double))]
   [report_iteration (report size (out size) (out size) (out size) (out size) (out double) (out double) (out double))]
   [report_rule (report size size size (out text) (out size) (out size) (out size) (out double))]
+  [report_skipped_phases (report (out texts) (out size))]
   [report_text (report (out owned-text))]
   [report_free (report) 'void]
 

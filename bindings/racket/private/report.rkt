@@ -1,10 +1,11 @@
 #lang racket/base
 ;; What a run did. The details stay in the library until they are asked for.
 
-(require "abi.rkt" "call.rkt" "handle.rkt")
+(require (only-in ffi/unsafe void/reference-sink) "abi.rkt" "call.rkt" "handle.rkt" "memory.rkt")
 
 (provide report? read-report report-stop-reason report-description report-nodes report-classes report-seconds
-         report-iterations report-rules report->string (struct-out iteration-report) (struct-out rule-report))
+         report-iterations report-rules report-skipped-phases report->string
+         (struct-out iteration-report) (struct-out rule-report))
 
 (struct report (handle stop-reason description iteration-count rule-count nodes classes seconds))
 
@@ -31,6 +32,11 @@
   (for/list ([index (in-range (report-rule-count report))])
     (call-with-values (λ () (call 'report-rules c:report_rule (report-handle report) index first count))
                       rule-report)))
+
+(define (report-skipped-phases report)
+  (define-values (names count) (call 'report-skipped-phases c:report_skipped_phases (report-handle report)))
+  ;; The names belong to the report, which must not be collected while they are read.
+  (begin0 (c->texts names count) (void/reference-sink report)))
 
 (define (report->string report)
   (call 'report->string c:report_text (report-handle report)))

@@ -114,6 +114,9 @@ still hold. Merging two different constants raises an @racket['unsound] error.}
 The reason is @racket['saturated], @racket['iter-limit], @racket['node-limit], @racket['time-limit],
 @racket['memory-limit], @racket['goal] or @racket['hook].}
 
+@defproc[(report-skipped-phases [report report?]) (listof string?)]{
+The names of the phases that had not begun when the run stopped.}
+
 @deftogether[(@defproc[(report-iterations [report report?]) (listof iteration-report?)]
               @defstruct*[iteration-report ([nodes size/c] [classes size/c] [matches size/c] [applications size/c]
                                             [search-seconds real?] [apply-seconds real?] [rebuild-seconds real?])

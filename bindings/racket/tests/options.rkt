@@ -65,6 +65,13 @@
   (check-exn (fails-as 'syntax "item 1: ") (λ () (simplify-all '("0xf" "0.5") nibbles)))
   (check-equal? (proof-check (prove "(+ 0xf 2)" 1 nibbles) nibbles) '()))
 
+(test-case "a report names the phases that did not run"
+  (define late "phase a 50  up: (n ?a) => (n (s ?a))  phase b  end: (n ?a) => done")
+  (define egraph (make-egraph))
+  (egraph-add! egraph '(n z))
+  (check-equal? (report-skipped-phases (egraph-run! egraph late)) '("b"))
+  (check-equal? (report-skipped-phases (egraph-run! egraph late #:iteration-limit 60)) '()))
+
 (test-case "results have notes and proofs, and still equal their fields"
   (define-values (noted proved) (apply values (simplify-each '((abs x) (/ x x)) #:proofs? #t)))
   (check-equal? (list (proof-length (simplified-proof noted)) (simplified-note proved)) '(0 #f))

@@ -1,7 +1,7 @@
 //! How a run went, for a person or as JSON.
 
 use eqsat::math::{Math, Rules};
-use eqsat::{Proof, Report, Result};
+use eqsat::{Proof, Report, Result, Symbol};
 use serde_json::{Value, json};
 
 use crate::console::{Console, Status};
@@ -54,6 +54,7 @@ pub fn json_report(report: &Report, in_full: bool) -> Value {
         "nodes": report.nodes,
         "classes": report.classes,
     });
+    add_skipped_phases(&mut answer, &report.skipped_phases);
     if in_full {
         let rules = report.rules().into_iter().zip(report.rule_names()).map(|(rule, name)| {
             json!({
@@ -68,4 +69,11 @@ pub fn json_report(report: &Report, in_full: bool) -> Value {
         answer["seconds"] = report.time.as_secs_f64().into();
     }
     answer
+}
+
+/// Names the phases that did not run, if there are any.
+pub fn add_skipped_phases(answer: &mut Value, phases: &[Symbol]) {
+    if !phases.is_empty() {
+        answer["skipped_phases"] = phases.iter().map(Symbol::as_str).collect();
+    }
 }

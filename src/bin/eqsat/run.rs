@@ -43,6 +43,9 @@ pub fn run(arguments: &Run, engine: &Engine, console: &mut Console) -> Result<()
     if let Some(Fault::Unsettled(why)) = solved.egraph.analysis.fault() {
         console.note(format_args!("warning: the run stopped because {why}"));
     }
+    if let Some(skipped) = solved.report.stop_reason.describe_skipped(&solved.report.skipped_phases) {
+        console.note(format_args!("warning: {skipped}"));
+    }
     if spares_analysis && rules.theory().numbers() != Numbers::None {
         job.warn_of_merged_numbers(&solved.egraph, rules.compiled()?, console);
     }

@@ -144,7 +144,23 @@ static void a_run_ends_at_any_of_its_terms(void) {
     eqsat_egraph_free(egraph);
 }
 
+static void a_report_names_the_phases_that_did_not_run(void) {
+    eqsat_egraph *egraph = new_graph(NULL);
+    eqsat_rules *rules = new_rules("phase a 50  up: (n ?a) => (n (s ?a))  phase b  end: (n ?a) => done");
+    eqsat_report *report;
+    const char *const *names;
+    size_t count;
+    add(egraph, "(n z)");
+    OK(egraph_run, egraph, rules, NULL, &report);
+    OK(report_skipped_phases, report, &names, &count);
+    CHECK(count == 1 && strcmp(names[0], "b") == 0);
+    eqsat_report_free(report);
+    eqsat_rules_free(rules);
+    eqsat_egraph_free(egraph);
+}
+
 void test_theories(void) {
+    a_report_names_the_phases_that_did_not_run();
     every_call_reads_terms_in_the_domain();
     spellings_and_subsumed_nodes_are_saved();
     hosts_and_costs_read_facts();

@@ -72,6 +72,9 @@ static void runs_follow_their_options() {
     CHECK(report.stop_description() == "iter-limit" && report.totals().nodes == 9 && report.totals().classes == 7);
     CHECK(report.iteration(0).matches == 2 && report.rule(0).name == "grow" && report.rule(0, 0).applications == 2);
     CHECK(report.text().find("grow") != std::string::npos);
+    CHECK(report.skipped_phases().empty());
+    const Rules phased("phase a 5  no: p => q  phase b  nor: q => r");
+    CHECK(EGraph().run(phased, Options().iteration_limit(1)).skipped_phases() == std::vector<std::string>{"b"});
     CHECK(graph.resume(rules, Options().goals({{start, goal}})).stop_reason() == StopReason::goal);
     CHECK(graph.run(rules, Options().node_limit(20).scheduler(Scheduler::simple)).stop_reason() ==
           StopReason::node_limit);

@@ -133,6 +133,30 @@ fn a_resumed_run_goes_on_in_its_phase() {
 }
 
 #[test]
+fn the_report_names_the_phases_that_had_not_begun() {
+    let mut rules = rules(
+        "phase idle  no: never => ever  phase up 2  up: (n ?a) => (n (s ?a))  phase |the end| 1  e: a => b",
+    );
+    rules.add_text("loose: c => d  other: e => f").unwrap();
+    let mut egraph = graph(&rules);
+    egraph.add_expr("(n z)").unwrap();
+    let mut runner = eqsat::Runner::new().with_limits(eqsat::Limits::default().with_iterations(1));
+    let all = ["up", "the end", "(loose ...)"];
+    for begun in [0, 1, 1, 2, 3] {
+        let report = runner.resume(&mut egraph, rules.compiled().unwrap()).unwrap();
+        assert_eq!(Vec::from_iter(report.skipped_phases.iter().map(|name| name.as_str())), all[begun..]);
+    }
+
+    let mut options = Options::default();
+    options.set("node-limit", &egraph.node_count().to_string()).unwrap();
+    let report = run_with(&mut egraph, &rules, &options);
+    assert_eq!(
+        report.stop_reason.describe_skipped(&report.skipped_phases).unwrap(),
+        "the run stopped at its node-limit, so phases `the end`, `(loose ...)` did not run"
+    );
+}
+
+#[test]
 fn until_ends_the_work_on_each_expression() {
     let rules = rules("numbers bits 8  next: (n ?a) => (n ?b) where ?b = (+ ?a 1)  end: (n 9) => done");
     let mut options = Options::default();

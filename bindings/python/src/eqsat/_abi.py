@@ -317,6 +317,7 @@ report_rule = _fallible(
     P(c_size_t),
     P(c_double),
 )
+report_skipped_phases = _fallible("report_skipped_phases", Report, P(P(c_char_p)), P(c_size_t))
 report_text = _fallible("report_text", Report, P(Buffer))
 
 rules_new = _fallible("rules_new", P(Rules))

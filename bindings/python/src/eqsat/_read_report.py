@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ctypes import c_char_p, c_double, c_size_t, c_uint32
+from ctypes import POINTER, c_char_p, c_double, c_size_t, c_uint32
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,6 +33,11 @@ class _Details:
             call(_abi.report_rule, self.handle, index, 0, self.iteration_count, name, *outputs)
             rules.append(RuleReport(name.value.decode(), *(output.value for output in outputs)))
         return rules
+
+    def skipped_phases(self) -> list[str]:
+        names, count = POINTER(c_char_p)(), c_size_t()
+        call(_abi.report_skipped_phases, self.handle, names, count)
+        return [names[index].decode() for index in range(count.value)]
 
     def text(self) -> str:
         return read_text(make(_abi.Buffer, _abi.report_text, self.handle))

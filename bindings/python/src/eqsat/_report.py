@@ -40,6 +40,7 @@ class _Details(Protocol):
 
     def history(self) -> list[Iteration]: ...
     def rules(self) -> list[RuleReport]: ...
+    def skipped_phases(self) -> list[str]: ...
     def text(self) -> str: ...
 
 
@@ -74,6 +75,11 @@ class Report:
         return self._details.rules()
 
     @cached_property
+    def skipped_phases(self) -> list[str]:
+        """The names of the phases that had not begun when the run stopped."""
+        return self._details.skipped_phases()
+
+    @cached_property
     def _text(self) -> str:
         return self._details.text()
 
@@ -89,6 +95,11 @@ class Report:
             **vars(self),
             "history": self.history,
             "rules": self.rules,
+            "skipped_phases": self.skipped_phases,
             "_text": self._text,
             "_details": None,
         }
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # The pickles of version 0.1.0 know of no phases.
+        vars(self).update({"skipped_phases": [], **state})
