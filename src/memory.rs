@@ -1,14 +1,15 @@
 //! Allocation that can fail, and hints to the memory system.
 
+mod system;
+
 use std::collections::TryReserveError;
+
+use system::HugePages;
 
 const PAGE_BYTES: usize = 4 << 10;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
 /// From this size on, glibc gives a block a mapping of its own rather than grow its heap.
 const OWN_MAPPING_BYTES: usize = 32 << 20;
-
-/// With less address space to spare than this, such mappings would crowd out allocations that cannot fail gently.
-const PLENTY_BYTES: usize = 512 << 20;
 
 /// How soon an array gets a mapping of its own with huge pages, of which it may leave most of one unused.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,40 +48,62 @@ fn grow<T>(items: &mut Vec<T>, additional: usize, growth: Growth) -> Result<(), 
     // Pages that are never touched cost nothing, while each move touches new ones. Only address space holds a
     // large array back.
     let (size, needed) = (size_of::<T>().max(1), items.len().saturating_add(additional));
-    let generous = match needed.saturating_mul(size) <= growth.small_array_bytes() {
+    let is_small = needed.saturating_mul(size) <= growth.small_array_bytes();
+    let generous = match is_small {
         true => items.len().saturating_mul(16).min(growth.small_array_bytes() / size).max(needed),
-        false => capacity_for_huge_pages(items.len().saturating_mul(4).max(needed), size),
+        false => fill_huge_pages(items.len().saturating_mul(4).max(needed), size),
     };
-    if items.capacity() * size < OWN_MAPPING_BYTES && generous.saturating_mul(size) >= OWN_MAPPING_BYTES {
-        // The advice must come before the items do, or they would land on small pages.
-        let mut mapped = Vec::new();
-        if mapped.try_reserve_exact(generous).is_ok() {
-            advise_huge_pages(&mapped);
-            reuse(items, mapped);
-            return Ok(());
-        }
+    // The advice must come before the items do, or they would land on small pages.
+    if !is_small
+        && items.capacity() * size < OWN_MAPPING_BYTES
+        && let Ok(block) = large_block(generous)
+    {
+        reuse(items, block);
+        return Ok(());
     }
     items
         .try_reserve_exact(generous - items.len())
         .or_else(|_| items.try_reserve_exact(additional.max(items.len() / 8)))?;
-    if items.capacity() * size >= OWN_MAPPING_BYTES {
-        advise_huge_pages(items);
-    }
+    advise_huge_pages(items);
     Ok(())
 }
 
-/// A capacity of at least `least` items that glibc maps by itself, and that Linux then aligns to huge pages: with the
-/// allocator's header, it fills a whole number of them. Just `least` where address space is short.
-fn capacity_for_huge_pages(least: usize, size: usize) -> usize {
-    if !cfg!(all(target_os = "linux", target_env = "gnu")) || check_room(PLENTY_BYTES, 1).is_err() {
+/// An empty array with room for `capacity` items. Where that costs only address space, it has enough more for a
+/// mapping of its own, and so for huge pages.
+fn large_block<T>(capacity: usize) -> Result<Vec<T>, TryReserveError> {
+    let (size, mut block) = (size_of::<T>().max(1), Vec::new());
+    block.try_reserve_exact(capacity)?;
+    // A new block may be in memory already. Either the process pays for every byte that it allocates, as under
+    // `mlockall`, or the heap had the pages to spare, and then huge ones would save no faults.
+    let is_worth_padding = capacity * size < OWN_MAPPING_BYTES
+        && !system::is_resident(&block)
+        && system::huge_pages() != HugePages::Off
+        && system::has_free_address_space();
+    let mut padded = Vec::new();
+    if is_worth_padding
+        && padded.try_reserve_exact(fill_huge_pages(OWN_MAPPING_BYTES.div_ceil(size), size)).is_ok()
+    {
+        discard(std::mem::replace(&mut block, padded));
+    }
+    advise_huge_pages(&block);
+    Ok(block)
+}
+
+/// A capacity of at least `least` items. If glibc maps that by itself, then with the allocator's header it fills a
+/// whole number of huge pages, so that Linux aligns it to them.
+fn fill_huge_pages(least: usize, size: usize) -> usize {
+    let bytes = least.saturating_mul(size);
+    if bytes < OWN_MAPPING_BYTES {
         return least;
     }
-    let pages = least
-        .saturating_mul(size)
-        .saturating_add(PAGE_BYTES)
-        .max(OWN_MAPPING_BYTES + PAGE_BYTES)
-        .div_ceil(HUGE_PAGE_BYTES);
+    let pages = bytes.saturating_add(PAGE_BYTES).div_ceil(HUGE_PAGE_BYTES);
     least.max((pages.saturating_mul(HUGE_PAGE_BYTES) - PAGE_BYTES / 2) / size)
+}
+
+/// Frees an empty array. Freeing a large block whole would teach glibc to keep blocks of that size in the heap, and
+/// never return them.
+fn discard<T>(mut block: Vec<T>) {
+    std::hint::black_box(&mut block).shrink_to(1);
 }
 
 /// Moves `items` into the memory of `spare`, if that is the larger.
@@ -109,6 +132,10 @@ pub fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>, TryReserveErr
 #[allow(unsafe_code)]
 fn advise_huge_pages<T>(items: &Vec<T>) {
     let (address, length) = (items.as_ptr().addr(), items.capacity() * size_of::<T>());
+    let setting = if length < OWN_MAPPING_BYTES { HugePages::Off } else { system::huge_pages() };
+    if setting == HugePages::Off {
+        return;
+    }
     let (header, longest_header) = (address % PAGE_BYTES, 2 * align_of::<T>().max(size_of::<usize>()));
     // SAFETY: with 0, `sbrk` only reports the end of the heap. The advice changes how pages are backed and never
     // what they hold, and a refusal is harmless.
@@ -116,8 +143,11 @@ fn advise_huge_pages<T>(items: &Vec<T>) {
         if (1..=longest_header).contains(&header) && address > libc::sbrk(0).addr() {
             // The advice covers the header too: a mapping that is split in two cannot be grown in place.
             let start = std::ptr::without_provenance_mut(address - header);
-            // Writing the header has made the first pages small ones.
-            libc::madvise(start, HUGE_PAGE_BYTES, libc::MADV_COLLAPSE);
+            // Writing the header has made the first pages small ones. Unlike advice, a collapse would override the
+            // system's setting, so that must be known.
+            if setting == HugePages::On {
+                libc::madvise(start, HUGE_PAGE_BYTES, libc::MADV_COLLAPSE);
+            }
             libc::madvise(start, header + length, libc::MADV_HUGEPAGE);
         }
     }
@@ -213,8 +243,7 @@ pub fn check_room(count: usize, bytes_each: usize) -> Result<(), TryReserveError
         // Asking for the whole at once costs nothing while the pages stay untouched.
         let mut trial = Vec::<u8>::new();
         trial.try_reserve_exact(bytes)?;
-        // Freeing a large block would teach glibc to keep blocks of that size in the heap, and never return them.
-        std::hint::black_box(&mut trial).shrink_to(1);
+        discard(trial);
     }
     Ok(())
 }

@@ -1,11 +1,20 @@
-// How the library shares a process: it polls the host, survives a fork, and leaves no thread and no heap advice.
+// How the library shares a process: it polls the host, survives a fork, leaves no thread and no heap advice, and
+// keeps to the process's and the system's settings for memory.
 #define _GNU_SOURCE
 #include "support.h"
 
 #include <pthread.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#include <sched.h>
+#include <sys/mman.h>
+#include <sys/mount.h>
+#include <sys/resource.h>
+#endif
 
+#define HUGE_PAGES "/sys/kernel/mm/transparent_hugepage"
 #define SUMS "commute: (+ ?a ?b) => (+ ?b ?a)  associate: (+ ?a (+ ?b ?c)) <=> (+ (+ ?a ?b) ?c)"
 #define LONG_SUM "(+ a (+ b (+ c (+ d (+ e (+ f (+ g (+ h (+ i (+ j (+ k (+ l m))))))))))))"
 
@@ -94,7 +103,7 @@ static void huge_page_advice_ends_with_its_graph(void) {
     add(egraph, LONG_SUM);
     CHECK(run_text(egraph, SUMS, options) == EQSAT_STOP_NODE_LIMIT);
 #ifdef __GLIBC__
-    if (access("/sys/kernel/mm/transparent_hugepage", F_OK) == 0) {
+    if (access(HUGE_PAGES, F_OK) == 0 && !lines_with(HUGE_PAGES "/enabled", "[never]", "")) {
         CHECK(lines_with("/proc/self/smaps", "VmFlags:", " hg") > before);
     }
 #endif
@@ -105,6 +114,61 @@ static void huge_page_advice_ends_with_its_graph(void) {
     free(block);
     eqsat_options_free(options);
 }
+
+#ifdef __GLIBC__
+static eqsat_egraph *grown(size_t nodes) {
+    eqsat_options *options = growing(nodes, 1);
+    eqsat_egraph *egraph = new_graph(NULL);
+    add(egraph, LONG_SUM);
+    CHECK(run_text(egraph, SUMS, options) == EQSAT_STOP_NODE_LIMIT);
+    eqsat_options_free(options);
+    return egraph;
+}
+
+static bool fill_new_blocks(void) { return mallopt(M_PERTURB, 1) == 1; }
+
+// Fails where the process may lock only a little. Pages that cannot be read count toward that, but take no memory.
+static bool lock_new_pages(void) {
+    return mlockall(MCL_FUTURE) == 0 &&
+           mmap(NULL, 1 << 30, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED;
+}
+
+static void a_small_graph_stays_small_where_spare_capacity_takes_memory(bool (*set_up)(void)) {
+    pid_t child = fork_with_alarm();
+    if (child == 0 && set_up()) {
+        struct rusage before, after;
+        getrusage(RUSAGE_SELF, &before);
+        grown(40000);
+        getrusage(RUSAGE_SELF, &after);
+        CHECK(after.ru_maxrss - before.ru_maxrss < 32 << 10);
+    }
+    end_or_await(child);
+}
+
+// Shows this process alone a setting of `never`, where the system allows that. The kernel's own stays as it is.
+static bool pretend_never(void) {
+    const char never[] = "always madvise [never]\n";
+    char path[] = "/tmp/eqsat-never-XXXXXX";
+    int file = mkstemp(path);
+    CHECK(file >= 0 && write(file, never, strlen(never)) > 0 && close(file) == 0);
+    bool is_shown = unshare(CLONE_NEWUSER | CLONE_NEWNS) == 0 &&
+                    mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) == 0 &&
+                    mount(path, HUGE_PAGES "/enabled", NULL, MS_BIND, NULL) == 0;
+    unlink(path);
+    return is_shown && lines_with(HUGE_PAGES "/hugepages-2048kB/enabled", "[", "") ==
+                           lines_with(HUGE_PAGES "/hugepages-2048kB/enabled", "[inherit]", "");
+}
+
+static void huge_pages_are_not_asked_for_under_never(void) {
+    pid_t child = fork_with_alarm();
+    if (child == 0 && pretend_never()) {
+        int before = lines_with("/proc/self/smaps", "VmFlags:", " hg");
+        grown(1000000);
+        CHECK(lines_with("/proc/self/smaps", "VmFlags:", " hg") == before);
+    }
+    end_or_await(child);
+}
+#endif
 
 typedef struct {
     pthread_t thread;
@@ -153,6 +217,11 @@ static void a_poll_runs_on_its_own_thread_and_stops_all(void) {
 }
 
 void test_process(void) {
+#ifdef __GLIBC__
+    a_small_graph_stays_small_where_spare_capacity_takes_memory(fill_new_blocks);
+    a_small_graph_stays_small_where_spare_capacity_takes_memory(lock_new_pages);
+    huge_pages_are_not_asked_for_under_never();
+#endif
     huge_page_advice_ends_with_its_graph();
     threads_end_with_the_run_and_a_child_starts_its_own();
     a_child_of_the_hook_finishes_the_run();
