@@ -16,7 +16,7 @@ use super::settings::{Settings, eqsat_options, settings};
 use super::term_list::{Item, TermList, eqsat_terms};
 use super::terms::{eqsat_syntax, parse_list, print};
 use crate::Result;
-use crate::math::{Rules, Simplified, Simplifier, fpcore};
+use crate::math::{Numbers, Rules, Simplified, Simplifier, fpcore};
 use crate::memory::check_room;
 
 /// What an FPCore text takes even if no core can be read: the copies of it in the result, and the start of a reading.
@@ -64,7 +64,20 @@ unsafe fn simplify_list(
         item => Ok((list.term(index)?, item.spelling.clone())),
     };
     let inputs: Vec<_> = (0..list.items.len()).map(input).collect();
-    with_progress(settings, |progress| simplifier.simplify_all_with_progress(&inputs, progress))
+    let mut results =
+        with_progress(settings, |progress| simplifier.simplify_all_with_progress(&inputs, progress))?;
+    // A result's note is the one way to warn a host about a term.
+    if let numbers @ Numbers::Bits(_) = rules.theory().numbers() {
+        for (input, result) in inputs.iter().zip(&mut results) {
+            if let (Ok((term, _)), Ok(result)) = (input, result)
+                && let Some(warning) = numbers.warning_for(&term.to_shared_text())
+            {
+                let earlier = result.note.take().map_or(String::new(), |note| note + ". ");
+                result.note = Some(earlier + warning.message());
+            }
+        }
+    }
+    Ok(results)
 }
 
 /// Simplifies one expression, and prints the result in the same syntax. It never costs more than the input.

@@ -104,6 +104,12 @@ impl MathAnalysis {
         self.theory.as_ref().map_or(Numbers::Real, |theory| theory.numbers())
     }
 
+    /// Whether a fold of its theory gives this operator of the reals another meaning.
+    #[inline]
+    pub(crate) fn redefines(&self, op: &Math) -> bool {
+        self.theory.as_ref().is_some_and(|theory| theory.redefines(op))
+    }
+
     /// Whether it is not [`off`](Self::off).
     pub fn is_on(&self) -> bool {
         self.is_on

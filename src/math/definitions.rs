@@ -1,16 +1,18 @@
 //! What the caller's rules mean for the built-in ones beside them.
 
-use super::{Facts, Math, Range, variadic};
+use super::{Facts, Math, Range, Theory, variadic};
 use crate::term::PatternOp;
 use crate::{Analysis, Pattern, Rewrite, Term};
 
 /// The uninterpreted functions that some rule equates with a term that may lack a value, as `(root ?a) => (sqrt ?a)`
 /// does. Taking such a function to have a value everywhere would put the other side's domain on the whole graph.
+/// The operators that the theory redefines are among them.
 pub(super) fn partial_functions<'a, A: Analysis<Math> + 'a>(
+    theory: &Theory,
     rules: impl Iterator<Item = &'a Rewrite<Math, A>>,
 ) -> Vec<Math> {
     let equations: Vec<_> = rules.filter_map(|rule| Some([rule.left(), rule.right()?])).collect();
-    let mut partial = Vec::new();
+    let mut partial: Vec<Math> = theory.redefined().iter().map(|&operator| operator.into()).collect();
     loop {
         let known = partial.len();
         for &[left, right] in &equations {

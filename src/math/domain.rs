@@ -1,5 +1,7 @@
 //! What follows for the parts of a term from knowing that the whole has a value.
 
+use std::sync::Arc;
+
 use super::{ContainsMath, Facts, Math, Operator, Range};
 use crate::{EGraph, Id, Result, Term};
 
@@ -15,14 +17,16 @@ pub(crate) fn add_nodes<A: ContainsMath>(egraph: &mut EGraph<Math, A>, term: &Te
 }
 
 /// Records that `term`, whose nodes are in `classes`, has a value in `range` everywhere. Then so have the
-/// arguments that it needs, each inside its operator's domain.
+/// arguments that it needs, each inside its operator's domain. Nothing follows for those of a redefined operator.
 pub(crate) fn assume_within<A: ContainsMath>(
     egraph: &mut EGraph<Math, A>,
     term: &Term<Math>,
     classes: &[Id],
     range: Range,
 ) -> Result<()> {
-    let needed = needed_nodes(term);
+    let theory = Arc::clone(egraph.analysis.math().theory());
+    let needs_arguments = |op: &Math| is_strict(op) && !theory.redefines(op);
+    let needed = needed_nodes(term, needs_arguments);
     // Arithmetic on these is not about reals, so nothing follows from its having a value.
     let is_unreal =
         |&node: &usize| matches!(term.op(node), Math::Operator(Operator::Infinity | Operator::Nan));
@@ -55,13 +59,14 @@ pub(crate) fn assume_within<A: ContainsMath>(
     Ok(())
 }
 
-/// `if` skips a branch, and in floating point a condition has a value even where its operands have none.
-fn needs_arguments(op: &Math) -> bool {
+/// Whether an operator has a value only where its arguments have one. `if` skips a branch, and in floating point a
+/// condition has a value even where its operands have none.
+fn is_strict(op: &Math) -> bool {
     !op.as_operator().is_some_and(|operator| operator == Operator::If || operator.is_condition())
 }
 
 /// The nodes without which the root has no value, parents first.
-fn needed_nodes(term: &Term<Math>) -> Vec<usize> {
+fn needed_nodes(term: &Term<Math>, needs_arguments: impl Fn(&Math) -> bool) -> Vec<usize> {
     let mut is_needed = vec![false; term.node_count()];
     is_needed[term.root()] = true;
     let mut needed = Vec::new();

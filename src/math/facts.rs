@@ -143,6 +143,11 @@ impl Facts {
         self
     }
 
+    /// The constant if there is one, and otherwise nothing.
+    pub(super) fn only_constant(self) -> Self {
+        if self.constant().is_some() { self } else { Self::NONE }
+    }
+
     /// Whether [`of_node`](Self::of_node) is sure to give no more than definedness for a node over two different
     /// classes: one of them may be any real, or the function is uninterpreted. Most nodes of a large graph are such.
     #[inline(always)]

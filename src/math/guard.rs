@@ -187,6 +187,8 @@ impl Operand {
         match self {
             Self::Variable(position) => Some(values[*position]),
             Self::Leaf(op, _) => egraph.lookup(op, &[]),
+            // The graph's node has the meaning of a fold, which the guard's has not.
+            Self::Node(op, _) if egraph.analysis.math().redefines(op) => None,
             Self::Node(op, children) => {
                 let children = children.iter().map(|child| child.class(egraph, values));
                 egraph.lookup(op, &children.collect::<Option<Vec<_>>>()?)
@@ -203,7 +205,9 @@ impl Operand {
                     matches!(children[..], [Self::Variable(a), Self::Variable(b)] if values[a] == values[b]);
                 let children: Vec<_> = children.iter().map(|child| child.facts(egraph, values)).collect();
                 let mut facts = Facts::of_node(op, children.iter().map(AsRef::as_ref), twins, true);
-                if facts.constant().is_none()
+                if egraph.analysis.math().redefines(op) {
+                    facts = facts.only_constant();
+                } else if facts.constant().is_none()
                     && let Some(class) = self.class(egraph, values)
                 {
                     facts.absorb(A::facts(egraph.data(class)));
@@ -278,7 +282,8 @@ fn difference_is_within<A: ContainsMath>(egraph: &EGraph<Math, A>, a: Id, b: Id,
     if egraph.are_equal(a, b) {
         return wanted.contains(0.0);
     }
-    let difference = egraph.lookup(&Operator::Sub.into(), &[a, b]);
+    let minus = Operator::Sub.into();
+    let difference = egraph.lookup(&minus, &[a, b]).filter(|_| !egraph.analysis.math().redefines(&minus));
     let range = difference.map(|class| A::facts(egraph.data(class)).range());
     range.is_some_and(|range| !range.is_empty() && range.is_within(wanted))
 }

@@ -17,7 +17,7 @@ use super::theory::{Numbers, Theory};
 use super::variadic;
 use super::written::Written;
 use crate::term::PatternOp;
-use crate::{EGraph, Error, ErrorKind, Result, Rewrite, RuleSet, Term};
+use crate::{EGraph, Error, ErrorKind, Pattern, Result, Rewrite, RuleSet, Term};
 
 /// Groups of built-in rules and the caller's own, in the order in which they are applied. It is compiled on first
 /// use, and clones share that work. A call that fails to add to it adds nothing.
@@ -161,8 +161,13 @@ impl<A: ContainsMath> Rules<A> {
         self.own_rewrites().any(|rule| rule.subsumes)
     }
 
-    /// The built-in groups among these rules.
+    /// The built-in groups among these rules whose laws hold, and so may guide the algebra. None do if a fold
+    /// redefines an operator, though their rules about other operators still run.
     pub fn groups(&self) -> RuleGroups {
+        if self.theory.redefined().is_empty() { self.added_groups() } else { RuleGroups::NONE }
+    }
+
+    fn added_groups(&self) -> RuleGroups {
         let groups = self.parts.iter().filter_map(|part| match part {
             Part::BuiltIn(groups) => Some(groups.iter()),
             Part::Own(..) => None,
@@ -172,7 +177,7 @@ impl<A: ContainsMath> Rules<A> {
 
     /// Whether there are built-in rules, which give the operators their meaning over the reals.
     pub fn has_built_in(&self) -> bool {
-        self.groups() != RuleGroups::NONE
+        self.added_groups() != RuleGroups::NONE
     }
 
     /// Whether there are built-in rules and no others.
@@ -199,13 +204,21 @@ impl<A: ContainsMath> Rules<A> {
 
     /// What in the caller's rules loads, but can never work as it was likely meant.
     pub fn warnings(&self) -> Vec<Error> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.theory.warnings().to_vec();
+        if self.has_built_in() {
+            warnings.extend(self.theory.redefined().iter().map(|operator| {
+                let message = format!("a fold redefines `{operator}`, so the built-in rules about it and the algebra are left out");
+                Error::new(ErrorKind::Rule, message)
+            }));
+        }
         for part in &self.parts {
             let Part::Own(written, rules) = part else { continue };
             let place = |warning: &Error| {
                 written.iter().fold(warning.clone(), |warning, written| written.place(warning))
             };
-            warnings.extend(rules.iter().flat_map(Rewrite::warnings).map(place));
+            let file = written.as_ref().and_then(Written::as_file);
+            let of_numerals = file.and_then(|(_, text)| self.theory.numbers().warning_for(text));
+            warnings.extend(of_numerals.iter().chain(rules.iter().flat_map(Rewrite::warnings)).map(place));
         }
         warnings
     }
@@ -222,7 +235,9 @@ impl<A: ContainsMath> Rules<A> {
                 match part {
                     Part::BuiltIn(groups) => {
                         let unseen = groups.iter().filter(|&group| !seen.contains(group)).collect();
-                        rewrites.extend_from_slice(compile_groups(unseen)?.rules());
+                        let built_in = compile_groups(unseen)?;
+                        rewrites
+                            .extend(built_in.rules().iter().filter(|rule| self.still_holds(rule)).cloned());
                         seen = groups.iter().fold(seen, RuleGroups::with);
                     }
                     Part::Own(_, rules) => rewrites.extend_from_slice(rules),
@@ -235,12 +250,18 @@ impl<A: ContainsMath> Rules<A> {
         })
     }
 
+    /// Whether a built-in rule has no operator that a fold redefines.
+    fn still_holds(&self, rule: &Rewrite<Math, A>) -> bool {
+        let patterns = rule.equation.left.iter().map(|(_, pattern)| pattern).chain(rule.right());
+        !patterns.flat_map(Pattern::operators).any(|op| self.theory.redefines(op))
+    }
+
     /// Tells a graph, before its terms are added, which of the functions that these rules define may lack a value.
     pub(crate) fn declare_partial<B: ContainsMath>(&self, egraph: &mut EGraph<Math, B>) {
         if self.has_built_in()
             && let Some(math) = egraph.analysis.math_mut()
         {
-            math.set_partial(partial_functions(self.own_rewrites()));
+            math.set_partial(partial_functions(&self.theory, self.own_rewrites()));
         }
     }
 
@@ -250,10 +271,10 @@ impl<A: ContainsMath> Rules<A> {
         self.derived.own.get_or_init(|| Box::new(Self::of(own(), Arc::clone(&self.theory))))
     }
 
-    /// These rules and, if any are built in, those that write an operator by means of others.
+    /// These rules and, if the laws of some built-in group hold, those that write an operator by means of others.
     pub(crate) fn with_alternatives(&self) -> Result<&Self> {
         const TEXT: &str = include_str!("rules/alternatives.rules");
-        if !self.has_built_in() {
+        if self.groups() == RuleGroups::NONE {
             return Ok(self);
         }
         self.derived.with_alternatives.get_or_try_init(|| self.clone().add_text(TEXT).cloned().map(Box::new))
@@ -381,6 +402,6 @@ impl<A: ContainsMath> Clone for Rules<A> {
 
 impl<A: ContainsMath> fmt::Debug for Rules<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.groups().iter()).entries(self.own_rewrites()).finish()
+        f.debug_list().entries(self.added_groups().iter()).entries(self.own_rewrites()).finish()
     }
 }

@@ -47,6 +47,7 @@ pub fn saturate<A: ContainsMath>(
     }
     let compiled = rules.compiled()?;
     egraph.adopt_theory(rules.theory())?;
+    check_redefined(egraph, rules, options)?;
     configure(runner, options);
     // The built-in rules would fill the graph with forms of 0 and 1. A caller who brings both a graph and rules
     // may need those forms.
@@ -75,6 +76,29 @@ pub fn saturate<A: ContainsMath>(
     } else {
         runner.run_with_hook(egraph, compiled, after_iteration)
     }
+}
+
+/// Refuses what would take an operator to have its meaning over the reals, where the graph's theory gives it another.
+fn check_redefined<A: ContainsMath>(
+    egraph: &EGraph<Math, A>,
+    rules: &Rules<A>,
+    options: &Options,
+) -> Result<()> {
+    for &operator in egraph.analysis.math().theory().redefined() {
+        let op = Math::from(operator);
+        let clash = if rules.has_built_in() && !rules.theory().redefines(&op) {
+            "the built-in rules; keep the declarations with the rules, which then leave out those about it"
+        } else if options.algebra == Some(true) {
+            "the algebra"
+        } else if options.digits.is_some() && egraph.all_nodes().any(|node| *node.op == op) {
+            "rounding to digits"
+        } else {
+            continue;
+        };
+        let message = format!("a fold redefines `{operator}`, which rules out {clash}");
+        return Err(Error::new(ErrorKind::InvalidArgument, message));
+    }
+    Ok(())
 }
 
 /// Whether a run may read facts, or add to the graph by them. One under a limit on memory must count them.

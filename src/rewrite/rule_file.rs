@@ -123,6 +123,13 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         found.extend(lost.map(|message| (right.start.offset(), message)));
         let warning = |(offset, message)| (offset, in_rule(Error::new(ErrorKind::Rule, message)));
         let mut warnings: Vec<_> = found.into_iter().map(warning).collect();
+        // Those that the dialect gave for the clause at `offset`. The reverse rule would repeat them.
+        let mut take_warnings = |rule: &mut Self, offset: usize| {
+            let of_clause = std::mem::take(&mut rule.warnings);
+            if rule.name() == name {
+                warnings.extend(of_clause.into_iter().map(|warning| (offset, warning)));
+            }
+        };
 
         let reverse = both_ways.then(|| {
             let rule = Self::from_left(&format!("{name}-rev"), vec![(None, right.pattern.clone())]);
@@ -144,10 +151,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
                         let offset = guard.start.offset();
                         let guarded = dialect.add_guard(rule, guard.start.clone(), &computed);
                         rule = guarded.map_err(|error| place(in_rule(error), offset))?;
-                        let of_guard = std::mem::take(&mut rule.warnings);
-                        if rule.name() == name {
-                            warnings.extend(of_guard.into_iter().map(|warning| (offset, warning)));
-                        }
+                        take_warnings(&mut rule, offset);
                     }
                 }
             }
@@ -155,6 +159,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
                 rule = dialect
                     .add_computed(rule, &computed)
                     .map_err(|error| place(in_rule(error), first.value.offset()))?;
+                take_warnings(&mut rule, first.value.offset());
             }
             if let Some(offset) = subsume {
                 rule = rule.subsuming().map_err(|error| place(error, offset))?;

@@ -110,3 +110,16 @@ fn phases_that_did_not_run_are_named() {
     assert_eq!(shell.eqsat(&["run", "--rules", "r", "(n z)", "--iter-limit", "51"]).clean(), "done\n");
     assert_eq!(shell.eqsat(&["run", "--rules", "r", "(n z)", "--until", "(n (s z))"]).clean(), "(n z)\n");
 }
+
+#[test]
+fn a_bit_vector_that_is_spelled_as_in_smt_lib_gets_a_warning() {
+    let shell = Shell::new().with("r", "numbers bits 8");
+    for command in ["run", "simplify"] {
+        let outcome = shell.eqsat(&[command, "--rules", "r", "(f #xff)"]);
+        assert_eq!((outcome.status, &*outcome.output), (0, "(f #xff)\n"));
+        assert_eq!(
+            outcome.errors,
+            "eqsat: expression 1:1:4: warning: `#xff` is a symbol, not a numeral; write 0xff\n"
+        );
+    }
+}

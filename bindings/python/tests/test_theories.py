@@ -103,3 +103,8 @@ def test_a_report_names_the_phases_that_did_not_run():
     assert pickle.loads(pickle.dumps(report)).skipped_phases == report.skipped_phases == ["b"]
     assert "phases that did not run: b" in str(report)
     assert egraph.run(late, iteration_limit=60).skipped_phases == []
+
+
+def test_a_numeral_that_is_read_as_a_symbol_gets_a_note():
+    odd, plain = eqsat.simplify_each(["(+ #xf 1)", "(+ 0xf 1)"], NIBBLES)
+    assert (odd.note, plain.note) == ("`#xf` is a symbol, not a numeral; write 0xf", None)

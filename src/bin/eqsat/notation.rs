@@ -84,6 +84,11 @@ impl Notation {
             Vocabulary::Math => infix::parse_spelled(text),
             Vocabulary::Own(rules) => rules.parse_infix(text),
         };
+        if let (Vocabulary::Declared(numbers), Ok(_)) = (vocabulary, &read)
+            && let Some(warning) = numbers.warning_for(text)
+        {
+            console.note(item.place(warning).context("warning"));
+        }
         read.map_err(|error| item.place(error)).or_else(|error| match (Term::parse(text), vocabulary) {
             (Ok(term), Vocabulary::Own(_)) if !self.infix => {
                 console.note(error.context("warning"));

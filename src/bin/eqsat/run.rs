@@ -91,6 +91,9 @@ impl Job {
         }
         let pattern = arguments.search.as_deref().map(|text| numbers.parse_pattern(text)).transpose();
         let pattern = pattern.map_err(|error| error.in_source("--search"))?;
+        if let Some(warning) = arguments.search.as_deref().and_then(|text| numbers.warning_for(text)) {
+            console.note(warning.in_source("--search").context("warning"));
+        }
 
         let mut failures = vec![None; problem.saved.as_ref().map_or(0, |saved| saved.roots().len())];
         let is_only_loaded = problem.saved.is_some() && arguments.inputs.is_empty();

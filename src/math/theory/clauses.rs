@@ -49,6 +49,8 @@ impl Theory {
             Some(right) => Rewrite::new_with(name, left, right, read)?,
             None => Rewrite::from_left_text(name, left, read)?.with_applier(|_, _| Ok(None)),
         };
+        let texts = [Some(left), right, guard].into_iter().flatten();
+        let rule = texts.filter_map(|text| self.numbers.warning_for(text)).fold(rule, Rewrite::with_warning);
         let Some(guard) = guard else { return Ok(rule) };
         let mut reader = Reader { theory: self, refuses_declarations: true };
         let guarded =
@@ -83,19 +85,22 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
         if let Ok(pattern) = as_pattern {
             rule.guard_constants.extend(pattern.operators().filter(|op| op.is_constant()).cloned());
         }
+        let syntax = Syntax::read(&mut guard.clone());
+        let rule = warn(rule, syntax.as_ref().ok().and_then(|syntax| self.theory.redefined_in_guard(syntax)));
         let mut compiler = Compiler::new(self.theory, rule.variables());
         let computed = compiler.computed_values(clauses)?;
-        let syntax = Syntax::read(&mut guard.clone());
         if self.theory.numbers == Numbers::Real
             && syntax.as_ref().map_or(true, |syntax| compiler.is_about_ranges(syntax))
         {
             syntax.iter().try_for_each(|syntax| compiler.check_names(syntax, &rule))?;
             return add_guard(rule, &pattern_at(&guard)?);
         }
-        (compiler.is_guard, compiler.reads.computed) = (true, false);
+        // The warning for the `where` clauses comes from `add_computed`.
+        (compiler.is_guard, compiler.reads.computed, compiler.warning) = (true, false, None);
         let test = compiler.guard(&syntax?, false, &rule)?;
-        let theory = Arc::clone(self.theory);
-        if !compiler.reads.computed {
+        let Compiler { reads, warning, .. } = compiler;
+        let (rule, theory) = (warn(rule, warning), Arc::clone(self.theory));
+        if !reads.computed {
             return Ok(rule.when_batch(move |egraph, matches, verdicts| {
                 theory.judge(&test, egraph, matches, verdicts);
                 Ok(())
@@ -111,7 +116,7 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
     fn add_computed(&mut self, rule: Rewrite<Math, A>, clauses: &[Where<'a>]) -> Result<Rewrite<Math, A>> {
         let mut compiler = Compiler::new(self.theory, rule.variables());
         let expressions = compiler.computed_values(clauses)?;
-        let reads = compiler.reads;
+        let Compiler { reads, warning, .. } = compiler;
         let shared = Arc::new((Arc::clone(self.theory), expressions));
         let (for_proofs, constants) = (Arc::clone(&shared), reads.constants.clone());
         let for_guard = Arc::clone(&shared);
@@ -128,7 +133,7 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
                 (is_replayable || (!reads.classes && replayed.is_some())).then_some(replayed)
             },
         );
-        let rule = rule.with_computation(computation, &reads.constants);
+        let rule = warn(rule, warning).with_computation(computation, &reads.constants);
         Ok(rule.when_batch(move |egraph, matches, verdicts| {
             for_guard.0.have_values(&for_guard.1, egraph, matches, verdicts);
             Ok(())
@@ -162,6 +167,10 @@ impl Theory {
         }
         self.compute(expressions, classes)?.iter().map(|value| self.leaf(value)).collect()
     }
+}
+
+fn warn<A: ContainsMath>(rule: Rewrite<Math, A>, message: Option<String>) -> Rewrite<Math, A> {
+    message.map(|message| Error::new(ErrorKind::Rule, message)).into_iter().fold(rule, Rewrite::with_warning)
 }
 
 fn pattern_at(start: &Lexer<'_>) -> Result<Pattern<Math>> {

@@ -21,7 +21,11 @@ pub(super) struct Compiler<'a> {
     pub computed: Vec<(Symbol, Type)>,
     /// In a guard, `distinct` variables are those of different classes. Elsewhere that could make up a constant.
     pub is_guard: bool,
+    /// Whether a negative numeral in the current part is an integer, and so [does not wrap](super::signed).
+    pub keeps_signs: bool,
     pub reads: Reads,
+    /// The first [pitfall](Self::pitfall) so far.
+    pub warning: Option<String>,
 }
 
 /// What the expressions so far depend on.
@@ -38,12 +42,30 @@ const SEVERAL: RangeInclusive<usize> = 2..=usize::MAX;
 
 impl<'a> Compiler<'a> {
     pub fn new(theory: &'a Theory, variables: &'a [Symbol]) -> Self {
-        Self { theory, variables, computed: Vec::new(), is_guard: false, reads: Reads::default() }
+        Self {
+            theory,
+            variables,
+            computed: Vec::new(),
+            is_guard: false,
+            keeps_signs: false,
+            reads: Reads::default(),
+            warning: None,
+        }
     }
 
     /// Fails if the expression can never be of a wanted type.
     pub fn typed(&mut self, syntax: &Syntax<'_>, wanted: Type) -> Result<(Expr, Type)> {
-        let (expr, found) = if syntax.is_call { self.call(syntax, wanted) } else { self.atom(syntax) }?;
+        let outer_keeps_signs = self.keeps_signs;
+        if syntax.is_call {
+            // The operands of a test have nothing to do with the numbers around it.
+            let inherits = outer_keeps_signs && wanted != Type::TRUTH;
+            self.keeps_signs = Primitive::bit_vector(&syntax.name).is_none()
+                && (inherits || syntax.arguments.iter().any(|argument| self.theory.is_signed(argument)));
+        }
+        self.warning = self.warning.take().or_else(|| self.pitfall(syntax, wanted));
+        let compiled = if syntax.is_call { self.call(syntax, wanted) } else { self.atom(syntax) };
+        self.keeps_signs = outer_keeps_signs;
+        let (expr, found) = compiled?;
         if !found.overlaps(wanted) {
             return Err(syntax.error(format!(
                 "{} is {}, but {} is needed here",
@@ -71,7 +93,7 @@ impl<'a> Compiler<'a> {
         operands.iter().map(|operand| self.compile(operand, wanted)).collect()
     }
 
-    fn position(&self, syntax: &Syntax<'_>) -> Option<usize> {
+    pub fn position(&self, syntax: &Syntax<'_>) -> Option<usize> {
         syntax.variable().and_then(|name| self.variables.iter().position(|bound| bound.as_str() == name))
     }
 
@@ -105,19 +127,21 @@ impl<'a> Compiler<'a> {
         match self.literal(syntax)? {
             Some(value @ Value::Truth(_)) => Ok((Expr::Literal(value), Type::TRUTH)),
             Some(value) => Ok((Expr::Literal(value), Type::NUMBER)),
-            None => Err(syntax.error(format!(
-                "{} has no value; expected a number, true, false, a variable such as ?a, or a call",
-                syntax.brief()
-            ))),
+            None => {
+                Err(syntax.error(self.theory.numbers.foreign_numeral(&syntax.name).unwrap_or_else(|| {
+                    format!(
+                        "{} has no value; expected a number, true, false, a variable such as ?a, or a call",
+                        syntax.brief()
+                    )
+                })))
+            }
         }
     }
 
     /// The number or truth that an atom spells.
     fn literal(&self, syntax: &Syntax<'_>) -> Result<Option<Value>> {
         let (text, numbers) = (&*syntax.name, self.theory.numbers);
-        if syntax.is_quoted
-            || !text.trim_start_matches(['-', '+', '.']).starts_with(|first: char| first.is_ascii_digit())
-        {
+        if !syntax.is_numeral() {
             let is_truth = !syntax.is_quoted && matches!(text, "true" | "false" | "TRUE" | "FALSE");
             return Ok(is_truth.then(|| Value::Truth(text.eq_ignore_ascii_case("true"))));
         }
@@ -130,7 +154,7 @@ impl<'a> Compiler<'a> {
             || syntax.error(format!("{} is not an integer, as `numbers {numbers}` requires", syntax.brief()));
         let admitted = numbers.admit(&number).ok_or_else(refusal)?;
         // A bound such as the 256 in (< (+ ?a ?b) 256) is of use only if it does not wrap.
-        Ok(Some(Value::Number(if number.is_negative() { admitted } else { number })))
+        Ok(Some(Value::Number(if number.is_negative() && !self.keeps_signs { admitted } else { number })))
     }
 
     /// A member of a set, which may be a name too.

@@ -33,6 +33,12 @@ pub(super) enum Declaration<'a> {
     },
 }
 
+struct CompiledLine {
+    line: Line,
+    kind: Type,
+    warning: Option<String>,
+}
+
 impl<'a> Declaration<'a> {
     /// Reads the declaration at the cursor, if there is one.
     pub fn read(lexer: &mut Lexer<'a>) -> Result<Option<Self>> {
@@ -134,9 +140,19 @@ impl Theory {
             Declaration::Line { .. } => 2,
         });
         let (mut theory, mut seen) = (Self::default(), FxHashSet::default());
-        for (source, declaration) in all {
-            theory.declare(&declaration, &mut seen).map_err(|error| place(source, error))?;
+        let (settings, lines) = all.split_at(
+            all.partition_point(|(_, declaration)| !matches!(declaration, Declaration::Line { .. })),
+        );
+        for (source, declaration) in settings {
+            theory.declare(declaration, &mut seen).map_err(|error| place(*source, error))?;
         }
+        theory.mark_signed_facts(lines.iter().map(|(_, line)| line));
+        for (source, line) in lines {
+            theory.declare(line, &mut seen).map_err(|error| place(*source, error))?;
+        }
+        // Only now is it known whether some fold gives a truth value.
+        let warning = |(source, line): &(_, _)| Some(place(*source, theory.warning_for(line)?));
+        theory.warnings = lines.iter().filter_map(warning).collect();
         Ok(theory)
     }
 
@@ -184,7 +200,7 @@ impl Theory {
                 return Err(error.at(fact.start.locate(fact.start.offset())));
             }
             None => {
-                self.facts.push(Fact { name: Symbol::new(&fact.name), join });
+                self.facts.push(Fact { name: Symbol::new(&fact.name), join, is_signed: false });
                 self.lines.push(format!("fact {fact} by {}", join.name()));
             }
         }
@@ -200,8 +216,7 @@ impl Theory {
             ))
         })?;
         let in_fact = |error: Error| error.context(format!("fact {}", name.brief()));
-        let (line, _) =
-            self.compile_line(pattern, value, self.facts[fact].join.value_type()).map_err(in_fact)?;
+        let CompiledLine { line, .. } = self.compile_line(Some(fact), pattern, value).map_err(in_fact)?;
         let lines = match pattern.variable() {
             Some(_) => &mut self.of_every_leaf,
             None => &mut self.meaning_mut(pattern).map_err(in_fact)?.facts,
@@ -217,7 +232,7 @@ impl Theory {
                 pattern.brief()
             )));
         }
-        let (line, kind) = self.compile_line(pattern, value, Type::CONSTANT)?;
+        let CompiledLine { line, kind, .. } = self.compile_line(None, pattern, value)?;
         if kind == Type::NUMBER && self.numbers == Numbers::None {
             return Err(value.error("`numbers none` has no numbers to fold to"));
         }
@@ -229,8 +244,21 @@ impl Theory {
         {
             self.truths[usize::from(truth)] = self.operator(pattern)?;
         }
+        self.note_fold(&self.operator(pattern)?, pattern, value);
         self.meaning_mut(pattern)?.folds.push(line);
         Ok(())
+    }
+
+    /// The warning for a line that has been declared.
+    fn warning_for(&self, line: &Declaration<'_>) -> Option<Error> {
+        let Declaration::Line { fact, pattern, value } = line else { return None };
+        let number = fact.as_ref().and_then(|fact| self.fact_number(&fact.name));
+        let message = self.compile_line(number, pattern, value).ok()?.warning?;
+        Some(
+            value
+                .error(message)
+                .context(fact.as_ref().map_or("fold".into(), |fact| format!("fact {}", fact.brief()))),
+        )
     }
 
     fn operator(&self, syntax: &Syntax<'_>) -> Result<Math> {
@@ -252,8 +280,14 @@ impl Theory {
         Ok(&mut meanings[position])
     }
 
-    /// Each operand is the variable at its position. One that is repeated, or is a leaf, becomes a condition.
-    fn compile_line(&self, pattern: &Syntax<'_>, value: &Syntax<'_>, wanted: Type) -> Result<(Line, Type)> {
+    /// Compiles a line of a fact, or without one a fold. Each operand is the variable at its position. One that is
+    /// repeated, or is a leaf, becomes a condition.
+    fn compile_line(
+        &self,
+        fact: Option<usize>,
+        pattern: &Syntax<'_>,
+        value: &Syntax<'_>,
+    ) -> Result<CompiledLine> {
         let operands =
             if pattern.variable().is_some() { std::slice::from_ref(pattern) } else { &pattern.arguments };
         let (mut variables, mut conditions) = (Vec::<Symbol>::new(), Vec::new());
@@ -276,11 +310,14 @@ impl Theory {
             variables.push(Symbol::new(operand.variable().unwrap_or_default()));
         }
         let mut compiler = Compiler::new(self, &variables);
-        let (value, kind) = compiler.typed(value, wanted)?;
+        let fact = fact.map(|fact| &self.facts[fact]);
+        compiler.keeps_signs = fact.is_some_and(|fact| fact.is_signed);
+        let (value, kind) =
+            compiler.typed(value, fact.map_or(Type::CONSTANT, |fact| fact.join.value_type()))?;
         let asks_for_a_number = |condition: &Expr| {
             matches!(condition, Expr::IsLeaf(_, Math::Number(_), _)) && self.numbers != Numbers::None
         };
         let reads_classes = compiler.reads.classes || !conditions.iter().all(asks_for_a_number);
-        Ok((Line { conditions, value, reads_classes }, kind))
+        Ok(CompiledLine { line: Line { conditions, value, reads_classes }, kind, warning: compiler.warning })
     }
 }

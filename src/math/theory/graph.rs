@@ -25,7 +25,8 @@ impl<A: ContainsMath> EGraph<Math, A> {
 
     /// Readies the graph for the rules of a theory. Nothing changes if its own theory has all of that one. Otherwise
     /// it takes the theory on, which fails unless that only adds lines to its own, or the graph had none and holds
-    /// only terms that read the same in the new numbers.
+    /// only terms that read the same in the new numbers. A line may redefine an operator that the graph holds only
+    /// while nothing has been merged.
     pub fn adopt_theory(&mut self, theory: &Arc<Theory>) -> Result<()> {
         let own = Arc::clone(self.analysis.math().theory());
         if Arc::ptr_eq(&own, theory) || own.extends(theory) {
@@ -33,11 +34,20 @@ impl<A: ContainsMath> EGraph<Math, A> {
         }
         self.resume_analysis()?;
         let is_extension = theory.extends(&own) && !self.is_inert();
-        let loses_nothing = is_extension || (own.is_plain() && self.holds_only_terms_of(theory.numbers));
+        // What was worked out from the old meaning of such an operator no longer holds.
+        let is_newly_redefined = |op: &Math| theory.redefines(op) && !own.redefines(op);
+        let outdated = self.all_nodes().map(|node| node.op).find(|op| is_newly_redefined(op)).cloned();
+        let loses_nothing = match is_extension {
+            true => outdated.is_none() || self.has_only_terms(),
+            false => own.is_plain() && self.holds_only_terms_of(theory.numbers),
+        };
         let Some(math) = self.analysis.math_mut().filter(|_| loses_nothing) else {
-            let difference = match (own.numbers, theory.numbers) {
-                (own, other) if own != other => {
+            let difference = match (own.numbers, theory.numbers, outdated) {
+                (own, other, _) if own != other => {
                     format!("this graph has `numbers {own}`, but the rules have `numbers {other}`")
+                }
+                (_, _, Some(op)) => {
+                    format!("the rules redefine `{op}`, but this graph has used its built-in meaning")
                 }
                 _ => "this graph and the rules have different folds or facts".into(),
             };
@@ -47,7 +57,7 @@ impl<A: ContainsMath> EGraph<Math, A> {
             return Err(Error::new(ErrorKind::InvalidArgument, message));
         };
         *math = math.clone().with_theory(Arc::clone(theory));
-        if is_extension {
+        if is_extension && outdated.is_none() {
             self.remake_all()
         } else {
             self.analyze_anew()

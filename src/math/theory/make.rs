@@ -34,8 +34,13 @@ pub(super) struct FactLine {
 impl Line {
     #[inline]
     fn value<'a, C: Classes + ?Sized>(&'a self, scope: &Scope<'a, C>) -> Option<Cow<'a, Value>> {
-        let applies = self.conditions.iter().all(|condition| scope.truth(condition) == Some(true));
-        if applies { scope.value(&self.value) } else { None }
+        if self.applies(scope) { scope.value(&self.value) } else { None }
+    }
+
+    /// Whether the node fits the line's pattern.
+    #[inline]
+    fn applies<'a, C: Classes + ?Sized>(&'a self, scope: &Scope<'a, C>) -> bool {
+        self.conditions.iter().all(|condition| scope.truth(condition) == Some(true))
     }
 }
 
@@ -63,6 +68,12 @@ impl Theory {
         let lines = meaning.map_or(&[][..], |meaning| &meaning.facts);
         let mut facts = match (constant, self.numbers) {
             (Some(constant), Numbers::Real) => Facts::of_constant(constant),
+            (None, Numbers::Real) if self.redefines(op) => {
+                // Lines about some operands only, such as (/ ?a 0), leave the others to the built-in fold.
+                let folds_as_usual = fold && !folds.iter().any(|line| line.applies(&scope));
+                Facts::of_node(op, (0..arity).map(|child| children.facts(child)), false, folds_as_usual)
+                    .only_constant()
+            }
             (None, Numbers::Real) => {
                 let twins = arity == 2 && children.are_same(0, 1);
                 Facts::of_node(op, (0..arity).map(|child| children.facts(child)), twins, fold)

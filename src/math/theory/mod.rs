@@ -14,7 +14,10 @@ mod expression;
 mod graph;
 mod make;
 mod numbers;
+mod pitfalls;
 mod primitives;
+mod redefined;
+mod signed;
 mod small;
 mod syntax;
 mod types;
@@ -24,8 +27,8 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use super::Math;
-use crate::{Atom, Result, Symbol};
+use super::{Math, Operator};
+use crate::{Atom, Error, Result, Symbol};
 use declared::Join;
 use make::{FactLine, Meaning};
 
@@ -67,6 +70,7 @@ pub struct Theory {
     facts: Vec<Fact>,
     /// For each operator, one entry for each arity that some line gives it.
     meanings: FxHashMap<Math, Vec<Meaning>>,
+    redefined: Vec<Operator>,
     /// The lines whose pattern is a bare variable.
     of_every_leaf: Vec<FactLine>,
     /// The leaves for false and true.
@@ -75,11 +79,14 @@ pub struct Theory {
     has_truths: bool,
     /// The `fold` and `fact` lines in order, each once, in one spelling. Theories are compared by these.
     lines: Vec<String>,
+    warnings: Vec<Error>,
 }
 
 struct Fact {
     name: Symbol,
     join: Join,
+    /// Whether some of its values stem from `sbv_to_int`.
+    is_signed: bool,
 }
 
 impl Default for Theory {
@@ -97,10 +104,12 @@ impl Theory {
             prunes_constants: false,
             facts: Vec::new(),
             meanings: FxHashMap::default(),
+            redefined: Vec::new(),
             of_every_leaf: Vec::new(),
             truths: numbers.truths(),
             has_truths: numbers == Numbers::Real,
             lines: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -126,6 +135,11 @@ impl Theory {
 
     pub(crate) fn fact_number(&self, name: &str) -> Option<usize> {
         self.fact_names().position(|known| known == name)
+    }
+
+    /// What in its lines is unlikely to work as it was meant.
+    pub(crate) fn warnings(&self) -> &[Error] {
+        &self.warnings
     }
 
     /// The numbers that its lines mention.

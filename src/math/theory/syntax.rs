@@ -66,6 +66,12 @@ impl<'a> Syntax<'a> {
         (!self.is_call && self.atom().is_variable()).then_some(&self.name)
     }
 
+    /// Whether the name starts as a numeral does.
+    pub fn is_numeral(&self) -> bool {
+        let unsigned = self.name.trim_start_matches(['-', '+', '.']);
+        !self.is_quoted && unsigned.starts_with(|first: char| first.is_ascii_digit())
+    }
+
     /// The first part, this one included, that passes a test.
     pub fn find(&self, test: &impl Fn(&Self) -> bool) -> Option<&Self> {
         if test(self) { Some(self) } else { self.arguments.iter().find_map(|argument| argument.find(test)) }

@@ -6,8 +6,10 @@ mod facts;
 mod mistakes;
 mod mutants;
 mod numbers;
+mod pitfalls;
 mod primitives;
 mod proofs;
+mod redefined;
 mod rules;
 
 use std::ops::ControlFlow::Continue;
