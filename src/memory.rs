@@ -72,21 +72,23 @@ fn grow<T>(items: &mut Vec<T>, additional: usize, growth: Growth) -> Result<(), 
 /// mapping of its own, and so for huge pages.
 fn large_block<T>(capacity: usize) -> Result<Vec<T>, TryReserveError> {
     let (size, mut block) = (size_of::<T>().max(1), Vec::new());
-    block.try_reserve_exact(capacity)?;
-    // A new block may be in memory already. Either the process pays for every byte that it allocates, as under
-    // `mlockall`, or the heap had the pages to spare, and then huge ones would save no faults.
-    let is_worth_padding = capacity * size < OWN_MAPPING_BYTES
-        && !system::is_resident(&block)
-        && system::huge_pages() != HugePages::Off
-        && system::has_free_address_space();
-    let mut padded = Vec::new();
-    if is_worth_padding
-        && padded.try_reserve_exact(fill_huge_pages(OWN_MAPPING_BYTES.div_ceil(size), size)).is_ok()
-    {
-        discard(std::mem::replace(&mut block, padded));
+    let padded = fill_huge_pages(OWN_MAPPING_BYTES.div_ceil(size), size);
+    let is_padded =
+        capacity < padded && padding_pays(capacity * size) && block.try_reserve_exact(padded).is_ok();
+    if !is_padded {
+        block.try_reserve_exact(capacity)?;
     }
     advise_huge_pages(&block);
     Ok(block)
+}
+
+/// Whether a mapping of its own would give an array of this size huge pages, for nothing but address space.
+fn padding_pays(bytes: usize) -> bool {
+    // A new block may be in memory already. Either the process pays for every byte that it allocates, as under
+    // `mlockall`, or the heap has the pages to spare, and then huge ones would save no faults.
+    system::huge_pages() != HugePages::Off
+        && system::has_free_address_space()
+        && with_trial_block(bytes, system::is_resident) == Ok(false)
 }
 
 /// A capacity of at least `least` items. If glibc maps that by itself, then with the allocator's header it fills a
@@ -100,10 +102,14 @@ fn fill_huge_pages(least: usize, size: usize) -> usize {
     least.max((pages.saturating_mul(HUGE_PAGE_BYTES) - PAGE_BYTES / 2) / size)
 }
 
-/// Frees an empty array. Freeing a large block whole would teach glibc to keep blocks of that size in the heap, and
-/// never return them.
-fn discard<T>(mut block: Vec<T>) {
-    std::hint::black_box(&mut block).shrink_to(1);
+/// Allocates an empty block, only to look at it.
+fn with_trial_block<R>(bytes: usize, look: impl FnOnce(&Vec<u8>) -> R) -> Result<R, TryReserveError> {
+    let mut trial = Vec::new();
+    trial.try_reserve_exact(bytes)?;
+    let seen = look(&trial);
+    // Freeing a large block would teach glibc to keep blocks of that size in the heap, and never return them.
+    std::hint::black_box(&mut trial).shrink_to(1);
+    Ok(seen)
 }
 
 /// Moves `items` into the memory of `spare`, if that is the larger.
@@ -241,9 +247,7 @@ pub fn check_room(count: usize, bytes_each: usize) -> Result<(), TryReserveError
     let bytes = count.saturating_mul(bytes_each);
     if bytes > SMALL_BYTES {
         // Asking for the whole at once costs nothing while the pages stay untouched.
-        let mut trial = Vec::<u8>::new();
-        trial.try_reserve_exact(bytes)?;
-        discard(trial);
+        with_trial_block(bytes, |_| ())?;
     }
     Ok(())
 }

@@ -50,21 +50,26 @@ pub fn has_free_address_space() -> bool {
     false
 }
 
-/// Whether the page in the middle of an array's capacity is in memory. At the ends, the allocator has written its
-/// headers.
+/// Whether all of a block's capacity is in memory.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
-pub fn is_resident<T>(items: &Vec<T>) -> bool {
-    let (middle, mut state) = (items.as_ptr().addr() + items.capacity() * size_of::<T>() / 2, 0_u8);
-    // SAFETY: `mincore` touches no page, and for a length of one byte it writes only one, to `state`.
-    unsafe {
-        let page_bytes = libc::sysconf(libc::_SC_PAGESIZE).max(1) as usize;
-        let page = std::ptr::without_provenance_mut(middle - middle % page_bytes);
-        libc::mincore(page, 1, &mut state) == 0 && state & 1 == 1
-    }
+pub fn is_resident(block: &Vec<u8>) -> bool {
+    // SAFETY: this only reads a setting.
+    let Ok(page_bytes @ 1..) = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }) else {
+        return false;
+    };
+    let address = block.as_ptr().addr();
+    let start = address - address % page_bytes;
+    let length = address - start + block.capacity();
+    let mut states = vec![0_u8; length.div_ceil(page_bytes)];
+    // SAFETY: `mincore` touches none of the pages, and writes one byte for each to `states`.
+    let status =
+        unsafe { libc::mincore(std::ptr::without_provenance_mut(start), length, states.as_mut_ptr()) };
+    status == 0 && states.iter().all(|state| state & 1 == 1)
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn is_resident<T>(_items: &[T]) -> bool {
+#[allow(clippy::ptr_arg)]
+pub fn is_resident(_block: &Vec<u8>) -> bool {
     false
 }
