@@ -160,7 +160,9 @@ pub(crate) fn assume<A: ContainsMath>(egraph: &mut EGraph<Math, A>, condition: &
     let classes = add_nodes(egraph, condition)?;
     let root = condition.root();
     match (condition.op(root).as_operator(), condition.children(root)) {
-        (Some(comparison), &[a, b]) if comparison.is_comparison() => {
+        (Some(comparison), &[a, b])
+            if comparison.is_comparison() && !egraph.analysis.math().redefines(condition.op(root)) =>
+        {
             assume_differences(egraph, condition, comparison)?;
             if comparison == Equal {
                 egraph.union_because(classes[a], classes[b], ASSUMPTION)?;
@@ -185,6 +187,14 @@ fn assume_differences<A: ContainsMath>(
     let &[a, b] = builder.children(root) else { return Ok(()) };
     let range = Range::of_difference(comparison);
     for (operands, range) in [([a, b], range), ([b, a], range.neg())] {
+        if egraph.analysis.math().redefines(&Sub.into()) {
+            // No class stands for the difference, so one operand's range bounds the other's.
+            let [bounded, bound] = operands.map(|operand| builder.build(operand));
+            let (classes, bound) = (add_nodes(egraph, &bounded)?, egraph.add_term(&bound)?);
+            let range = range.add(A::facts(egraph.data(bound)).range());
+            assume_within(egraph, &bounded, &classes, range)?;
+            continue;
+        }
         let difference = builder.push(Sub.into(), &operands)?;
         let difference = builder.build(difference);
         let classes = add_nodes(egraph, &difference)?;

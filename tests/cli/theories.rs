@@ -104,6 +104,9 @@ fn phases_that_did_not_run_are_named() {
     let outcome = shell.eqsat(&["run", "--rules", "r", "(n z)", "--json", "--report"]);
     assert_eq!((outcome.status, &outcome.json()["skipped_phases"]), (0, &json!(["b"])));
     assert!(outcome.errors.contains(message) && outcome.errors.contains("phases that did not run: b\n"));
+    let outcome = shell.eqsat(&["simplify", "--rules", "r", "(n z)", "--json"]);
+    assert_eq!((outcome.status, &outcome.json()["results"][0]["skipped_phases"]), (0, &json!(["b"])));
+    assert!(outcome.errors.contains(message), "{outcome:?}");
     let outcome = shell.eqsat(&["prove", "--rules", "r", "(n z)", "done", "--json"]);
     assert_eq!((outcome.status, &outcome.json()["skipped_phases"]), (1, &json!(["b"])));
     assert!(outcome.errors.contains(message), "{outcome:?}");

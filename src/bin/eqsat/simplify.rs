@@ -10,7 +10,7 @@ use crate::engine::{Engine, apply, apply_costs};
 use crate::input::{Item, Source};
 use crate::notation::Vocabulary;
 use crate::progress::Progress;
-use crate::report::{show_conflict, show_proof};
+use crate::report::{add_skipped_phases, show_conflict, show_proof};
 
 /// The expressions that each thread gets between two printings, so that results stream and a closed pipe is noticed.
 const BATCH_FOR_EACH_THREAD: usize = 128;
@@ -108,6 +108,7 @@ impl Job<'_> {
                 "iterations": result.iterations,
                 "nodes": result.nodes,
             });
+            add_skipped_phases(&mut entry, &result.skipped_phases);
             if let Some(note) = &result.note {
                 entry["note"] = note.as_str().into();
             }

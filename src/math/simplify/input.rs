@@ -9,7 +9,9 @@ use super::repeats::{with_doubles, with_squares};
 use super::roots::with_usual_roots;
 use super::rounds::Simplified;
 use crate::math::style::{Numerals, Readable};
-use crate::math::{Math, Numbers, Operator, Options, RuleGroup, Rules, Spelling, infix, variadic};
+use crate::math::{
+    Math, Numbers, Operator, Options, RuleGroup, RuleGroups, Rules, Spelling, infix, variadic,
+};
 use crate::memory::check_room;
 use crate::{Error, ErrorKind, Result, Term};
 
@@ -194,16 +196,18 @@ impl<'a> Input<'a> {
                 restyle(&with_coefficients_inside)?;
             }
         }
-        restyle(&|term| with_constants_of(self.term(), term, &readable))?;
+        if rules.theory().redefined().is_empty() {
+            restyle(&|term| with_constants_of(self.term(), term, &readable))?;
+        }
         if self.spelled_out.is_some() {
             restyle(&|term| variadic::gather_like(term, &self.given))?;
         }
-        result.note = self.note(rules);
+        result.note = self.note(rules, &result);
         // The input may be just what the rules subsume.
         if !rules.subsumes() && !self.is_improved_by(&result.term, rules, options, &readable)? {
             result.term = self.given.into_owned();
         }
-        result.spelling = self.spelling.with_real_quotients(rules.has_built_in());
+        result.spelling = self.spelling.with_real_quotients(rules.groups() != RuleGroups::NONE);
         check_allowed(options.costs.as_ref(), &result.term)?;
         Ok(result)
     }
@@ -234,9 +238,9 @@ impl<'a> Input<'a> {
         Ok(new.tree_size() <= old.tree_size() && burden(&new, readable) < burden(&old, readable))
     }
 
-    /// Advice on each function or constant that the built-in rules know by another name.
-    fn note(&self, rules: &Rules) -> Option<String> {
-        let mut notes = Vec::new();
+    /// Names the phases that did not run, and each function or constant that the built-in rules know by another name.
+    fn note(&self, rules: &Rules, result: &Simplified) -> Option<String> {
+        let mut notes = Vec::from_iter(result.stop_reason.describe_skipped(&result.skipped_phases));
         for (op, children) in self.given.nodes().filter(|_| rules.has_built_in() && !self.spelling.is_infix())
         {
             if let Math::Symbol(name) = op

@@ -16,7 +16,7 @@ use crate::math::style::Readable;
 use crate::math::{Math, Numbers, Options, Range, Rules, Spelling};
 use crate::memory::check_room;
 use crate::proof::{Proof, Reason, Step};
-use crate::{Error, ErrorKind, Result, StopReason, Term};
+use crate::{Error, ErrorKind, Result, StopReason, Symbol, Term};
 
 /// What a round takes for each node of its input: the algebra's forms, their graphs, and the extracted terms.
 const ROUND_BYTES_PER_NODE: usize = 4096;
@@ -29,6 +29,8 @@ pub struct Simplified {
     pub term: Term<Math>,
     /// Why the last run stopped.
     pub stop_reason: StopReason,
+    /// The [phases](crate::Report::skipped_phases) that no run came to.
+    pub skipped_phases: Vec<Symbol>,
     /// The iterations of all runs.
     pub iterations: usize,
     /// The e-nodes of the largest graph.
@@ -127,6 +129,7 @@ impl Worker<'_> {
         let rounds = self.options.rounds.map_or(if has_built_in { ROUNDS } else { 1 }, usize::from);
         let (mut stop_reason, mut iterations, mut nodes) = (StopReason::Saturated, 0, 0);
         let (mut variables, mut last_sizes, mut is_first_run) = (Vec::new(), None, true);
+        let mut skipped_phases: Option<Vec<Symbol>> = None;
         self.trail = Trail { stages: Vec::new(), assumes_values, numerals: self.numerals };
         for round in 0..rounds {
             self.record(&terms, &variables);
@@ -168,6 +171,8 @@ impl Worker<'_> {
             let is_final = best == terms || (is_by_size && is_settled);
             terms = best;
             variables = narrowed_variables(&egraph);
+            let skipped = skipped_phases.get_or_insert_with(|| report.skipped_phases.clone());
+            skipped.retain(|phase| report.skipped_phases.contains(phase));
             (stop_reason, nodes) = (report.stop_reason, nodes.max(report.nodes));
             if is_final || matches!(stop_reason, StopReason::TimeLimit | StopReason::Goal) {
                 break;
@@ -177,6 +182,7 @@ impl Worker<'_> {
         let finish = |term| Simplified {
             term,
             stop_reason: stop_reason.clone(),
+            skipped_phases: skipped_phases.clone().unwrap_or_default(),
             iterations,
             nodes,
             spelling: Spelling::default(),

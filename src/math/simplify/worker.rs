@@ -139,18 +139,23 @@ impl<'a> Worker<'a> {
             (self.rules, self.rules.has_built_in(), self.trail.assumes_values);
         self.runner.goals.clear();
         aim(egraph, roots, rules, self.options, &mut self.runner)?;
+        let mut skipped_in_head_start = None;
         // The caller's rules go first, as they may need more steps than suit the built-in ones.
         if plan.is_first_run && has_built_in && !rules.is_only_built_in() {
             let budget = Budget::head_start(egraph);
             let report = self.run(egraph, rules.own(), budget, assumes_values, proceed)?;
             *iterations += report.iterations.iter().filter(|iteration| iteration.applications() > 0).count();
+            skipped_in_head_start = Some(report.skipped_phases);
         }
         let budget = if has_built_in {
             Budget::tuned(egraph, roots.len(), self.blank.node_count(), plan.algebra_leads)
         } else {
             Budget::general()
         };
-        let report = self.run(egraph, rules, budget, assumes_values, proceed)?;
+        let mut report = self.run(egraph, rules, budget, assumes_values, proceed)?;
+        if let Some(skipped) = skipped_in_head_start {
+            report.skipped_phases.retain(|phase| skipped.contains(phase));
+        }
         *iterations += report.iterations.len();
         Ok(report)
     }

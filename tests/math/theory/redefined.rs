@@ -107,3 +107,25 @@ fn a_graph_that_adopts_the_fold_forgets_the_old_range() {
     merged.union(root, other).unwrap();
     assert!(merged.adopt_theory(rules.theory()).unwrap_err().message().starts_with("the rules redefine `/`"));
 }
+
+#[test]
+fn an_assumption_relies_on_no_redefined_comparison_or_difference() {
+    let range = |fold: &str, term: &str| {
+        let mut options = Options::default();
+        options.set("theory", fold).unwrap().assumptions = Assumptions::parse(["(>= x 1)"]).unwrap();
+        let mut egraph = options.new_graph().unwrap();
+        let class = egraph.add_expr(term).unwrap();
+        egraph.data(class).range()
+    };
+    assert_eq!(range("fold (>= ?a ?b) = (>= (abs ?a) (abs ?b))", "x"), Range::ALL);
+    let reversed = "fold (- ?a ?b) = (- ?b ?a)";
+    assert_eq!((range(reversed, "(- x 1)"), range(reversed, "x").low()), (Range::ALL, 1.0));
+}
+
+#[test]
+fn a_long_number_is_not_written_by_means_of_it() {
+    let mut both = Rules::from(RuleGroups::default());
+    both.add_text("fold (pow ?a ?b) = (+ ?a ?b)").unwrap();
+    let result = simplified(both, "(g (pow 2 100) (+ 0 1267650600228229401496703205376))");
+    assert_eq!(result, "(g 102 1267650600228229401496703205376)");
+}
