@@ -73,6 +73,11 @@ impl Operator {
             || matches!(self, And | Or | Not | True | False | IsFinite | IsInf | IsNan | IsNormal | Signbit)
     }
 
+    /// Whether this is `and`, `or` or `not`.
+    pub(crate) fn is_connective(self) -> bool {
+        matches!(self, Self::And | Self::Or | Self::Not)
+    }
+
     /// The comparison that holds between two reals exactly when this one does not.
     pub(crate) fn negated_comparison(self) -> Option<Self> {
         use Operator::*;

@@ -10,7 +10,12 @@ use crate::random::Random;
 use crate::reference::{Point, evaluate};
 use crate::term;
 
-fn accepts(sides: [&Term<Math>; 2], reason: Reason, assumptions: &Assumptions, needs_value: bool) -> bool {
+pub fn accepts(
+    sides: [&Term<Math>; 2],
+    reason: Reason,
+    assumptions: &Assumptions,
+    needs_value: bool,
+) -> bool {
     match <Rules>::new().check_proof(&Proof::claim(sides, reason, assumptions, needs_value).unwrap()) {
         Ok(trusted) => assert_eq!(trusted, []),
         Err(error) if matches!(error.kind(), ErrorKind::Unsound | ErrorKind::Limit) => return false,
@@ -61,7 +66,13 @@ fn identities_that_hold_everywhere_are_accepted() {
         x - y > 1; abs(x - y + 2) = x - y + 2
         x*y > 0; abs(x)/abs(y) = x/y
         x^2 == 1; x^2 < x*y; if(x*y > 1, a, b) = a
-        x == y + 1; f(x) - f(y + 1) + x = y + 1";
+        x == y + 1; f(x) - f(y + 1) + x = y + 1
+        fmin(abs(y), y^2) + 1/10 <= abs(y) = y^2 + 1/10 <= abs(y)
+        p or (q and p) = p
+        x < y and y < z and z < x = FALSE
+        x <= y and y <= z and z <= x and x != y = FALSE
+        x > 1 and log(x) < y and x > 0 = x > 1 and log(x) < y
+        x^2*y^2 + y^2 + x^2 + 1 < 2*y*x^2 + 2*y = FALSE";
     assert_none(&misjudged(identities, &Reason::Algebra, false, true));
 }
 
@@ -102,6 +113,7 @@ fn a_step_that_changes_the_domain_is_accepted_only_with_its_mark() {
         2*tan(x)/(1 - tan(x)^2) = tan(2*x)
         sin(asin(x)) = x
         tgamma(x)*x = tgamma(x + 1)
+        cbrt(y^2)/sqrt(cbrt(y) - y^3) = sqrt(y/(1 - cbrt(y^8)))
         f(x/x) = f(1)
         sqrt(x*y)^2 = x*y";
     assert_none(&misjudged(conditional, &Reason::Algebra, true, true));
@@ -141,6 +153,18 @@ fn a_step_that_fails_at_some_point_is_refused() {
         if(x > 0, sqrt(x), 0) = if(x > 0, sqrt(x), 0) + 0*sqrt(x)
         if(log(x) > 0, a, b) = if(log(x) <= 0, b, a)
         x^2*y > 0 = y > 0
+        p or (q and p) = q
+        p and q = p
+        x <= y and y <= z and z <= x = FALSE
+        x > 1/3 and 3*x < 1 + 1e-30 = FALSE
+        x*y == 0 and x != 0 = FALSE
+        log(x) > 0 or log(x) <= 0 = TRUE
+        not (log(x) > 0) = log(x) <= 0
+        log(x) > 0 or x <= 1 = x > 0
+        if(x > 1 and x < 0 and log(y) > 0, a, b) = a
+        fmax(log(x), y) >= log(x) = TRUE
+        x^2 + 1 <= 2*x = FALSE
+        cosh(x)^2 <= cosh(x) = FALSE
         x^64 + 1e-300 = x^64
         TRUE = 1
         0 = INFINITY - INFINITY

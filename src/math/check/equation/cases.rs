@@ -1,8 +1,8 @@
-//! Reads the two sides of an equation and compares them, case by case where they depend on a sign.
+//! Reads the two sides of an equation and compares them, case by case where they depend on a condition or a sign.
 
 use std::collections::BTreeSet;
 
-use super::field::{Field, Kind, Value};
+use super::field::{Approach, Field, Value};
 use super::polynomial::{AtomId, Polynomial, Product};
 use super::problem::{Known, Problem, is_sum};
 use super::signs::zero;
@@ -12,11 +12,25 @@ use crate::math::Range;
 /// What one reading learns of signs and factors serves the next. A fourth has not been seen to help.
 const READINGS: usize = 3;
 
-/// The points where the premises hold, and some atoms have given signs.
+/// The points where the premises hold, some conditions are true or false, and some atoms have given signs.
 #[derive(Clone)]
-struct Case<'a> {
-    field: Field<'a>,
-    known: Vec<Known>,
+pub(super) struct Case<'a> {
+    pub(super) field: Field<'a>,
+    pub(super) known: Vec<Known>,
+}
+
+/// What came of one pass over the nodes.
+#[derive(Default)]
+pub(super) struct Reading {
+    /// The value of each node that was read.
+    pub(super) values: Vec<Option<Value>>,
+    /// The atoms in which the sides differ.
+    pub(super) obstacles: Vec<AtomId>,
+}
+
+enum Comparison {
+    Agree,
+    Differ(Reading),
 }
 
 /// Whether the sides have values at the same points and the same values there, wherever the premises hold.
@@ -25,23 +39,24 @@ pub(super) fn holds(problem: &Problem, is_read: &[bool], field: Field<'_>) -> Op
     problem.propagate(&mut first.known, first.field.work)?;
     let mut cases = vec![first];
     'cases: while let Some(mut case) = cases.pop() {
-        let mut obstacles = Vec::new();
+        let mut last = Reading::default();
         for _ in 0..READINGS {
-            let outcome = case.compare(problem, is_read);
-            if case.field.is_contradictory || outcome == Some(None) {
-                continue 'cases;
+            match case.compare(problem, is_read) {
+                _ if case.field.is_contradictory => continue 'cases,
+                Some(Comparison::Agree) => continue 'cases,
+                Some(Comparison::Differ(reading)) => last = reading,
+                None => return None,
             }
-            obstacles = outcome??;
             case.field.relate_angles();
         }
-        cases.extend(case.split(obstacles)?);
+        cases.extend(case.split(problem, &last)?);
     }
     Some(())
 }
 
-impl<'a> Case<'a> {
-    /// Reads the nodes. Unless the sides then agree, gives the atoms in which they differ.
-    fn compare(&mut self, problem: &Problem, is_read: &[bool]) -> Option<Option<Vec<AtomId>>> {
+impl Case<'_> {
+    /// Reads the nodes, and compares the sides.
+    fn compare(&mut self, problem: &Problem, is_read: &[bool]) -> Option<Comparison> {
         problem.propagate(&mut self.known, self.field.work)?;
         self.field.is_contradictory |=
             self.known.iter().any(|known| known.has_value && known.range.is_empty());
@@ -61,17 +76,17 @@ impl<'a> Case<'a> {
         let has_no_value =
             |open: &BTreeSet<AtomId>| open.iter().any(|&atom| self.field[atom].range == zero());
         if has_no_value(&left) && has_no_value(&right) {
-            return Some(None);
+            return Some(Comparison::Agree);
         }
         let difference = self.field.factor(&difference)?;
         if difference.is_zero() && obstacles.is_empty() {
-            return Some(None);
+            return Some(Comparison::Agree);
         }
         for atom in difference.monomial.atoms() {
             self.field.attempt(|field| field.factor_cofactors(atom));
             obstacles.push(atom);
         }
-        Some(Some(obstacles))
+        Some(Comparison::Differ(Reading { values, obstacles }))
     }
 
     /// The summands of a node added up, and all their conditions.
@@ -107,6 +122,11 @@ impl<'a> Case<'a> {
             let ranges = problem.argument_ranges(node, &self.known);
             self.field.apply(op, &arguments, ranges, self.known[node].has_value)?
         };
+        if self.field.approach == Approach::RepeatedFactors
+            && problem.differences.values().any(|&it| it == node)
+        {
+            self.field.split_off_repeated_factors(&product);
+        }
         let (field, known) = (&mut self.field, &mut self.known[node]);
         let mut conditions = field.open_conditions(conditions)?;
         known.has_value |= conditions.is_empty();
@@ -126,8 +146,8 @@ impl<'a> Case<'a> {
         }
         known.range = known.range.intersect(field.range_of(&product));
         let value = Value { product, conditions };
-        if problem.truths.contains(&node) && value.conditions.is_empty() {
-            self.assume(&value, true);
+        if let Some(holds) = known.truth.filter(|_| value.conditions.is_empty()) {
+            self.assume(&value, holds);
         }
         Some(value)
     }
@@ -141,61 +161,5 @@ impl<'a> Case<'a> {
             }
             (None, _) => {}
         }
-    }
-
-    /// Cases that together cover this one, on the earliest atom that could remove an obstacle.
-    fn split(self, obstacles: Vec<AtomId>) -> Option<Vec<Self>> {
-        let field = &self.field;
-        let (mut waiting, mut seen) = (obstacles.clone(), BTreeSet::new());
-        let (mut signs, mut tests) = (Vec::new(), Vec::new());
-        while let Some(atom) = waiting.pop() {
-            field.work.spend(1)?;
-            if !seen.insert(atom) {
-                continue;
-            }
-            waiting.extend(field.components(atom));
-            match &field[atom].kind {
-                Kind::Sign(inner) | Kind::Magnitude(inner) => signs.push(*inner),
-                Kind::Logarithm(inner) => waiting.push(*inner),
-                Kind::Exponential(argument) | Kind::Rotation(argument) => waiting.extend(argument.atoms()),
-                Kind::Opaque(number) | Kind::Domain(number) => {
-                    signs.extend(field[atom].relation.as_ref().map(|_| atom));
-                    let application = &field.applications[*number];
-                    let atoms = application.arguments.iter().flat_map(|it| it.product.monomial.atoms());
-                    waiting.extend(atoms.clone());
-                    let is_domain = matches!(field[atom].kind, Kind::Domain(_));
-                    match application.op.as_operator() {
-                        Some(If | And | Or | Not | True | False) | None => {}
-                        Some(operator) if is_domain || operator.is_comparison() => signs.extend(atoms),
-                        Some(Copysign | Atan2 | Pow) => signs.extend(atoms),
-                        Some(operator) => tests.extend(operator.is_condition().then_some(atom)),
-                    }
-                }
-                _ => {}
-            }
-        }
-        let choices = [Range::POSITIVE, Range::POSITIVE.neg(), zero()];
-        let is_open = |&atom: &AtomId| {
-            let is_decided = choices.iter().any(|&sign| field[atom].range.is_within(sign));
-            let has_sign = field.is_real(atom) && !matches!(field[atom].kind, Kind::Domain(_));
-            has_sign && !is_decided && field.is_total(atom) && field[atom].replacement.is_none()
-        };
-        field.work.spend(choices.len() * (field.weight() + self.known.len()))?;
-        let test = tests.into_iter().find(is_open);
-        let may_be_zero = |atom: &AtomId| test.is_none() && !field[*atom].range.is_nonzero();
-        let last_resort = || obstacles.into_iter().filter(may_be_zero).filter(is_open).min();
-        if let Some(atom) = signs.into_iter().filter(is_open).min().or_else(last_resort) {
-            let with_sign = |sign| {
-                let mut case = self.clone();
-                case.field.learn(&Product::power(atom, 1), sign)?;
-                case.field.use_zeros([atom]);
-                Some(case)
-            };
-            return choices.into_iter().rev().map(with_sign).collect();
-        }
-        let test = Value { product: Product::power(test?, 1), conditions: BTreeSet::new() };
-        let mut cases = vec![self.clone(), self];
-        cases.iter_mut().zip([true, false]).for_each(|(case, holds)| case.assume(&test, holds));
-        Some(cases)
     }
 }

@@ -1,7 +1,7 @@
 //! Writes a polynomial as a product of atoms.
 //!
 //! Nothing here searches for factors. Each new sum is divided by the earlier ones and they by it, which is enough for
-//! checking: the factors that a step relies on are written in one of its sides.
+//! most steps: the factors that they rely on are written in one of their sides.
 
 use std::collections::BTreeSet;
 

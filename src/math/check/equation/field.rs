@@ -30,6 +30,8 @@ pub(super) enum Kind {
     /// An integer above 1 that is coprime to the others, as far as is known.
     Integer(Rational),
     Magnitude(AtomId),
+    /// The negation of an atom that is never positive, which it replaces.
+    Opposite(AtomId),
     /// -1 where the atom is negative, and otherwise 1.
     Sign(AtomId),
     /// The logarithm of the atom's magnitude.
@@ -81,12 +83,23 @@ pub(super) struct Divisor {
     pub(super) inverse: Option<Option<Polynomial>>,
 }
 
+/// How an equation is read. Either way is sound, and each proves some equations that the other does not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Approach {
+    /// With every law.
+    Laws,
+    /// The difference in each comparison is searched for repeated factors. Sines and cosines stay unknowns, since only
+    /// a sum of real atoms can be searched.
+    RepeatedFactors,
+}
+
 /// Methods give `None` where they give up. That loses a conclusion, and never leads to a wrong one.
 #[derive(Clone)]
 pub(super) struct Field<'a> {
     pub(super) work: &'a Work<'a>,
     /// The work for one expansion or division. What takes more stays as it is.
     pub(super) effort: usize,
+    pub(super) approach: Approach,
     atoms: Vec<Atom>,
     ids: FxHashMap<Kind, AtomId>,
     pub(super) applications: Vec<Application>,
@@ -108,12 +121,13 @@ pub(super) struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    pub(super) fn new(work: &'a Work<'a>, effort: usize) -> Self {
+    pub(super) fn new(work: &'a Work<'a>, effort: usize, approach: Approach) -> Self {
         let (atoms, ids, applications, application_numbers, applications_of, divisors) = Default::default();
         let (too_large, bounds, large_factors, plain_summands, other_summands) = Default::default();
         Self {
             work,
             effort,
+            approach,
             atoms,
             ids,
             applications,
@@ -154,6 +168,10 @@ impl<'a> Field<'a> {
     /// Runs a step that may well fail, within the effort.
     pub(super) fn attempt<T>(&mut self, step: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         self.work.portion(self.effort, || self.nested(step))
+    }
+
+    pub(super) fn kinds(&self) -> impl Iterator<Item = &Kind> {
+        self.atoms.iter().map(|atom| &atom.kind)
     }
 
     pub(super) fn find(&self, kind: &Kind) -> Option<AtomId> {

@@ -2,21 +2,26 @@
 //!
 //! This verifies the simplifier's algebra, and shares with it only terms, exact numbers and interval arithmetic. It is
 //! exact, and works another way: sines and cosines become complex exponentials, roots become fractional exponents,
-//! sums are divided by one another but never factored, and an unknown sign is tried as negative, zero and positive.
+//! sums are divided by one another and seldom factored, a condition is tried as true and as false, and an unknown sign
+//! as negative, zero and positive.
 
 mod angle_sums;
 mod angles;
 mod cases;
+mod conditions;
 mod expand;
 mod factor;
 mod field;
 mod functions;
+mod linear;
 mod numbers;
 mod polynomial;
 mod powers;
 mod problem;
 mod signs;
 mod span;
+mod splits;
+mod squares;
 mod summands;
 mod values;
 mod work;
@@ -25,7 +30,7 @@ use rustc_hash::FxHashSet;
 
 use crate::math::{Math, Operator};
 use crate::{Interrupt, Term, TermBuilder};
-use field::Field;
+use field::{Approach, Field};
 use problem::Problem;
 use work::Work;
 
@@ -53,17 +58,33 @@ pub(super) enum Decision {
     OutOfWork,
 }
 
+/// Where an equation is cut into smaller ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cut {
+    /// At the outermost conditions, if the sides differ nowhere else.
+    AtConditions,
+    /// At the outermost `if`s, if the sides differ nowhere else.
+    AtIfs,
+    /// At the first `if`, or the first node with several children that differ.
+    AtFork,
+}
+
 impl Scope<'_> {
     /// Decides the equation between two nodes, in at most `limit` units of work.
     pub(super) fn decide(self, sides: [usize; 2], limit: usize) -> Decision {
         let work = Work::new(limit, self.interrupt);
-        let parts = self.differing_parts(sides, &work).filter(|parts| parts[..] != [sides]);
+        let parts = |cut| self.differing_parts(sides, cut, &work);
+        // Each list of equations implies this one.
+        let mut lists: Vec<Vec<[usize; 2]>> =
+            [parts(Cut::AtConditions), parts(Cut::AtIfs).or_else(|| parts(Cut::AtFork)), Some(vec![sides])]
+                .into_iter()
+                .flatten()
+                .collect();
+        lists.dedup();
         for effort in EFFORTS {
             let holds = |&sides: &[usize; 2]| self.holds(sides, effort, &work).is_some();
             let share = if effort == EFFORTS[0] { limit / 4 } else { limit };
-            if work.portion(share, || {
-                parts.as_ref().is_some_and(|parts| parts.iter().all(holds)) || holds(&sides)
-            }) {
+            if work.portion(share, || lists.iter().any(|list| list.iter().all(holds))) {
                 return Decision::Holds;
             }
             if !work.has_run_short() {
@@ -78,30 +99,40 @@ impl Scope<'_> {
         let problem = Problem::new(self.terms, sides, self.assumptions, self.valued, work)?;
         let mut readings = vec![problem.nodes_to_read(false), problem.nodes_to_read(true)];
         readings.dedup();
-        readings.iter().find_map(|is_read| cases::holds(&problem, is_read, Field::new(work, effort)))
+        let holds = |approach| {
+            readings
+                .iter()
+                .find_map(|is_read| cases::holds(&problem, is_read, Field::new(work, effort, approach)))
+        };
+        let has_comparisons = !problem.differences.is_empty();
+        holds(Approach::Laws).or_else(|| has_comparisons.then(|| holds(Approach::RepeatedFactors))?)
     }
 
-    /// Smaller equations from which this one follows by congruence. Each `if` gets its own, so that the numbers of
-    /// their cases add up and do not multiply.
-    fn differing_parts(self, sides: [usize; 2], work: &Work<'_>) -> Option<Vec<[usize; 2]>> {
-        let is_if = |node| self.terms.op(node).as_operator() == Some(Operator::If);
-        let descend = |to_ifs: bool| {
-            let (mut waiting, mut seen, mut parts) = (vec![sides], FxHashSet::default(), Vec::new());
-            while let Some([a, b]) = waiting.pop() {
-                let (own, other) = (self.terms.children(a), self.terms.children(b));
-                work.spend(1 + own.len())?;
-                let mut differing: Vec<[usize; 2]> =
-                    own.iter().zip(other).filter(|(a, b)| a != b).map(|(a, b)| [*a, *b]).collect();
-                differing.dedup();
-                let is_alike = self.terms.op(a) == self.terms.op(b) && own.len() == other.len();
-                if is_alike && !is_if(a) && (to_ifs || differing.len() < 2) {
-                    waiting.extend(differing.into_iter().filter(|&pair| seen.insert(pair)));
-                } else {
-                    parts.push((!to_ifs || is_if(a)).then_some([a, b])?);
-                }
+    /// Smaller equations from which this one follows by congruence. The numbers of their cases add up and do not
+    /// multiply.
+    fn differing_parts(self, sides: [usize; 2], cut: Cut, work: &Work<'_>) -> Option<Vec<[usize; 2]>> {
+        let (mut waiting, mut seen, mut parts) = (vec![sides], FxHashSet::default(), Vec::new());
+        while let Some([a, b]) = waiting.pop() {
+            let (own, other) = (self.terms.children(a), self.terms.children(b));
+            work.spend(1 + own.len())?;
+            let mut differing: Vec<[usize; 2]> =
+                own.iter().zip(other).filter(|(a, b)| a != b).map(|(a, b)| [*a, *b]).collect();
+            differing.dedup();
+            let is_alike = self.terms.op(a) == self.terms.op(b) && own.len() == other.len();
+            let operator = self.terms.op(a).as_operator();
+            let is_part = match cut {
+                Cut::AtConditions => operator.is_some_and(Operator::is_condition),
+                Cut::AtIfs => operator == Some(Operator::If),
+                Cut::AtFork => operator == Some(Operator::If) || differing.len() > 1 || !is_alike,
+            };
+            if is_part {
+                parts.push([a, b]);
+            } else if is_alike {
+                waiting.extend(differing.into_iter().filter(|&pair| seen.insert(pair)));
+            } else {
+                return None;
             }
-            Some(parts)
-        };
-        descend(true).or_else(|| descend(false))
+        }
+        Some(parts)
     }
 }

@@ -150,7 +150,7 @@ impl From<Monomial> for Product {
 }
 
 /// Monomials, each with a coefficient other than zero.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Polynomial(BTreeMap<Monomial, Rational>);
 
 /// For each atom of a polynomial, its lowest and its highest exponent. A term without it counts as 0.
@@ -179,6 +179,10 @@ impl Polynomial {
 
     pub(super) fn leading(&self) -> Option<Product> {
         self.terms().next_back()
+    }
+
+    pub(super) fn constant_term(&self) -> Product {
+        Product::number(self.0.get(&Monomial::default()).cloned().unwrap_or(Rational::ZERO))
     }
 
     pub(super) fn monomials(&self) -> impl Iterator<Item = &Monomial> {

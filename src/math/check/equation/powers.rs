@@ -58,6 +58,17 @@ impl Field<'_> {
         self.tidy(power)
     }
 
+    /// For the magnitude of an unknown `y` that is never positive, writes `y` as `-m`. Its whole powers and the roots of
+    /// its magnitude are then powers of the one atom `m`, and their common factors show.
+    pub(super) fn remove_magnitude(&mut self, atom: AtomId) -> Option<()> {
+        let Kind::Magnitude(inner) = self[atom].kind else { return None };
+        let is_unknown = self.components(inner).is_empty() && self[inner].relation.is_none();
+        let range = self[inner].range;
+        (is_unknown && self.is_total(inner) && range.is_nonpositive()).then_some(())?;
+        let opposite = self.atom(Kind::Opposite(inner), range.neg());
+        self.replace(inner, Product::power(opposite, 1).negated())
+    }
+
     pub(super) fn cube_root(&mut self, base: &Product) -> Option<Product> {
         let root = self.root(base, &Rational::new(1, 3)?)?;
         let root = if base.coefficient.is_negative() { root.negated() } else { root };

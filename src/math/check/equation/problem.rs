@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::conditions::conditions_in_order;
 use super::values::is_strict;
 use super::work::Work;
 use crate::math::Operator::{self, *};
 use crate::math::{Math, Range, Rational};
-use crate::{Term, TermBuilder};
+use crate::{Result, Term, TermBuilder};
 
 /// What is known of a node.
 #[derive(Clone, Copy)]
@@ -17,6 +18,8 @@ pub(super) struct Known {
     pub(super) range: Range,
     /// Whether it has one at every point.
     pub(super) has_value: bool,
+    /// For a condition, its value at every point.
+    pub(super) truth: Option<bool>,
 }
 
 pub(super) struct Problem {
@@ -24,10 +27,12 @@ pub(super) struct Problem {
     pub(super) sides: [usize; 2],
     /// What the premises say of each node.
     pub(super) given: Vec<Known>,
-    /// The assumed conditions that are no comparisons.
-    pub(super) truths: Vec<usize>,
-    /// The differences that the other assumptions are about.
-    differences: Vec<usize>,
+    /// The node of `a - b` for each comparison or extreme of `a` and `b`, which it comes before.
+    pub(super) differences: BTreeMap<usize, usize>,
+    /// The conditions by which cases may be split, in the order in which to try them.
+    pub(super) conditions: Vec<usize>,
+    /// The nodes that the assumptions are about: the difference for a comparison, and otherwise the condition.
+    assumed: Vec<usize>,
     valued: Vec<usize>,
 }
 
@@ -44,26 +49,29 @@ impl Problem {
         valued: &[usize],
         work: &Work<'_>,
     ) -> Option<Self> {
-        let (mut terms, mut truths, mut ranges) = (TermBuilder::new(), Vec::new(), Vec::new());
+        let (mut nodes, mut assumed) = (Nodes::default(), Vec::new());
+        let (mut truths, mut ranges) = (Vec::new(), Vec::new());
         for assumption in assumptions {
             work.spend(assumption.node_count())?;
-            let node = terms.push_term(assumption).ok()?;
-            match (terms.op(node).as_operator(), terms.children(node)) {
+            let node = assumption.try_fold(|op, children| nodes.push(op, children)).ok()?;
+            match (nodes.terms.op(node).as_operator(), nodes.terms.children(node)) {
                 (Some(comparison), &[a, b]) if comparison.is_comparison() => {
-                    for (operands, range) in [
-                        ([a, b], Range::of_difference(comparison)),
-                        ([b, a], Range::of_difference(comparison).neg()),
-                    ] {
-                        ranges.push((terms.push(Sub.into(), &operands).ok()?, range));
-                    }
+                    let (difference, range) = (nodes.differences[&node], Range::of_difference(comparison));
+                    let reversed = nodes.push(&Sub.into(), &[b, a]).ok()?;
+                    ranges.extend([(difference, range), (reversed, range.neg())]);
+                    assumed.push(difference);
                 }
-                _ => truths.push(node),
+                _ => {
+                    truths.push(node);
+                    assumed.push(node);
+                }
             }
         }
         let mut copies = FxHashMap::default();
-        let mut copy = |&node: &usize| copy_node(source, node, &mut terms, &mut copies, work);
+        let mut copy = |&node: &usize| copy_node(source, node, &mut nodes, &mut copies, work);
         let valued: Vec<usize> = valued.iter().map(&mut copy).collect::<Option<_>>()?;
         let sides = [copy(&sides[0])?, copy(&sides[1])?];
+        let Nodes { terms, differences } = nodes;
 
         // Arithmetic on these is not about reals, so nothing follows from its having a value.
         let mut is_unreal = Vec::with_capacity(terms.node_count());
@@ -72,21 +80,23 @@ impl Problem {
                 is_strict(terms.op(node)) && terms.children(node).iter().any(|&child| is_unreal[child]);
             is_unreal.push(inherits || matches!(terms.op(node).as_operator(), Some(Infinity | Nan)));
         }
-        let mut given = vec![Known { range: Range::ALL, has_value: false }; terms.node_count()];
-        for (node, range) in valued.iter().map(|&node| (node, Range::ALL)).chain(ranges.iter().copied()) {
+        let mut given = vec![Known { range: Range::ALL, has_value: false, truth: None }; terms.node_count()];
+        for (node, range) in valued.iter().map(|&node| (node, Range::ALL)).chain(ranges) {
             if !is_unreal[node] {
-                given[node] = Known { range: given[node].range.intersect(range), has_value: true };
+                given[node].range = given[node].range.intersect(range);
+                given[node].has_value = true;
             }
         }
-        let differences = ranges.into_iter().map(|(node, _)| node).step_by(2).collect();
-        Some(Self { terms, sides, given, truths, differences, valued })
+        truths.iter().for_each(|&node| given[node].truth = Some(true));
+        let conditions = conditions_in_order(&terms, sides, &truths);
+        Some(Self { terms, sides, given, differences, conditions, assumed, valued })
     }
 
     /// For each node, whether its value is needed: it is no mere part of a longer sum, and is in a side, an assumption
     /// or, with `reads_valued`, a term that has a value.
     pub(super) fn nodes_to_read(&self, reads_valued: bool) -> Vec<bool> {
         let (mut is_read, mut is_reached) = (vec![false; self.given.len()], vec![false; self.given.len()]);
-        self.truths.iter().chain(&self.differences).for_each(|&node| is_read[node] = true);
+        self.assumed.iter().for_each(|&node| is_read[node] = true);
         self.sides
             .iter()
             .chain(self.valued.iter().filter(|_| reads_valued))
@@ -95,6 +105,9 @@ impl Problem {
             let is_sum = is_sum(self.terms.op(node));
             is_read[node] |= is_reached[node] && !is_sum;
             if is_read[node] || is_reached[node] {
+                if let Some(&difference) = self.differences.get(&node) {
+                    is_read[difference] = true;
+                }
                 for &child in self.terms.children(node) {
                     (is_reached[child], is_read[child]) = (true, is_read[child] || !is_sum);
                 }
@@ -146,11 +159,14 @@ impl Problem {
         known[node].range = known[node].range.intersect(range);
     }
 
-    /// One pass from the leaves up, and one from the nodes that have values down.
+    /// One pass from the leaves up, and one down from the nodes that have a value or a truth.
     pub(super) fn propagate(&self, known: &mut [Known], work: &Work<'_>) -> Option<()> {
         work.spend(8 * known.len())?;
         (0..known.len()).for_each(|node| self.infer(node, known));
         for node in (0..known.len()).rev() {
+            if let Some(holds) = known[node].truth {
+                self.pass_truth_down(node, holds, known);
+            }
             if !known[node].has_value || !is_strict(self.terms.op(node)) {
                 continue;
             }
@@ -158,11 +174,47 @@ impl Problem {
             let narrow = |operator| Range::narrow_arguments(operator, known[node].range, [a, b]);
             let ranges = self.terms.op(node).as_operator().map_or([Range::ALL; 2], narrow);
             for (place, &child) in self.terms.children(node).iter().enumerate() {
-                let range = known[child].range.intersect(ranges.get(place).copied().unwrap_or(Range::ALL));
-                known[child] = Known { range, has_value: true };
+                let range = ranges.get(place).copied().unwrap_or(Range::ALL);
+                known[child].range = known[child].range.intersect(range);
+                known[child].has_value = true;
             }
         }
         Some(())
+    }
+
+    /// Adds what follows for the operands of a condition from its truth. An operand that has a truth keeps it: if the
+    /// two conflict, reading the condition shows that.
+    fn pass_truth_down(&self, node: usize, holds: bool, known: &mut [Known]) {
+        let Some(operator) = self.terms.op(node).as_operator() else { return };
+        if let Some(negated) = operator.negated_comparison() {
+            let range = &mut known[self.differences[&node]].range;
+            *range = range.intersect(Range::of_difference(if holds { operator } else { negated }));
+        }
+        let of_operands = match (operator, holds) {
+            (Not, _) => !holds,
+            (And, true) | (Or, false) => holds,
+            _ => return,
+        };
+        for &child in self.terms.children(node) {
+            known[child].truth.get_or_insert(of_operands);
+        }
+    }
+}
+
+/// The nodes of a problem while they are gathered.
+#[derive(Default)]
+struct Nodes {
+    terms: TermBuilder<Math>,
+    differences: BTreeMap<usize, usize>,
+}
+
+impl Nodes {
+    fn push(&mut self, op: &Math, children: &[usize]) -> Result<usize> {
+        let compares = op.as_operator().is_some_and(|it| it.is_comparison() || matches!(it, Fmax | Fmin));
+        let difference = compares.then(|| self.terms.push(Sub.into(), children)).transpose()?;
+        let node = self.terms.push(op.clone(), children)?;
+        self.differences.extend(difference.map(|difference| (node, difference)));
+        Ok(node)
     }
 }
 
@@ -170,7 +222,7 @@ impl Problem {
 fn copy_node(
     source: &TermBuilder<Math>,
     root: usize,
-    target: &mut TermBuilder<Math>,
+    target: &mut Nodes,
     copies: &mut FxHashMap<usize, usize>,
     work: &Work<'_>,
 ) -> Option<usize> {
@@ -181,7 +233,7 @@ fn copy_node(
         waiting.extend(children.iter().rev().filter(|child| !copies.contains_key(child)));
         if waiting.len() == depth {
             let children: Vec<usize> = children.iter().map(|child| copies[child]).collect();
-            copies.insert(node, target.push(source.op(node).clone(), &children).ok()?);
+            copies.insert(node, target.push(source.op(node), &children).ok()?);
             waiting.pop();
         }
     }

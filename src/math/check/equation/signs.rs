@@ -1,5 +1,7 @@
 //! The ranges of products and sums, and what a known range says about their atoms.
 
+use std::collections::BTreeSet;
+
 use super::field::{Field, Kind};
 use super::polynomial::{AtomId, Monomial, Polynomial, Product};
 use crate::math::Operator::{self, Cos, Fabs, Mul, Pi, Pow};
@@ -26,7 +28,7 @@ fn power(base: Range, exponent: &Rational) -> Range {
 
 /// A sum without its constant term, and the range of that.
 fn without_constant(sum: &Polynomial) -> Option<(Polynomial, Range)> {
-    let constant = sum.terms().find(|term| term.as_number().is_some()).unwrap_or(Product::number(0));
+    let constant = sum.constant_term();
     let mut rest = sum.clone();
     rest.add(constant.negated()).map(|()| (rest, Range::around(&constant.coefficient)))
 }
@@ -168,7 +170,8 @@ impl Field<'_> {
         Some(())
     }
 
-    /// Looks harder for a reason why a sum is never zero: it divides a product of others, or its norm is not zero.
+    /// Looks harder for a reason why a sum is never zero: it divides a product of others, its norm is not zero, or it
+    /// is a root times something that is not.
     pub(super) fn rule_out_zero(&mut self, atom: AtomId) {
         let divides_others = |field: &mut Self| {
             let (divisor, sum) = (field.divisors.iter().position(|it| it.atom == atom)?, field.sum_of(atom)?);
@@ -192,9 +195,29 @@ impl Field<'_> {
             let norm = field.factor(&sum.times(&field.conjugate(sum)?, field.work)?)?;
             field.range_of(&norm).is_nonzero().then_some(())
         };
-        if self.attempt(divides_others).or_else(|| self.attempt(has_norm)).is_some() {
+        if self.attempt(divides_others).is_some()
+            || self.attempt(has_norm).is_some()
+            || self.attempt(|field| field.nonzero_over_root(atom)).is_some()
+        {
             self[atom].range = self[atom].range.without_zero_if(true);
         }
+    }
+
+    /// Succeeds if a sum, divided by the roots in one of its terms, is known not to be zero. Whole powers of a root are
+    /// multiplied out, so `1 - r^5` and `r - r^6` for `r = sqrt(abs(y))` are not seen to share a factor otherwise.
+    fn nonzero_over_root(&mut self, atom: AtomId) -> Option<()> {
+        let sum = self.sum_of(atom)?.clone();
+        let is_root = |atom: AtomId, exponent: &Rational| {
+            !exponent.is_integer() && self.is_real(atom) && self[atom].range.is_nonzero()
+        };
+        let roots: BTreeSet<Monomial> = sum.monomials().map(|monomial| monomial.only(is_root)).collect();
+        for root in roots.iter().filter(|root| !root.powers().is_empty()) {
+            let quotient = self.factor(&sum.scaled(&root.inverse().into(), self.work)?)?;
+            if self.range_of(&quotient).is_nonzero() {
+                return Some(());
+            }
+        }
+        None
     }
 
     /// The same signs as a real product has, in the fewest atoms.

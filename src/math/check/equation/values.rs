@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::field::{Application, Field, Kind, Value};
+use super::field::{Application, Approach, Field, Kind, Value};
 use super::polynomial::{AtomId, Product};
 use super::signs::zero;
 use crate::math::Operator::{self, *};
@@ -89,6 +89,7 @@ impl Field<'_> {
         let domain = self.atom(Kind::Domain(number), Range::ALL.without_zero_if(is_in_domain));
         conditions.insert(domain);
         let product = self.applications[number].product.clone().or_else(|| match operator? {
+            Sin | Cos if self.approach == Approach::RepeatedFactors => None,
             Tgamma => self.gamma(number, &arguments[0]),
             operator => self.nested(|field| field.by_law(operator, &products, is_total)),
         });
@@ -173,11 +174,9 @@ impl Field<'_> {
         let truths: Vec<Option<bool>> = arguments.iter().map(|argument| self.truth(argument)).collect();
         let truth = match (operator, &truths[..]) {
             (If, [Some(holds), ..]) => return Some(arguments.swap_remove(if *holds { 1 } else { 2 })),
+            (And | Or | Not, _) => return Some(self.connect(operator, &arguments)),
             _ if has_conditions => None,
             (True | False, _) => Some(operator == True),
-            (Not, [holds]) => holds.map(|holds| !holds),
-            (And | Or, _) if truths.contains(&Some(operator == Or)) => Some(operator == Or),
-            (And | Or, [Some(_), Some(_)]) => Some(operator == And),
             _ if operator.is_comparison() => {
                 let gap = self.add(&arguments[0].product, &arguments[1].product.negated())?;
                 let (range, mut pattern) = (self.range_of(&gap), self.sign_pattern(&gap)?);
@@ -199,6 +198,26 @@ impl Field<'_> {
         let number = self.application(&operator.into(), &arguments);
         let domain = self.atom(Kind::Domain(number), Range::ALL.without_zero_if(!has_conditions));
         Some(Value { product: self.opaque(number, Range::ALL), conditions: [domain].into() })
+    }
+
+    /// The value of a connective. One operand may settle it, but the conditions of the other stay.
+    fn connect(&mut self, connective: Operator, operands: &[Value]) -> Value {
+        if connective != Not
+            && let Some(neutral) = operands.iter().position(|it| self.truth(it) == Some(connective == And))
+        {
+            return operands[1 - neutral].clone();
+        }
+        let (yes, no) = (self.constant(True), self.constant(False));
+        let has = |truth: &Product| operands.iter().any(|operand| operand.product == *truth);
+        let product = match (connective, has(&yes), has(&no)) {
+            (Or, true, _) | (Not, _, true) => yes,
+            (And, _, true) | (Not, true, _) => no,
+            _ => {
+                let number = self.application(&connective.into(), operands);
+                self.opaque(number, Range::ALL)
+            }
+        };
+        Value { product, conditions: operands.iter().flat_map(|it| &it.conditions).copied().collect() }
     }
 }
 
