@@ -42,7 +42,8 @@ impl Math {
         }
     }
 
-    fn as_truth(&self) -> Option<bool> {
+    /// The truth that this is, if it is `TRUE` or `FALSE`.
+    pub(crate) fn as_truth(&self) -> Option<bool> {
         match self {
             Self::Operator(True) => Some(true),
             Self::Operator(False) => Some(false),

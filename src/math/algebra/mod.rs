@@ -6,6 +6,8 @@
 //! |---|---|
 //! | `order` | puts the terms of sums in a fixed order |
 //! | `branches` | applies the others inside each branch of an `if` |
+//! | `conditions` | removes the operands of `and` and `or` that the other operands decide |
+//! | `scope` | holds what those two know from conditions |
 //! | `forms` | picks for each subterm the better of the next two |
 //! | `normal` | decides zero and cancels, on top of `polynomial` |
 //! | `collect` | collects like terms and powers, and searches for a small way to write a sum |
@@ -13,19 +15,22 @@
 mod branches;
 mod budget;
 mod collect;
+mod conditions;
 mod forms;
 mod normal;
 mod order;
 pub(crate) mod polynomial;
 mod pool;
+mod scope;
 mod theories;
 
 use super::style::Numerals;
-use super::{Math, MathAnalysis, RuleGroup, RuleGroups};
+use super::{Facts, Math, MathAnalysis, RuleGroup, RuleGroups};
 use crate::{EGraph, Id, Interrupt, Term};
-use branches::Scope;
 pub(crate) use budget::Budget;
+use conditions::with_simpler_conditions;
 use forms::Budgets;
+use scope::Scope;
 use theories::{Theories, Theory};
 
 /// The groups that hold the laws of sums, products, powers and signs. A caller who leaves one out does not want
@@ -53,6 +58,8 @@ const NORMAL_FORM_STEPS: usize = 1_000_000;
 const CONSTANT_STEPS: usize = 30_000_000;
 /// The nodes that may be copied for the branches of one term: enough for some dozens of small `if`s.
 const BRANCH_COPIES: usize = 50_000;
+/// The nodes that may be copied for its conditions: enough for some dozens of comparisons of one variable.
+const CONDITION_COPIES: usize = 100_000;
 
 /// The algebra, limited to the laws of some groups of rules.
 #[derive(Clone, Copy)]
@@ -97,20 +104,24 @@ impl<'a> Algebra<'a> {
             normal_form: budget(NORMAL_FORM_STEPS),
             constant: budget(CONSTANT_STEPS),
         };
-        let facts = classes.iter().map(|&class| egraph.data(class).clone()).collect();
-        let whole = forms::smallest_form(&[(term, facts)], allowed, self.numerals, &budgets());
-        let budgets = budgets();
-        let copies = budget(BRANCH_COPIES);
-        let scope = Scope {
-            egraph,
-            differences: &[],
-            allowed,
-            numerals: self.numerals,
-            budgets: &budgets,
-            copies: &copies,
-            depth: 0,
-        };
-        let by_branch = allowed.contains(Theory::Order).then(|| scope.with_simpler_branches(term)).flatten();
-        whole.into_iter().chain(by_branch).filter(|form| form != term).collect()
+        let facts: Vec<Facts> = classes.iter().map(|&class| egraph.data(class).clone()).collect();
+        let whole = forms::smallest_form(&[(term, facts.clone())], allowed, self.numerals, &budgets());
+        let mut forms = Vec::from_iter(whole);
+        if allowed.contains(Theory::Order) {
+            let scope = Scope {
+                egraph,
+                differences: &[],
+                allowed,
+                numerals: self.numerals,
+                budgets: &budgets(),
+                copies: &budget(BRANCH_COPIES),
+                depth: 0,
+            };
+            forms.extend(scope.with_simpler_branches(term));
+            let scope = Scope { budgets: &budgets(), copies: &budget(CONDITION_COPIES), ..scope };
+            forms.extend(with_simpler_conditions(&scope, term, &facts));
+        }
+        forms.retain(|form| form != term);
+        forms
     }
 }
