@@ -133,7 +133,7 @@ impl Worker<'_> {
         self.trail = Trail { stages: Vec::new(), assumes_values, numerals: self.numerals };
         for round in 0..rounds {
             self.record(&terms, &variables);
-            let Seeded { mut egraph, roots, forms } =
+            let Seeded { mut egraph, roots, forms, has_rivals } =
                 self.seed(&terms, &variables, assumes_values, proceed)?;
             let sizes: Vec<u64> = forms.iter().map(Term::tree_size).collect();
             let is_by_size = has_built_in && self.options.costs.is_none();
@@ -166,8 +166,8 @@ impl Worker<'_> {
             } else {
                 extract(&egraph, &roots, costs, &readable)?
             };
-            let is_settled =
-                best.iter().all(|term| term.node_count() == 1) || (algebra_leads && best == forms);
+            let is_settled = best.iter().all(|term| term.node_count() == 1)
+                || (algebra_leads && !has_rivals && best == forms);
             let is_final = best == terms || (is_by_size && is_settled);
             terms = best;
             variables = narrowed_variables(&egraph);

@@ -55,6 +55,8 @@ pub(super) struct Seeded {
     pub(super) roots: Vec<Id>,
     /// The smallest of the algebra's forms for each term, or else the term.
     pub(super) forms: Vec<Term<Math>>,
+    /// Whether a term had several smaller forms, so that the next round may add the gains of the others.
+    pub(super) has_rivals: bool,
 }
 
 impl<'a> Worker<'a> {
@@ -194,7 +196,7 @@ impl<'a> Worker<'a> {
             }
             egraph.rebuild().map(|()| classes)
         };
-        let (mut roots, mut forms) = (Vec::new(), Vec::new());
+        let (mut roots, mut forms, mut has_rivals) = (Vec::new(), Vec::new(), false);
         for term in terms {
             if !proceed() || self.options.is_interrupted() {
                 return Err(interruption());
@@ -206,6 +208,7 @@ impl<'a> Worker<'a> {
             for form in algebra.map_or_else(Vec::new, |algebra| algebra.forms(&egraph, term, &classes)) {
                 let form_root = add(&mut egraph, &form)?[form.root()];
                 egraph.union_because(root, form_root, ALGEBRA)?;
+                has_rivals |= form.tree_size().max(best.tree_size()) < term.tree_size();
                 if form.tree_size() <= best.tree_size() {
                     best = form;
                 }
@@ -213,7 +216,7 @@ impl<'a> Worker<'a> {
             roots.push(root);
             forms.push(best);
         }
-        Ok(Seeded { egraph, roots, forms })
+        Ok(Seeded { egraph, roots, forms, has_rivals })
     }
 
     fn time_left(&self) -> Option<Duration> {
