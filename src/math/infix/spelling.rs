@@ -208,16 +208,31 @@ impl Writer<'_> {
     }
 
     fn operator(&self, operator: Operator) -> String {
-        let written = self.vocabulary.names.iter().find(|(meaning, _, arity)| {
-            *meaning == Meaning::Operator(operator) && *arity >= operator.arity()
-        });
-        match (written, self.module) {
-            (Some((_, name, _)), _) => name.clone(),
+        match (self.written(operator).cloned().or_else(|| self.like_opposite(operator)), self.module) {
+            (Some(name), _) => name,
             (_, Some(module)) if is_in_every_module(operator) => {
                 [module, &operator.name().to_lowercase()].concat()
             }
             _ => operator.name().into(),
         }
+    }
+
+    fn written(&self, operator: Operator) -> Option<&String> {
+        let written = self.vocabulary.names.iter().find(|(meaning, _, arity)| {
+            *meaning == Meaning::Operator(operator) && *arity >= operator.arity()
+        });
+        written.map(|(_, name, _)| name)
+    }
+
+    /// `min` for a text that has only `max`, and the like.
+    fn like_opposite(&self, extreme: Operator) -> Option<String> {
+        let (opposite, from, to) = match extreme {
+            Fmin => (Fmax, "ax", "in"),
+            Fmax => (Fmin, "in", "ax"),
+            _ => return None,
+        };
+        let (start, end) = self.written(opposite)?.rsplit_once(from)?;
+        Some([start, to, end].concat()).filter(|name| !self.vocabulary.own_names.contains(name))
     }
 
     /// A symbol's name, between backquotes if it would otherwise read as something else.
