@@ -8,6 +8,7 @@ mod algebra;
 mod assumptions;
 mod checker;
 mod code;
+mod conditions;
 mod corpus;
 mod doubles;
 mod folding;
