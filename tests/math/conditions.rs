@@ -93,6 +93,8 @@ fn conditions_are_simplified_beside_other_algebra() {
 fn long_conditions_are_simplified_and_proved() {
     let joined = |count, part: fn(usize) -> String| (0..count).map(part).collect::<Vec<_>>().join(" and ");
     assert_eq!(proved_result(&joined(30, |n| format!("x > {n}"))).unwrap(), "x > 29");
+    let extremes = joined(10, |n| format!("max(a{n}, b{n}, c{n}) >= a{n}"));
+    assert_eq!(proved_result(&format!("{extremes} and p")).unwrap(), "p");
     let unrelated = joined(20, |n| format!("(a{n} > 0 or b{n} >= 1)"));
     assert_eq!(proved_result(&format!("x > 1 and {unrelated} and x < 0")).unwrap(), "FALSE");
     let result = proved_result(&format!("x > 0 and {unrelated} and x > 1")).unwrap();

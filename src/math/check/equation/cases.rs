@@ -17,6 +17,8 @@ const READINGS: usize = 3;
 pub(super) struct Case<'a> {
     pub(super) field: Field<'a>,
     pub(super) known: Vec<Known>,
+    /// The comparison by which a case was last split on the way to this one.
+    pub(super) last_comparison: Option<usize>,
 }
 
 /// What came of one pass over the nodes.
@@ -35,7 +37,7 @@ enum Comparison {
 
 /// Whether the sides have values at the same points and the same values there, wherever the premises hold.
 pub(super) fn holds(problem: &Problem, is_read: &[bool], field: Field<'_>) -> Option<()> {
-    let mut first = Case { field, known: problem.given.clone() };
+    let mut first = Case { field, known: problem.given.clone(), last_comparison: None };
     problem.propagate(&mut first.known, first.field.work)?;
     let mut cases = vec![first];
     'cases: while let Some(mut case) = cases.pop() {

@@ -62,11 +62,11 @@ pub(super) enum Decision {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Cut {
     /// At the outermost conditions, if the sides differ nowhere else.
-    AtConditions,
+    Conditions,
     /// At the outermost `if`s, if the sides differ nowhere else.
-    AtIfs,
+    Ifs,
     /// At the first `if`, or the first node with several children that differ.
-    AtFork,
+    Fork,
 }
 
 impl Scope<'_> {
@@ -76,7 +76,7 @@ impl Scope<'_> {
         let parts = |cut| self.differing_parts(sides, cut, &work);
         // Each list of equations implies this one.
         let mut lists: Vec<Vec<[usize; 2]>> =
-            [parts(Cut::AtConditions), parts(Cut::AtIfs).or_else(|| parts(Cut::AtFork)), Some(vec![sides])]
+            [parts(Cut::Conditions), parts(Cut::Ifs).or_else(|| parts(Cut::Fork)), Some(vec![sides])]
                 .into_iter()
                 .flatten()
                 .collect();
@@ -121,9 +121,9 @@ impl Scope<'_> {
             let is_alike = self.terms.op(a) == self.terms.op(b) && own.len() == other.len();
             let operator = self.terms.op(a).as_operator();
             let is_part = match cut {
-                Cut::AtConditions => operator.is_some_and(Operator::is_condition),
-                Cut::AtIfs => operator == Some(Operator::If),
-                Cut::AtFork => operator == Some(Operator::If) || differing.len() > 1 || !is_alike,
+                Cut::Conditions => operator.is_some_and(Operator::is_condition),
+                Cut::Ifs => operator == Some(Operator::If),
+                Cut::Fork => operator == Some(Operator::If) || differing.len() > 1 || !is_alike,
             };
             if is_part {
                 parts.push([a, b]);

@@ -23,6 +23,17 @@ fn signs() -> [Range; 3] {
     [zero(), Range::POSITIVE.neg(), Range::POSITIVE]
 }
 
+/// The factors of `a - b`, for each of some comparisons of `a` and `b`.
+fn compared_atoms(
+    problem: &Problem,
+    reading: &Reading,
+    comparisons: impl IntoIterator<Item = usize>,
+) -> Vec<AtomId> {
+    let values =
+        comparisons.into_iter().filter_map(|node| reading.values[problem.differences[&node]].as_ref());
+    values.flat_map(|value| value.product.monomial.atoms()).collect()
+}
+
 impl Case<'_> {
     /// Cases that together cover this one, or `None` if nothing is left to try.
     ///
@@ -32,36 +43,32 @@ impl Case<'_> {
         let needed = self.field.dependencies(&reading.obstacles)?;
         let open = self.open_conditions(problem, reading);
         if let Some(&(node, _)) = open.iter().find(|(_, atom)| needed.atoms.contains(atom)) {
-            return Some(self.by_truth(node));
+            return Some(self.by_truth(problem, node));
         }
-        let compared = self.compared_atoms(problem, reading);
-        let in_comparisons = self.field.dependencies(&compared)?.signs;
-        if let Some(atom) = self.field.first_with_open_sign(needed.signs.into_iter().chain(in_comparisons)) {
+        // The last comparison is the likeliest to be impossible. The signs in the others would multiply its cases.
+        let in_last = self.field.dependencies(&compared_atoms(problem, reading, self.last_comparison))?.signs;
+        if let Some(atom) = self.field.first_with_open_sign(needed.signs.into_iter().chain(in_last)) {
             return self.by_sign(atom);
         }
-        let differences = problem.differences.values().filter(|&&node| self.known[node].has_value);
-        let differences = differences
-            .filter_map(|&node| Some((&reading.values[node].as_ref()?.product, self.known[node].range)));
-        if self.field.has_contradictory_sums(differences) {
+        if self.has_contradictory_bounds(problem, reading) {
             return Some(Vec::new());
+        }
+        let decided = problem.differences.keys().copied().filter(|&node| self.known[node].truth.is_some());
+        let compared = compared_atoms(problem, reading, decided);
+        if let Some(atom) = self.field.first_with_open_sign(self.field.dependencies(&compared)?.signs) {
+            return self.by_sign(atom);
         }
         if self.record_truths(problem, reading) {
             return Some(vec![self]);
         }
-        // The difference of two conditions has no sign that could tell anything.
-        let is_numeric =
-            !problem.terms.op(problem.sides[0]).as_operator().is_some_and(Operator::is_condition);
-        let may_be_zero = |atom: &AtomId| is_numeric && !self.field[*atom].range.is_nonzero();
-        if let Some(atom) =
-            self.field.first_with_open_sign(reading.obstacles.iter().copied().filter(may_be_zero))
-        {
+        if let Some(atom) = self.obstacle_that_may_be_zero(problem, reading) {
             return self.by_sign(atom);
         }
         if needed.atoms.iter().any(|&atom| self.field.remove_magnitude(atom).is_some()) {
             return Some(vec![self]);
         }
         if let Some(&(node, _)) = open.first() {
-            return Some(self.by_truth(node));
+            return Some(self.by_truth(problem, node));
         }
         // A difference that is known to be zero no longer shows the signs in it.
         (!problem.differences.is_empty()).then_some(())?;
@@ -70,6 +77,23 @@ impl Case<'_> {
             _ => None,
         });
         self.by_sign(self.field.first_with_open_sign(under_signs.chain(compared))?)
+    }
+
+    fn has_contradictory_bounds(&mut self, problem: &Problem, reading: &Reading) -> bool {
+        let with_range = |&node: &usize| {
+            let (value, known) = (reading.values[node].as_ref()?, self.known[node]);
+            known.has_value.then_some((&value.product, known.range))
+        };
+        self.field.has_contradictory_sums(problem.differences.values().filter_map(with_range))
+    }
+
+    fn obstacle_that_may_be_zero(&self, problem: &Problem, reading: &Reading) -> Option<AtomId> {
+        // The difference of two conditions has no sign that could tell anything.
+        if problem.terms.op(problem.sides[0]).as_operator().is_some_and(Operator::is_condition) {
+            return None;
+        }
+        let may_be_zero = |atom: &AtomId| !self.field[*atom].range.is_nonzero();
+        self.field.first_with_open_sign(reading.obstacles.iter().copied().filter(may_be_zero))
     }
 
     /// Notes the truths that the reading found, from which ranges may follow. Says whether one of them is new.
@@ -94,17 +118,13 @@ impl Case<'_> {
         problem.conditions.iter().filter_map(with_atom).collect()
     }
 
-    /// The factors of `a - b`, for each comparison of `a` and `b` that this case takes to be true or false.
-    fn compared_atoms(&self, problem: &Problem, reading: &Reading) -> Vec<AtomId> {
-        let decided = problem.differences.iter().filter(|&(&node, _)| self.known[node].truth.is_some());
-        let values = decided.filter_map(|(_, &difference)| reading.values[difference].as_ref());
-        values.flat_map(|value| value.product.monomial.atoms()).collect()
-    }
-
-    fn by_truth(&self, node: usize) -> Vec<Self> {
+    fn by_truth(&self, problem: &Problem, node: usize) -> Vec<Self> {
         let with_truth = |holds| {
             let mut case = self.clone();
             case.known[node].truth = Some(holds);
+            if problem.differences.contains_key(&node) {
+                case.last_comparison = Some(node);
+            }
             case
         };
         [false, true].map(with_truth).into()
