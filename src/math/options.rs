@@ -127,8 +127,8 @@ pub struct Options {
     pub algebra: Option<bool>,
     /// Whether the simplifier and the optimizer refuse a form that samples show to be less accurate in floating point.
     pub keep_accuracy: bool,
-    /// Whether the optimizer may use any identity of the reals, even one that ruins the program in doubles. This is
-    /// `keep-accuracy` set to `off`, and counts only without `keep_accuracy`.
+    /// Whether the optimizer and the simplifier may use any identity of the reals, even one that ruins the result in
+    /// doubles. This is `keep-accuracy` set to `off`, and `keep_accuracy` outranks it.
     pub reals_only: bool,
     /// The code that the optimizer writes its result as.
     pub emit: Emit,

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use eqsat::math::{Assumptions, Optimized, Optimizer, Options, Program};
+use eqsat::math::{Assumptions, Optimized, Optimizer, Options, Program, RuleGroups, Simplifier};
 
 use crate::common::shared;
 use crate::properties::seeds;
@@ -41,7 +41,9 @@ fn related_exponentials_bring_in_no_overflow() {
     assert_values("(roots (/ (sinh x) x) (cosh x))", &[("x", 1e-17)], &[1.0, 1.0]);
     assert_values("(roots (exp (- a b)) (exp a) (exp b))", &[("a", -900.0), ("b", -900.0)], &[1.0, 0.0, 0.0]);
     // They still share one call.
-    assert_eq!(optimize(&program(logistic), &[]).program.to_string().matches("exp").count(), 1);
+    for text in [logistic, &logistic.replace(" x)", " (- a b))")] {
+        assert_eq!(optimize(&program(text), &[]).program.to_string().matches("exp").count(), 1);
+    }
 }
 
 #[test]
@@ -93,6 +95,24 @@ fn a_shift_by_a_large_number_is_not_multiplied_out() {
 }
 
 #[test]
+fn a_variance_keeps_its_shift() {
+    let squares = |shift: &str| ["a", "b", "c"].map(|name| format!("(pow (- {name} {shift}) 2)")).join(" ");
+    let point = [("a", 1e8), ("b", 1e8 + 1.0), ("c", 1e8 + 2.0), ("k", 1e8)];
+    assert_values(&format!("(sqrt (/ (+ {}) 2))", squares("(/ (+ a b c) 3)")), &point, &[1.0]);
+    let shifted = format!("(/ (- (+ {}) (/ (pow (+ (- a k) (- b k) (- c k)) 2) 3)) 2)", squares("k"));
+    assert_values(&shifted, &point, &[1.0]);
+}
+
+#[test]
+fn a_scaling_by_the_largest_value_stays() {
+    let norm = "(let ((m (fmax (fabs x) (fabs y)))) (* m (sqrt (+ (pow (/ x m) 2) (pow (/ y m) 2)))))";
+    assert_values(norm, &[("x", 3e200), ("y", 4e200)], &[5e200]);
+    let quotient = "(if (> (fabs c) (fabs d)) (/ (+ a (* b (/ d c))) (+ c (* d (/ d c))))
+                                              (/ (+ (* a (/ c d)) b) (+ (* c (/ c d)) d)))";
+    assert_values(quotient, &[("a", 3e200), ("b", 4e200), ("c", 3e200), ("d", 4e200)], &[1.0]);
+}
+
+#[test]
 fn an_output_does_not_take_on_the_poles_of_another() {
     let cases = [
         ("(roots (/ a x) (/ (- y 7/8) (* x (- y 7/8))) (/ b (* x (- y 7/8))))", ("y", 0.875), 1.0),
@@ -135,6 +155,11 @@ fn with_keep_accuracy_off_the_algebra_is_that_of_the_reals() {
     let off = [("keep-accuracy", "off")];
     assert!(!optimize(&program(SIGMOID), &off).program.to_string().contains("if"));
     assert_eq!(optimize(&program(SHIFTED), &off).cost_after, 3.0);
+    let mut options = Options::default();
+    options.set("keep-accuracy", "off").unwrap();
+    let decay =
+        Simplifier::with(RuleGroups::default().into(), options).simplify("(/ (- 1 (exp (* -2 t))) 2)");
+    assert_eq!(decay.unwrap().term.to_string(), "(/ (sinh t) (exp t))");
     let auto = [("keep-accuracy", "off"), ("keep-accuracy", "auto")];
     assert_eq!(optimize(&program(SHIFTED), &auto), optimize(&program(SHIFTED), &[]));
 }

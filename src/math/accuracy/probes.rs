@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
+use super::lanes::LANES;
 use super::tape::{Instruction, Tape};
+use crate::math::Operator::{Fmax, Fmin};
 
 /// An ordinary value is at most this far from zero.
 const ORDINARY: f64 = 2.0;
@@ -10,7 +12,11 @@ const ORDINARY: f64 = 2.0;
 const LARGE: f64 = 1000.0;
 /// The powers of 10 between which a tiny value lies.
 const TINY_EXPONENTS: (f64, f64) = (-20.0, -2.0);
-/// The most variables of one point that are not ordinary.
+/// The powers of 10 between which variables lie that are close together far from zero, as times since an epoch are.
+const FAR_EXPONENTS: (f64, f64) = (3.0, 10.0);
+/// The powers of 10 between which a value, or its reciprocal, has a square that is out of range.
+const HUGE_EXPONENTS: (f64, f64) = (160.0, 250.0);
+/// The most variables of one point that are not ordinary, unless all are close together.
 const MAX_EXTREME: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +34,10 @@ enum Kind {
     NearNumber,
     /// A shift by another variable cancels.
     CloseTogether,
+    /// So does a shift by a mean, and a square of a difference must not have been multiplied out.
+    FarTogether,
+    /// Squares overflow or underflow, unless the values are first divided by the largest.
+    Huge,
     /// A difference of variables vanishes, or nearly so.
     Equal,
 }
@@ -48,26 +58,31 @@ impl Probes {
         use Kind::*;
         let (large_numbers, scales) = (input.large_numbers(), scales(input));
         let mut kinds = vec![Large, Tiny, Zero, Large, Whole, Large, Tiny];
-        kinds.extend([CloseTogether, Equal].into_iter().filter(|_| variables > 1));
+        kinds.extend([CloseTogether, FarTogether, Equal].into_iter().filter(|_| variables > 1));
         kinds.extend((!large_numbers.is_empty()).then_some(NearNumber));
         kinds.extend((!scales.is_empty()).then_some(Scaled));
+        // Without such a guard, most programs overflow at these in one form and not in another.
+        kinds.extend(compares_variables(input).then_some(Huge));
         Self { variables, kinds, large_numbers, scales, random: Rng::with_seed(0), count: 0 }
     }
 
-    /// The next point. Each variable in turn meets each kind of value.
+    /// The next point. Each variable in turn meets each kind of value. A kind lasts for [`LANES`] points, so that one at
+    /// which programs often differ slows down few blocks.
     pub fn next(&mut self) -> Vec<f64> {
         // Many a function has a value only where its variables are positive.
         let is_positive = self.random.u8(..4) == 0;
         let signed = |value: f64| if is_positive { value.abs() } else { value };
         let mut point: Vec<f64> = (0..self.variables).map(|_| signed(self.up_to(ORDINARY))).collect();
-        let (turn, kind) = (self.count / (self.kinds.len() + 1), self.count % (self.kinds.len() + 1));
+        // After the kinds comes one run of ordinary points.
+        let (run, cycle) = (self.count / LANES, self.kinds.len() + 1);
+        let (turn, kind) = (run / cycle * LANES + self.count % LANES, run % cycle);
         self.count += 1;
         let Some(&kind) = self.kinds.get(kind).filter(|_| self.variables > 0) else { return point };
 
         let count = match kind {
             Kind::Tiny => 1,
             Kind::Equal => 2,
-            Kind::CloseTogether => MAX_EXTREME,
+            Kind::CloseTogether | Kind::FarTogether | Kind::Huge => MAX_EXTREME,
             _ if self.random.bool() => 1,
             _ => self.random.usize(2..=MAX_EXTREME),
         };
@@ -75,6 +90,9 @@ impl Probes {
         while chosen.len() < count.min(self.variables) {
             let other = self.random.usize(..self.variables);
             chosen.extend((!chosen.contains(&other)).then_some(other));
+        }
+        if kind == Kind::FarTogether && self.random.bool() {
+            chosen = (0..self.variables).collect();
         }
         let centre = self.up_to(1.0);
         for variable in chosen {
@@ -96,6 +114,9 @@ impl Probes {
                 number.copysign(centre + 0.5) + self.up_to(ORDINARY)
             }
             Kind::CloseTogether => LARGE * centre + self.up_to(ORDINARY),
+            Kind::FarTogether => power_of_ten(FAR_EXPONENTS, centre.abs()) + self.up_to(ORDINARY),
+            Kind::Huge if centre < 0.0 => self.up_to(ORDINARY) / power_of_ten(HUGE_EXPONENTS, -centre),
+            Kind::Huge => self.up_to(ORDINARY) * power_of_ten(HUGE_EXPONENTS, centre),
             Kind::Equal => ORDINARY * centre + self.tiny(),
         }
     }
@@ -105,9 +126,24 @@ impl Probes {
     }
 
     fn tiny(&mut self) -> f64 {
-        let (lowest, highest) = TINY_EXPONENTS;
-        self.up_to(1.0) * libm::exp10(lowest + (highest - lowest) * self.random.f64())
+        self.up_to(1.0) * power_of_ten(TINY_EXPONENTS, self.random.f64())
     }
+}
+
+/// `share` is between 0 for the lowest exponent and 1 for the highest.
+fn power_of_ten((lowest, highest): (f64, f64), share: f64) -> f64 {
+    libm::exp10(lowest + (highest - lowest) * share)
+}
+
+/// Whether a program compares two values that are not numbers, or takes the larger, as one does to scale by it.
+fn compares_variables(tape: &Tape) -> bool {
+    let is_number = |operand: usize| matches!(tape.instructions[operand], Instruction::Number(..));
+    tape.instructions.iter().any(|instruction| match *instruction {
+        Instruction::Apply(operator, [a, b, _], _) => {
+            (operator.is_comparison() || matches!(operator, Fmax | Fmin)) && !is_number(a) && !is_number(b)
+        }
+        _ => false,
+    })
 }
 
 fn scales(tape: &Tape) -> Vec<f64> {

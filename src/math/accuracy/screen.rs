@@ -2,7 +2,7 @@
 //!
 //! An error is a distance divided by the larger of 1 and the value. The input *works* where its own error is small,
 //! which runs with added noise tell. A candidate is *ruined* there if it is not finite, or far from the input. This
-//! needs no true values, so it can afford thousands of points.
+//! seldom needs true values, so it can afford thousands of points.
 
 use std::array::from_fn;
 use std::cell::{LazyCell, OnceCell};
@@ -13,6 +13,7 @@ use super::edges::{Crossing, edges};
 use super::lanes::{LANES, Lanes};
 use super::noise::{Zeros, where_stable};
 use super::points::{Bound, Sampler};
+use super::precise::Oracle;
 use super::probes::Probes;
 use super::{Format, Tape};
 use crate::Result;
@@ -67,27 +68,33 @@ impl Screen {
 
     /// The outputs of `candidate` that are ruined at a point where the input is stable.
     pub fn faults(&self, candidate: Tape) -> Vec<Fault> {
-        self.find_faults(candidate, false)
+        self.find_faults(candidate, None)
     }
 
-    /// Those outputs, and the ones that differ from the input where it may be right by luck, unless they are stable
-    /// there. Nothing but the input's very operations is sure to have the same luck.
+    /// Those outputs, and the ones that differ from the input where it is right by luck, unless they are stable there.
+    /// Nothing but the input's very operations is sure to have the same luck.
     pub fn ruined_outputs(&self, candidate: Tape) -> Vec<usize> {
-        self.find_faults(candidate, true).into_iter().map(|fault| fault.output).collect()
+        let faults = self.find_faults(candidate, Some(Luck::new(&self.input)));
+        faults.into_iter().map(|fault| fault.output).collect()
     }
 
-    fn find_faults(&self, candidate: Tape, counts_luck: bool) -> Vec<Fault> {
+    fn find_faults(&self, candidate: Tape, mut luck: Option<Luck<'_>>) -> Vec<Fault> {
         let (candidate, mut values) = (self.sampler.bind(candidate), Vec::new());
         let mut first_points = vec![None; candidate.tape.outputs.len()];
         for (number, block) in self.blocks.iter().enumerate() {
             candidate.run_lanes(&block.points, &mut values);
             // Noise is slow, and few blocks need it.
             let stable = |program: &Bound, zeros| where_stable(program, &block.points, zeros);
-            let may_work = LazyCell::new(|| stable(&self.input, Zeros::Kept));
+            let may_be_lucky = LazyCell::new(|| stable(&self.input, Zeros::Kept));
             let candidate_works = LazyCell::new(|| stable(&candidate, Zeros::Disturbed));
-            let is_ruin = |output: usize, lane: usize| {
+            let mut is_ruin = |output: usize, lane: usize| {
                 block.works.get_or_init(|| stable(&self.input, Zeros::Disturbed))[output][lane]
-                    || (counts_luck && may_work[output][lane] && !candidate_works[output][lane])
+                    || luck.as_mut().is_some_and(|luck| {
+                        luck.can_ask_about(output)
+                            && may_be_lucky[output][lane]
+                            && !candidate_works[output][lane]
+                            && luck.is_right(output, block, lane)
+                    })
             };
             for (output, first_point) in first_points.iter_mut().enumerate() {
                 let (got, wanted) = (&values[candidate.tape.outputs[output]], &block.outputs[output]);
@@ -114,6 +121,49 @@ impl Screen {
             sampler: &self.sampler,
             points: (0..self.sampler.coordinate_count()).map(column).collect(),
         }
+    }
+}
+
+/// Asks true values whether the input is right where large terms cancel to the last bit. They are slow, so only a few
+/// points get them.
+struct Luck<'a> {
+    input: &'a Bound,
+    oracle: Oracle,
+    points_left: usize,
+    /// For each output, the points at which it has turned out wrong.
+    misses: Vec<usize>,
+}
+
+impl<'a> Luck<'a> {
+    /// There are as many points as make this many operations, within the two bounds.
+    const OPERATIONS: usize = 20_000;
+    const MIN_POINTS: usize = 2;
+    const MAX_POINTS: usize = 32;
+    /// An output that was wrong this often is taken to have no luck.
+    const MAX_MISSES: usize = 4;
+
+    fn new(input: &'a Bound) -> Self {
+        let points = Self::OPERATIONS / input.tape.instructions.len().max(1);
+        Self {
+            input,
+            oracle: Oracle::default(),
+            points_left: points.clamp(Self::MIN_POINTS, Self::MAX_POINTS),
+            misses: vec![0; input.tape.outputs.len()],
+        }
+    }
+
+    fn can_ask_about(&self, output: usize) -> bool {
+        self.points_left > 0 && self.misses[output] < Self::MAX_MISSES
+    }
+
+    fn is_right(&mut self, output: usize, block: &Block, lane: usize) -> bool {
+        let point: Vec<f64> = block.points.iter().map(|values| values[lane]).collect();
+        let truth =
+            self.oracle.true_values(self.input, &point, &|| Ok(())).map_or(f64::NAN, |all| all[output]);
+        let is_right = truth.is_finite() && !is_far(block.outputs[output][lane], truth);
+        self.points_left -= 1;
+        self.misses[output] += usize::from(!is_right);
+        is_right
     }
 }
 

@@ -30,6 +30,7 @@ pub(super) fn smallest_form(
     terms: &[(&Term<Math>, Vec<Facts>)],
     allowed: Theories,
     numerals: Numerals,
+    avoids_overflow: bool,
     budgets: &Budgets,
 ) -> Option<Term<Math>> {
     let (mut pool, mut facts, mut nodes) = (Pool::default(), Vec::new(), Vec::new());
@@ -62,6 +63,9 @@ pub(super) fn smallest_form(
         collect_all(collection, &normal, proposals, &is_partial)?.term(root)
     };
     let form = search(None)?;
+    if !avoids_overflow {
+        return Some(form);
+    }
     // Watching for overflow is slow and seldom changes the form, so it is left to a second search.
     let variables = term
         .nodes()

@@ -66,6 +66,7 @@ const CONDITION_COPIES: usize = 100_000;
 pub(crate) struct Algebra<'a> {
     allowed: Theories,
     numerals: Numerals,
+    avoids_overflow: bool,
     interrupt: Option<&'a Interrupt>,
 }
 
@@ -77,6 +78,7 @@ impl<'a> Algebra<'a> {
         REQUIRED_GROUPS.iter().all(|&group| groups.contains(group)).then_some(Self {
             allowed,
             numerals: Numerals::default(),
+            avoids_overflow: true,
             interrupt,
         })
     }
@@ -84,6 +86,11 @@ impl<'a> Algebra<'a> {
     /// Says how numbers will be written, which decides what a form's count for.
     pub(crate) fn with_numerals(self, numerals: Numerals) -> Self {
         Self { numerals, ..self }
+    }
+
+    /// Says whether a form that overflows where its term does not is passed over.
+    pub(crate) fn avoiding_overflow(self, avoids_overflow: bool) -> Self {
+        Self { avoids_overflow, ..self }
     }
 
     /// `term` with the terms of its sums in a fixed order, unless it has that already. The value and the domain stay.
@@ -105,7 +112,13 @@ impl<'a> Algebra<'a> {
             constant: budget(CONSTANT_STEPS),
         };
         let facts: Vec<Facts> = classes.iter().map(|&class| egraph.data(class).clone()).collect();
-        let whole = forms::smallest_form(&[(term, facts.clone())], allowed, self.numerals, &budgets());
+        let whole = forms::smallest_form(
+            &[(term, facts.clone())],
+            allowed,
+            self.numerals,
+            self.avoids_overflow,
+            &budgets(),
+        );
         let mut forms = Vec::from_iter(whole);
         if allowed.contains(Theory::Order) {
             let scope = Scope {
@@ -113,6 +126,7 @@ impl<'a> Algebra<'a> {
                 differences: &[],
                 allowed,
                 numerals: self.numerals,
+                avoids_overflow: self.avoids_overflow,
                 budgets: &budgets(),
                 copies: &budget(BRANCH_COPIES),
                 depth: 0,

@@ -16,6 +16,7 @@ pub(super) struct Scope<'a> {
     pub(super) differences: &'a [Term<Math>],
     pub(super) allowed: Theories,
     pub(super) numerals: Numerals,
+    pub(super) avoids_overflow: bool,
     pub(super) budgets: &'a Budgets,
     /// Counts the nodes of the graphs and terms that are copied for narrower scopes.
     pub(super) copies: &'a Budget,
@@ -80,7 +81,7 @@ impl Scope<'_> {
             .chain([term])
             .map(|term| Some((term, facts_of(term)?)))
             .collect::<Option<_>>()?;
-        let search = || smallest_form(&terms, self.allowed, self.numerals, budgets);
+        let search = || smallest_form(&terms, self.allowed, self.numerals, self.avoids_overflow, budgets);
         budgets.collector.portion(usize::MAX, || budgets.normal_form.portion(usize::MAX, search))
     }
 }

@@ -32,6 +32,7 @@ pub(super) fn simplified_parts(
 ) -> FxHashMap<usize, Program> {
     let mut inner = Options::default();
     (inner.assumptions, inner.interrupt) = (options.assumptions.clone(), options.interrupt.clone());
+    inner.reals_only = !context.is_for_doubles;
     inner.costs = options.costs.is_some().then(|| tree_costs(weights));
     let simplifier = Simplifier::with(RuleGroups::default().into(), inner);
     // Without assumptions or weights, only a small program has more to gain from these than algebra finds.

@@ -42,7 +42,7 @@ fn family(operator: Operator) -> Option<Family> {
 pub(super) fn split_calls(context: &Context<'_>, source: &Dag) -> Option<Dag> {
     let (dag, mut calls) = read_arguments(source);
     if context.is_for_doubles {
-        drop_growing_calls(context, &dag, &mut calls);
+        avoid_growth(context, &dag, &mut calls);
     }
     // The greatest number of which all of an atom's coefficients are whole multiples.
     let mut units: FxHashMap<(Family, Edge), Option<Rational>> = FxHashMap::default();
@@ -111,17 +111,24 @@ pub(super) fn split_calls(context: &Context<'_>, source: &Dag) -> Option<Dag> {
     Some(split)
 }
 
-/// Drops the calls whose parts could overflow where the call does not, as `exp(a)` can in `exp(a - b)` and `exp(x)` in
-/// `tanh(x)`. A power of one exponential cannot, and neither can parts that are known to be bounded.
-fn drop_growing_calls(context: &Context<'_>, dag: &Dag, calls: &mut BTreeMap<usize, (Family, Linear)>) {
+/// Leaves no call whose parts could overflow where the call does not, as `exp(a)` can in `exp(a - b)` and `exp(x)` in
+/// `tanh(x)`. Parts that are known to be bounded cannot, and neither can a power of one exponential. So the whole
+/// argument of any other `exp` becomes one atom.
+fn avoid_growth(context: &Context<'_>, dag: &Dag, calls: &mut BTreeMap<usize, (Family, Linear)>) {
     let known = OnceCell::new();
     let bound = |(atom, coefficient): &(Edge, Rational)| {
         let range = known.get_or_init(|| ranges(context, dag))[atom.node()];
         range.low().abs().max(range.high().abs()) * coefficient.to_f64().abs()
     };
     calls.retain(|&node, (family, linear)| {
-        let is_power = dag.op(node).operator() == Some(Exp) && linear.len() == 1;
-        *family == Family::Circular || is_power || linear.iter().map(bound).sum::<f64>() <= MAX_EXPONENT
+        let is_exp = dag.op(node).operator() == Some(Exp);
+        let is_safe = *family == Family::Circular
+            || (is_exp && linear.len() == 1)
+            || linear.iter().map(bound).sum::<f64>() <= MAX_EXPONENT;
+        if is_exp && !is_safe {
+            *linear = atom(dag.arguments(node)[0], Rational::ONE);
+        }
+        is_exp || is_safe
     });
 }
 

@@ -124,6 +124,7 @@ impl Worker<'_> {
         let has_built_in = self.rules.has_built_in();
         // The caller's rules may give a call any form, such as a derivative, and the call says nothing of its growth.
         let avoids_overflow = has_built_in
+            && !self.options.reals_only
             && self.blank.analysis.numbers() == Numbers::Real
             && !terms.iter().any(|term| has_own_call(self.given_rules, term));
         let rounds = self.options.rounds.map_or(if has_built_in { ROUNDS } else { 1 }, usize::from);
@@ -146,7 +147,8 @@ impl Worker<'_> {
                 && !egraph.analysis.is_contradictory()
                 && round + 1 < rounds
                 && terms.iter().zip(&sizes).all(is_halved)
-                && !terms.iter().zip(&forms).any(|(term, form)| directions.is_spoiled(term, form))
+                && !(avoids_overflow
+                    && terms.iter().zip(&forms).any(|(term, form)| directions.is_spoiled(term, form)))
             {
                 nodes = nodes.max(egraph.node_count());
                 (terms, variables) = (forms, bounded);

@@ -90,7 +90,8 @@ impl<'a> Worker<'a> {
             (None, true) => rules.groups(),
             _ => RuleGroups::NONE,
         };
-        let algebra = Algebra::new(groups, options.interrupt.as_ref());
+        let algebra = Algebra::new(groups, options.interrupt.as_ref())
+            .map(|algebra| algebra.avoiding_overflow(!options.reals_only));
         // An input's sums are put in order, and must still meet those in the assumptions.
         for condition in options.assumptions.conditions() {
             if let Some(reordered) = algebra.and_then(|algebra| algebra.reordered(condition)) {
