@@ -7,6 +7,7 @@
 //! - The `judge` asks that each is about as accurate. It runs them in a `format` at sampled `points`, and where they
 //!   disagree it asks `precise` for the true value. `parts` saves what it can of a result that the judge refuses.
 
+mod centred;
 mod edges;
 mod format;
 mod functions;

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
+use super::centred::centred_variables;
 use super::lanes::LANES;
+use super::points::Bound;
 use super::tape::{Instruction, Tape};
 use crate::math::Operator::{Fmax, Fmin};
 
@@ -16,7 +18,7 @@ const TINY_EXPONENTS: (f64, f64) = (-20.0, -2.0);
 const FAR_EXPONENTS: (f64, f64) = (3.0, 10.0);
 /// The powers of 10 between which a value, or its reciprocal, has a square that is out of range.
 const HUGE_EXPONENTS: (f64, f64) = (160.0, 250.0);
-/// The most variables of one point that are not ordinary, unless all are close together.
+/// The most variables of one point that are not ordinary, but for those of the kind `FarTogether`.
 const MAX_EXTREME: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,6 +48,8 @@ pub(super) struct Probes {
     variables: usize,
     /// The kinds that take turns, the more telling ones more than once.
     kinds: Vec<Kind>,
+    /// The coordinates of the [`centred_variables`].
+    centred: Vec<usize>,
     large_numbers: Vec<f64>,
     /// The magnitudes of the numbers inside the arguments of exponentials, and their reciprocals.
     scales: Vec<f64>,
@@ -54,16 +58,18 @@ pub(super) struct Probes {
 }
 
 impl Probes {
-    pub fn new(input: &Tape, variables: usize) -> Self {
+    pub fn new(Bound { tape: input, coordinates }: &Bound, variables: usize) -> Self {
         use Kind::*;
+        let centred: Vec<usize> = centred_variables(input).map(|variable| coordinates[variable]).collect();
         let (large_numbers, scales) = (input.large_numbers(), scales(input));
         let mut kinds = vec![Large, Tiny, Zero, Large, Whole, Large, Tiny];
-        kinds.extend([CloseTogether, FarTogether, Equal].into_iter().filter(|_| variables > 1));
+        kinds.extend([CloseTogether, Equal].into_iter().filter(|_| variables > 1));
         kinds.extend((!large_numbers.is_empty()).then_some(NearNumber));
+        kinds.extend((!centred.is_empty()).then_some(FarTogether));
         kinds.extend((!scales.is_empty()).then_some(Scaled));
         // Without such a guard, most programs overflow at these in one form and not in another.
         kinds.extend(compares_variables(input).then_some(Huge));
-        Self { variables, kinds, large_numbers, scales, random: Rng::with_seed(0), count: 0 }
+        Self { variables, kinds, centred, large_numbers, scales, random: Rng::with_seed(0), count: 0 }
     }
 
     /// The next point. Each variable in turn meets each kind of value. A kind lasts for [`LANES`] points, so that one at
@@ -82,7 +88,7 @@ impl Probes {
         let count = match kind {
             Kind::Tiny => 1,
             Kind::Equal => 2,
-            Kind::CloseTogether | Kind::FarTogether | Kind::Huge => MAX_EXTREME,
+            Kind::CloseTogether | Kind::Huge => MAX_EXTREME,
             _ if self.random.bool() => 1,
             _ => self.random.usize(2..=MAX_EXTREME),
         };
@@ -91,8 +97,8 @@ impl Probes {
             let other = self.random.usize(..self.variables);
             chosen.extend((!chosen.contains(&other)).then_some(other));
         }
-        if kind == Kind::FarTogether && self.random.bool() {
-            chosen = (0..self.variables).collect();
+        if kind == Kind::FarTogether {
+            chosen.clone_from(&self.centred);
         }
         let centre = self.up_to(1.0);
         for variable in chosen {

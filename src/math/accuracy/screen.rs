@@ -54,7 +54,8 @@ impl Screen {
     pub fn new(input: Tape, assumptions: &Assumptions, count: usize) -> Result<Self> {
         check_room(count, (2 * input.variables.len() + input.outputs.len()) * size_of::<f64>())?;
         let mut sampler = Sampler::new(&input, assumptions, Format::DOUBLE)?;
-        let (mut probes, input) = (Probes::new(&input, sampler.coordinate_count()), sampler.bind(input));
+        let input = sampler.bind(input);
+        let mut probes = Probes::new(&input, sampler.coordinate_count());
         let drawn = (0..ATTEMPTS * count).filter_map(|_| sampler.fit(probes.next())).take(count);
         let mut blocks = into_blocks(&input, drawn);
 

@@ -25,11 +25,10 @@ use crate::{Error, ErrorKind, Result, StopReason};
 const ROUNDS: usize = 2;
 /// The memory of a search for each node of its input, estimated from above.
 const BYTES_FOR_EACH_NODE: usize = 4096;
-/// The screen has as many points as make this many operations, within the two bounds. It then takes about a tenth of
-/// the search's time, or some milliseconds.
-const SCREENED_OPERATIONS: usize = 1_000_000;
-const MIN_SCREEN_POINTS: usize = 2048;
-const MAX_SCREEN_POINTS: usize = 8192;
+/// The points of the screen for a program of up to so many nodes, and for a larger one. The screen then takes about a
+/// tenth of the search's time, or some milliseconds.
+const SCREEN_POINTS: [(usize, usize); 3] = [(128, 8192), (512, 4096), (8192, 2048)];
+const FEWEST_SCREEN_POINTS: usize = 1024;
 
 /// Makes a [`Program`] cheaper to compute. Wherever one of its outputs has a real value and the assumptions hold,
 /// that of the result has the same. Samples also hold the result to bring in no overflow, NaN or gross cancellation in
@@ -122,8 +121,8 @@ impl Optimizer {
     /// `None` for a search over the reals.
     fn screen(&self, program: &Program) -> Result<Option<Screen>> {
         let Options { keep_accuracy, reals_only, assumptions, .. } = &self.options;
-        let count =
-            (SCREENED_OPERATIONS / program.nodes().len().max(1)).clamp(MIN_SCREEN_POINTS, MAX_SCREEN_POINTS);
+        let tier = SCREEN_POINTS.into_iter().find(|&(nodes, _)| program.nodes().len() <= nodes);
+        let count = tier.map_or(FEWEST_SCREEN_POINTS, |(_, points)| points);
         (*keep_accuracy || !reals_only).then(|| Screen::new(program.tape(), assumptions, count)).transpose()
     }
 
