@@ -31,7 +31,7 @@ build:
 include $(wildcard make/*.mk)
 
 tools:
-	@scripts/require $(TOOLS)
+	@make/require $(TOOLS)
 
 $(TESTS) $(INSTALL_TESTS) $(LINTS): | tools
 

@@ -42,7 +42,7 @@ sed_value = $(subst |,\|,$(subst &,\&,$(1)))
 install_template = sed \
 	$(foreach name,PREFIX LIBDIR INCLUDEDIR,-e "s|@$(name)@|$(call sed_value,$(call absolute,$($(name))))|") \
 	$(foreach name,VERSION SONAME LOADER_NAME SYSTEM_LIBS,-e "s|@$(name)@|$(C_$(name))|") \
-	packaging/$(1).in > "$(C_LIB)/$(2)/$(1)" && chmod 644 "$(C_LIB)/$(2)/$(1)"
+	make/templates/$(1).in > "$(C_LIB)/$(2)/$(1)" && chmod 644 "$(C_LIB)/$(2)/$(1)"
 
 install: build
 	install -d "$(C_INCLUDE)/eqsat" "$(C_LIB)/pkgconfig" "$(C_LIB)/cmake/eqsat"

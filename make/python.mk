@@ -28,7 +28,7 @@ LINTS += lint-python
 $(PYTHON_TOOLS): bindings/python/requirements-dev.txt
 $(WHEEL_TOOLS): bindings/python/requirements-wheel.txt
 $(PYTHON_TOOLS) $(WHEEL_TOOLS):
-	@scripts/require python3-venv
+	@make/require python3-venv
 	$(PYTHON) -m venv --clear $(@D)
 	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile --requirement $<
 	cp $< $@

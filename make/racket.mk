@@ -22,7 +22,7 @@ install-racket: build
 	bindings/racket/install "$(RACKET_LIBRARY)"
 
 compile-racket: build
-	@scripts/require raco
+	@make/require raco
 	$(RACKET_ENV) raco make bindings/racket/tests/main.rkt bindings/racket/benches/*.rkt racket-demo/main.rkt
 
 test-racket: compile-racket

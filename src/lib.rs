@@ -2,7 +2,8 @@
 //!
 //! An [`EGraph`] holds many equal [`Term`]s compactly. A [`Runner`] grows it with a [`RuleSet`], and an
 //! [`Extractor`] picks the cheapest term of a class. Terms are over any [`Language`]: one made by
-//! [`define_language!`], plain [`Symbol`]s, or the real arithmetic of [`math`].
+//! [`define_language!`], plain [`Symbol`]s, or the real arithmetic of [`math`]. All but `math` is the
+//! crate `eqsat-engine`, which can be used by itself.
 //!
 //! ```
 //! use eqsat::{EGraph, Extractor, RuleSet, Runner, Symbol, TreeSize};
@@ -21,26 +22,37 @@
 
 #![deny(clippy::disallowed_methods)]
 
-mod egraph;
-mod error;
-pub mod export;
-pub mod extract;
+// Each of these imports only from those after it; `tests/math/layers.rs` holds them to that.
 mod ffi;
-pub mod math;
-mod memory;
-pub mod proof;
-mod rewrite;
-pub mod run;
-pub mod term;
-mod workers;
 
-pub use egraph::{Analysis, EGraph, ENode, Fault, Id, NodeId};
-pub use error::{Error, ErrorKind, Position, Result};
-pub use extract::{CostFunction, Extractor, TreeSize};
-pub use proof::Proof;
-pub use rewrite::{Match, MatchBatch, Matches, Rewrite, RuleSet};
-pub use run::{Interrupt, Limits, Report, Runner, StopReason};
-pub use term::{Atom, Language, Literal, Pattern, Symbol, Term, TermBuilder};
+pub mod math;
+
+mod named_options;
+
+mod optimize;
+
+mod codegen;
+
+mod simplify;
+
+mod algebra;
+
+mod verify;
+
+mod accuracy;
+
+mod syntax;
+
+mod theory;
+
+mod numbers;
+
+pub use eqsat_engine::{
+    Analysis, Atom, CostFunction, EGraph, ENode, Error, ErrorKind, Extractor, Fault, Id, Interrupt, Language,
+    Limits, Literal, Match, MatchBatch, Matches, NodeId, Pattern, Position, Proof, Report, Result, Rewrite,
+    RuleSet, Runner, StopReason, Symbol, Term, TermBuilder, TreeSize, define_language, export, extract,
+    proof, run, term,
+};
 
 /// Runs the Rust examples of the manual.
 #[cfg(doctest)]

@@ -9,11 +9,12 @@ use std::ptr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
+use eqsat_engine::{Id, Result};
+
 use super::callback::call_host;
 use super::error::{EQSAT_ERROR_BUSY, EQSAT_ERROR_INTERNAL, Outcome, eqsat_error, eqsat_status};
 use super::graph::{Access, Graph, Loan, eqsat_egraph};
 use super::handle::{borrow, free, into_handle};
-use crate::{Id, Result};
 
 fn this_thread() -> usize {
     thread_local!(static MARK: u8 = const { 0 });

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use eqsat_engine::{Analysis, Atom, Error, ErrorKind, Fault, Id, Result};
+
 use super::access::{lend_to_inspect, lend_to_write};
 use super::callback::{Callback, ask, call_host};
 use super::error::{EQSAT_OK, invalid};
 use super::graph::{Access, ClassData, Functions, Graph, Hosted, Value, eqsat_data, raw_ids};
 use super::operator::write_operator;
-use crate::math::{ContainsMath, Facts, Math, MathAnalysis};
-use crate::{Analysis, Atom, Error, ErrorKind, Fault, Id, Result};
+use crate::theory::{ContainsMath, Facts, Math, MathAnalysis};
 
 impl Hosted {
     /// Runs one step of the host's analysis, if there is one and it is keeping up.

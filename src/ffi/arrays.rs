@@ -2,12 +2,12 @@
 
 use std::ffi::c_char;
 
+use eqsat_engine::{Error, ErrorKind, Result};
 use rustc_hash::FxHashMap;
 
 use super::operator::{eqsat_op_kind, write_operator};
 use super::pointers::{TextArray, put};
-use crate::math::Math;
-use crate::{Error, ErrorKind, Result};
+use crate::theory::Math;
 
 #[derive(Default)]
 pub(super) struct NodeArrays {

@@ -8,8 +8,9 @@ use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
+use eqsat_engine::{Error, ErrorKind, Result};
+
 use super::error::{EQSAT_OK, eqsat_status};
-use crate::{Error, ErrorKind, Result};
 
 /// Frees the `user` data of a callback.
 pub type eqsat_destroy_fn = Option<unsafe extern "C-unwind" fn(user: *mut c_void)>;

@@ -7,7 +7,7 @@ use super::guard::guard;
 use super::pointers::{Buffer, Output, put};
 use super::rule_list::{eqsat_rules, rule_list};
 use super::settings::{eqsat_options, settings};
-use crate::math::{Finding, RuleCheck, check_rules};
+use crate::verify::{Finding, RuleCheck, check_rules};
 
 /// Evaluates both sides of each rule where its guard holds, and counts the rules that are certainly `wrong`. The
 /// optional `lines` has a line for each rule, with tabs between its finding, its name and the details. A finding is

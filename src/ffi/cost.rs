@@ -5,6 +5,10 @@ use std::mem::replace;
 use std::ptr;
 use std::sync::Arc;
 
+use eqsat_engine::export::{Loaded, NodeCosts};
+use eqsat_engine::extract::{FlatGraph, Weights};
+use eqsat_engine::{CostFunction, ENode, Extractor, Id, Result};
+
 use super::access::lend_to_read;
 use super::callback::{Callback, UserData, call_host, callback, eqsat_destroy_fn};
 use super::error::{eqsat_error, eqsat_status, invalid, unknown};
@@ -13,10 +17,7 @@ use super::guard::guard;
 use super::handle::{Versioned, borrow, borrow_optional, free, handle_type};
 use super::operator::{eqsat_op_kind, write_operator};
 use super::pointers::{Output, read_optional_text};
-use crate::export::{Loaded, NodeCosts};
-use crate::extract::{FlatGraph, Weights};
-use crate::math::{CostOfNode, Costs, Math};
-use crate::{CostFunction, ENode, Extractor, Id, Result};
+use crate::theory::{CostOfNode, Costs, Math};
 
 /// One of `EQSAT_COST_*`: how a term's cost follows from its parts.
 pub type eqsat_cost_kind = u32;

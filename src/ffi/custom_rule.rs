@@ -3,6 +3,8 @@
 use std::ffi::{c_char, c_void};
 use std::sync::Arc;
 
+use eqsat_engine::{Match, MatchBatch, Result, Rewrite, Symbol};
+
 use super::access::{lend_to_read, lend_to_write};
 use super::callback::{UserData, ask, eqsat_destroy_fn};
 use super::error::{Outcome, eqsat_error, eqsat_status, invalid};
@@ -12,8 +14,7 @@ use super::handle::borrow;
 use super::pointers::{TextArray, read_optional_text, read_text};
 use super::rule_list::eqsat_rules;
 use super::rules::append;
-use crate::math::{Math, Theory};
-use crate::{Match, MatchBatch, Result, Rewrite, Symbol};
+use crate::theory::{Math, Theory};
 
 /// Says whether a rule may apply to the class `matched`, where each of `variables`, such as "?x", is bound to the
 /// class at the same place in `values`. `holds` starts as false. A match that fails is tried again later.
@@ -135,8 +136,9 @@ fn custom_rule(
                     &format_args!("the applier of rule `{}`", context.name),
                     call,
                 )?;
-                let stray =
-                    |error: crate::Error| error.context(format!("the result of rule `{}`", context.name));
+                let stray = |error: eqsat_engine::Error| {
+                    error.context(format!("the result of rule `{}`", context.name))
+                };
                 (result != EQSAT_NO_ID).then(|| graph.id(result).map_err(stray)).transpose()
             })
         }

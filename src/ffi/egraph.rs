@@ -2,6 +2,8 @@
 
 use std::ffi::c_char;
 
+use eqsat_engine::term::{PatternOp, excerpt};
+
 use super::access::{free_handle, new_handle, read, write};
 use super::error::{Outcome, eqsat_error, eqsat_status, invalid};
 use super::graph::{Access, Graph, Hosted, check_ids, eqsat_egraph, eqsat_id, raw_ids};
@@ -12,8 +14,7 @@ use super::pointers::{Output, put, put_all, read_array, read_optional_text, read
 use super::settings::{Settings, eqsat_options, settings};
 use super::term_list::eqsat_terms;
 use super::theory::numbers_of;
-use crate::math::Assumptions;
-use crate::term::{PatternOp, excerpt};
+use crate::theory::Assumptions;
 
 pub(super) unsafe fn new_graph(settings: &Settings, with_proofs: bool) -> Outcome<*mut eqsat_egraph> {
     let analysis = Hosted::new(settings.options.new_analysis(), settings.analysis.clone());

@@ -3,8 +3,9 @@
 use std::collections::TryReserveError;
 use std::ffi::CString;
 
+use eqsat_engine::{Error, ErrorKind, Position};
+
 use super::c_string::c_string;
-use crate::{Error, ErrorKind, Position};
 
 /// `EQSAT_OK` or one of `EQSAT_ERROR_*`.
 pub type eqsat_status = i32;
@@ -53,6 +54,7 @@ impl eqsat_error {
 }
 
 impl From<Error> for eqsat_error {
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn from(error: Error) -> Self {
         let status = match error.kind() {
             ErrorKind::Syntax => EQSAT_ERROR_SYNTAX,
@@ -65,6 +67,7 @@ impl From<Error> for eqsat_error {
             ErrorKind::Io => EQSAT_ERROR_IO,
             ErrorKind::OutOfMemory => EQSAT_ERROR_OUT_OF_MEMORY,
             ErrorKind::Interrupted => EQSAT_ERROR_INTERRUPTED,
+            _ => EQSAT_ERROR_INTERNAL,
         };
         Self { position: error.position(), ..Self::new(status, error.to_string()) }
     }

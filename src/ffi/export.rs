@@ -3,6 +3,10 @@
 use std::ffi::c_char;
 use std::path::Path;
 
+use eqsat_engine::Error;
+use eqsat_engine::export::{self, DotOptions};
+use eqsat_engine::extract::FlatGraph;
+
 use super::access::write;
 use super::cost::eqsat_cost;
 use super::error::{Outcome, eqsat_error, eqsat_status};
@@ -11,10 +15,7 @@ use super::graph::{Access, eqsat_egraph, eqsat_id};
 use super::guard::guard;
 use super::pointers::{Buffer, Output, put, read_array, read_path, read_text};
 use super::theory::numbers_of;
-use crate::Error;
-use crate::export::{self, DotOptions};
-use crate::extract::FlatGraph;
-use crate::math::Math;
+use crate::theory::Math;
 
 unsafe fn flatten(
     egraph: *mut eqsat_egraph,
@@ -66,7 +67,8 @@ pub unsafe extern "C" fn eqsat_egraph_to_dot(
         let output = Output::required(dot, "dot")?;
         let flat = flatten(egraph, roots, count, cost)?;
         let marked = (count > 0).then(|| flat.extract_tree()).transpose()?;
-        let options = DotOptions { max_nodes: (max_nodes > 0).then_some(max_nodes), marked: marked.as_ref() };
+        let mut options = DotOptions::default().with_max_nodes((max_nodes > 0).then_some(max_nodes));
+        options.marked = marked.as_ref();
         output.give_buffer(Buffer::text(&flat.to_dot(&options)?)?);
         Ok(())
     })

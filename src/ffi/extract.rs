@@ -2,6 +2,9 @@
 
 use std::ffi::c_char;
 
+use eqsat_engine::extract::{Extraction, FlatGraph, Optimality, k_cheapest, variants};
+use eqsat_engine::{Id, Result};
+
 use super::access::{read, rebuild_nodes};
 use super::cost::{CostModel, cost_model, eqsat_cost};
 use super::error::{Outcome, eqsat_error, eqsat_status, invalid};
@@ -10,9 +13,7 @@ use super::guard::guard;
 use super::pointers::{Buffer, Output, put, read_array};
 use super::settings::{eqsat_options, settings};
 use super::term_list::{Item, TermList, eqsat_terms};
-use crate::extract::{Extraction, FlatGraph, Optimality, k_cheapest, variants};
-use crate::math::Math;
-use crate::{Id, Result};
+use crate::theory::Math;
 
 /// One of `EQSAT_OPTIMALITY_*`: whether a result is known to be cheapest, and if not, why not.
 pub type eqsat_optimality = u32;
@@ -209,6 +210,7 @@ pub unsafe extern "C" fn eqsat_egraph_extract_ilp(
 ) -> eqsat_status {
     guard(error, || {
         let (roots, options) = (read_array(roots, count, "roots")?, settings(options)?.ilp_options());
+        #[deny(clippy::wildcard_enum_match_arm)]
         let code =
             match extract_shared(egraph, roots, cost, (terms, total), |flat| flat.extract_ilp(&options))? {
                 Optimality::Proved => EQSAT_OPTIMALITY_PROVED,
@@ -217,6 +219,7 @@ pub unsafe extern "C" fn eqsat_egraph_extract_ilp(
                 Optimality::SolverFailed => EQSAT_OPTIMALITY_SOLVER_FAILED,
                 Optimality::TimeLimit => EQSAT_OPTIMALITY_TIME_LIMIT,
                 Optimality::Interrupted => EQSAT_OPTIMALITY_INTERRUPTED,
+                _ => unreachable!("clippy refuses a variant that has no arm"),
             };
         put(optimality, code);
         Ok(())

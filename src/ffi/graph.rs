@@ -7,12 +7,13 @@ use std::ptr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
+use eqsat_engine::{EGraph, Error, Id, Result, Runner};
+
 use super::callback::{Callback, park_on_unwind};
 use super::error::eqsat_status;
 use super::handle::handle_type;
 use super::operator::eqsat_op_kind;
-use crate::math::{Facts, Math, MathAnalysis};
-use crate::{EGraph, Error, Id, Result, Runner};
+use crate::theory::{Facts, Math, MathAnalysis};
 
 /// Names a class of one graph and of its copies, for as long as they live. After merges, several ids name one
 /// class; the canonical one is the oldest.

@@ -3,8 +3,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, PoisonError, RwLock};
 
+use eqsat_engine::Result;
+
 use super::error::invalid;
-use crate::Result;
 
 /// A type that hosts hold by pointer. That pointer is to the `Tagged` box, not to the value in it.
 pub(super) trait Handle {

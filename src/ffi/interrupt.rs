@@ -2,12 +2,13 @@
 
 use std::ffi::c_void;
 
+use eqsat_engine::Interrupt;
+
 use super::callback::{UserData, eqsat_destroy_fn, park_on_unwind};
 use super::error::{EQSAT_OK, eqsat_error, eqsat_status, invalid};
 use super::guard::{fail, guard};
 use super::handle::{borrow, borrow_optional, free, handle_type};
 use super::pointers::Output;
-use crate::Interrupt;
 
 /// A flag that stops the calls whose options have it.
 pub struct eqsat_interrupt(pub(super) Interrupt);

@@ -2,10 +2,12 @@
 
 use std::ffi::CString;
 
+use eqsat_engine::term::{excerpt, spell};
+use eqsat_engine::{Atom, Error, ErrorKind, Result};
+
 use super::error::{invalid, unknown};
-use crate::math::{Math, NumberError, Numbers, Operator, Rational};
-use crate::term::{excerpt, spell};
-use crate::{Atom, Error, ErrorKind, Result};
+use crate::numbers::{NumberError, Operator, Rational};
+use crate::theory::{Math, Numbers};
 
 /// One of `EQSAT_OP_*`: what the text of an operator or leaf stands for. That text has no bars or escapes.
 pub type eqsat_op_kind = u32;

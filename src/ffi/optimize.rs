@@ -2,6 +2,8 @@
 
 use std::ffi::c_char;
 
+use eqsat_engine::{Result, TermBuilder};
+
 use super::error::{eqsat_error, eqsat_status};
 use super::guard::guard;
 use super::handle::borrow;
@@ -10,8 +12,7 @@ use super::report::{eqsat_stop_reason, stop_code};
 use super::settings::{eqsat_options, settings};
 use super::simplify::with_progress;
 use super::term_list::{Item, TermList, eqsat_terms};
-use crate::math::{Optimizer, Program};
-use crate::{Result, TermBuilder};
+use crate::optimize::{Optimizer, Program};
 
 fn read_program(list: &TermList) -> Result<Program> {
     for index in 0..list.items.len() {

@@ -5,6 +5,9 @@ use std::mem::replace;
 use std::sync::Arc;
 use std::time::Duration;
 
+use eqsat_engine::run::BackoffSettings;
+use eqsat_engine::term::excerpt;
+
 use super::callback::{UserData, callback, eqsat_destroy_fn};
 use super::cost::{cost_model, eqsat_cost};
 use super::error::{Outcome, eqsat_error, eqsat_status, invalid, unknown};
@@ -16,9 +19,7 @@ use super::handle::{borrow, borrow_optional, free};
 use super::interrupt::eqsat_interrupt;
 use super::pointers::{Output, read_array, read_optional_text, read_text, read_texts};
 use super::settings::{Settings, eqsat_options};
-use crate::math::{Assumptions, Limit, Schedule, check_threads};
-use crate::run::BackoffSettings;
-use crate::term::excerpt;
+use crate::theory::{Assumptions, Limit, Schedule, check_threads};
 
 /// One of `EQSAT_SCHEDULER_*`: what decides which rules run in an iteration.
 pub type eqsat_scheduler = u32;

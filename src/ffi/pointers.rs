@@ -6,10 +6,11 @@ use std::path::Path;
 use std::ptr::{self, NonNull};
 use std::slice;
 
+use eqsat_engine::{Error, ErrorKind, Position, Result};
+
 use super::c_string::{c_string, escape_nul};
 use super::error::invalid;
 use super::handle::{Handle, into_handle};
-use crate::{Error, ErrorKind, Position, Result};
 
 unsafe fn bytes<'a>(text: *const c_char, name: &str) -> Result<&'a [u8]> {
     if text.is_null() {

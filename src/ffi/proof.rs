@@ -2,6 +2,8 @@
 
 use std::ffi::c_char;
 
+use eqsat_engine::proof::{FlatStep, Proof, Reason};
+use eqsat_engine::{Error, ErrorKind, Result};
 use once_cell::race::OnceBox;
 
 use super::access::write;
@@ -13,9 +15,7 @@ use super::pointers::{Buffer, Output, TextArray, item, put, read_text};
 use super::rule_list::{eqsat_rules, rule_list};
 use super::term_list::{Item, TermList, eqsat_terms};
 use super::theory::numbers_of;
-use crate::math::Math;
-use crate::proof::{FlatStep, Proof, Reason};
-use crate::{Error, ErrorKind, Result};
+use crate::theory::Math;
 
 /// One of `EQSAT_STEP_*`: what allows a rewrite of a proof.
 pub type eqsat_step_kind = u32;
@@ -196,12 +196,14 @@ pub unsafe extern "C" fn eqsat_proof_step(
     guard(error, || {
         let (steps, names) = borrow(proof)?.flat()?;
         let step = item(steps, index, "step")?;
+        #[deny(clippy::wildcard_enum_match_arm)]
         let code = match step.reason {
             Reason::Rule(_) => EQSAT_STEP_RULE,
             Reason::Fold => EQSAT_STEP_FOLD,
             Reason::Assertion(_) => EQSAT_STEP_ASSERTION,
             Reason::Algebra => EQSAT_STEP_ALGEBRA,
             Reason::Reordering => EQSAT_STEP_REORDER,
+            _ => unreachable!("clippy refuses a variant that has no arm"),
         };
         put(kind, code);
         put(name, names.pointers()[index]);

@@ -3,6 +3,8 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use eqsat_engine::Error;
+
 use super::access::{free_handle, write};
 use super::analysis::catch_up;
 use super::egraph::new_graph;
@@ -16,8 +18,7 @@ use super::report::eqsat_report;
 use super::rule_list::{eqsat_rules, rule_list};
 use super::settings::{Settings, eqsat_options, settings};
 use super::term_list::eqsat_terms;
-use crate::Error;
-use crate::math::prove;
+use crate::simplify::prove;
 
 /// Runs rules until the two items of `terms` are equal, and gives the rewrites that lead from the first to the
 /// second. Neither is assumed to have a value. With `egraph` NULL it works in a new graph, made from the options;

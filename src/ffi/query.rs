@@ -2,6 +2,8 @@
 
 use std::ffi::c_char;
 
+use eqsat_engine::{Id, Result};
+
 use super::access::{Refresh, read, read_class, rebuild_nodes};
 use super::analysis::{catch_up, host_data};
 use super::arrays::NodeArrays;
@@ -13,7 +15,6 @@ use super::operator::eqsat_op_kind;
 use super::pointers::{Buffer, Output, put, put_all, read_text};
 use super::term_list::eqsat_terms;
 use super::theory::numbers_of;
-use crate::{Id, Result};
 
 /// A copy of a graph's nodes in flat arrays.
 pub struct eqsat_nodes {

@@ -3,6 +3,7 @@
 use std::ffi::{CStr, CString, c_char};
 use std::ptr;
 
+use eqsat_engine::{Report, StopReason, Symbol};
 use once_cell::race::OnceBox;
 
 use super::c_string::c_string;
@@ -10,7 +11,6 @@ use super::error::{eqsat_error, eqsat_status, invalid};
 use super::guard::guard;
 use super::handle::{borrow, free, handle_type};
 use super::pointers::{Buffer, Output, TextArray, item, put};
-use crate::{Report, StopReason, Symbol};
 
 /// One of `EQSAT_STOP_*`: why a run stopped.
 pub type eqsat_stop_reason = u32;
@@ -47,6 +47,7 @@ const STOP_NAMES: [&CStr; 9] = [
     c"interrupted",
 ];
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub(super) fn stop_code(reason: &StopReason) -> eqsat_stop_reason {
     match reason {
         StopReason::Saturated => EQSAT_STOP_SATURATED,
@@ -58,6 +59,7 @@ pub(super) fn stop_code(reason: &StopReason) -> eqsat_stop_reason {
         StopReason::Goal => EQSAT_STOP_GOAL,
         StopReason::Hook => EQSAT_STOP_HOOK,
         StopReason::Interrupted => EQSAT_STOP_INTERRUPTED,
+        _ => unreachable!("clippy refuses a variant that has no arm"),
     }
 }
 

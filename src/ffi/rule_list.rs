@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use eqsat_engine::Result;
 use once_cell::race::OnceBox;
 
 use super::graph::Hosted;
 use super::handle::{Versioned, borrow_optional, handle_type};
-use crate::Result;
-use crate::math::{RuleGroups, Rules};
+use crate::theory::{RuleGroups, Rules};
 
 /// A list of rules, in the order in which they are applied. It belongs to no graph, and is compiled once.
 #[derive(Default)]

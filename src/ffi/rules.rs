@@ -2,14 +2,15 @@
 
 use std::ffi::c_char;
 
+use eqsat_engine::{Result, export};
+
 use super::error::{Outcome, eqsat_error, eqsat_status};
 use super::graph::Hosted;
 use super::guard::guard;
 use super::handle::{borrow, free};
 use super::pointers::{Buffer, Output, put, read_optional_text, read_path, read_text};
 use super::rule_list::eqsat_rules;
-use crate::math::Rules;
-use crate::{Result, export};
+use crate::theory::Rules;
 
 pub(super) unsafe fn append(
     rules: *mut eqsat_rules,

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use eqsat_engine::{Error, ErrorKind, Result, StopReason};
+
 use super::access::{lend_to_write, write};
 use super::analysis::catch_up;
 use super::callback::ask;
@@ -13,8 +15,7 @@ use super::pointers::Output;
 use super::report::eqsat_report;
 use super::rule_list::{eqsat_rules, rule_list};
 use super::settings::{Settings, eqsat_options, settings};
-use crate::math::{aim, saturate};
-use crate::{Error, ErrorKind, Result, StopReason};
+use crate::theory::{aim, saturate};
 
 fn call_hook(settings: &Settings, graph: &mut Graph, iterations: usize) -> Result<ControlFlow<()>> {
     let Some((hook, user)) = settings.hook.as_deref() else { return Ok(ControlFlow::Continue(())) };

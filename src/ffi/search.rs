@@ -2,6 +2,8 @@
 
 use std::ffi::c_char;
 
+use eqsat_engine::Symbol;
+
 use super::access::{read, rebuild_nodes};
 use super::error::{eqsat_error, eqsat_status};
 use super::graph::{Access, Graph, eqsat_egraph, eqsat_id};
@@ -9,7 +11,6 @@ use super::guard::guard;
 use super::handle::{borrow, free, handle_type};
 use super::pointers::{Output, TextArray, put, read_text};
 use super::theory::numbers_of;
-use crate::Symbol;
 
 /// The matches of one pattern.
 pub struct eqsat_matches {

@@ -4,14 +4,15 @@ use std::collections::{BTreeMap, HashSet};
 use std::ffi::c_void;
 use std::sync::Arc;
 
+use eqsat_engine::extract::IlpOptions;
+use eqsat_engine::run::{Backoff, BackoffSettings};
+use eqsat_engine::{Error, ErrorKind, Result};
+
 use super::callback::Callback;
 use super::error::eqsat_status;
 use super::graph::{Functions, Hosted, eqsat_egraph, eqsat_id};
 use super::handle::{Versioned, borrow_optional, handle_type};
-use crate::extract::IlpOptions;
-use crate::math::{Options, Rules, Schedule};
-use crate::run::{Backoff, BackoffSettings};
-use crate::{Error, ErrorKind, Result};
+use crate::theory::{Options, Rules, Schedule};
 
 /// Settings for making a graph, running, simplifying and exact extraction. Each call reads those that concern it.
 #[derive(Default)]
@@ -63,7 +64,9 @@ impl Settings {
     }
 
     pub(super) fn ilp_options(&self) -> IlpOptions {
-        let time_limit = self.options.time_limit.or(IlpOptions::default().time_limit);
-        IlpOptions { time_limit, interrupt: self.options.interrupt.clone() }
+        let mut options = IlpOptions::default();
+        options.time_limit = self.options.time_limit.or(options.time_limit);
+        options.interrupt = self.options.interrupt.clone();
+        options
     }
 }

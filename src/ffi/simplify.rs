@@ -4,6 +4,9 @@ use std::ffi::c_char;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use eqsat_engine::Result;
+use eqsat_engine::memory::check_room;
+
 use super::callback::{ask, call_host};
 use super::error::{eqsat_error, eqsat_status};
 use super::graph::Hosted;
@@ -15,9 +18,9 @@ use super::rule_list::{eqsat_rules, rule_list};
 use super::settings::{Settings, eqsat_options, settings};
 use super::term_list::{Item, TermList, eqsat_terms};
 use super::terms::{eqsat_syntax, parse_list, print};
-use crate::Result;
-use crate::math::{Numbers, Rules, Simplified, Simplifier, fpcore};
-use crate::memory::check_room;
+use crate::simplify::fpcore;
+use crate::simplify::{Simplified, Simplifier};
+use crate::theory::{Numbers, Rules};
 
 /// What an FPCore text takes even if no core can be read: the copies of it in the result, and the start of a reading.
 const FPCORE_BYTES_PER_BYTE: usize = 8;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use eqsat_engine::{Error, Proof, Result, Term, TermBuilder};
 use once_cell::race::OnceBox;
 
 use super::arrays::NodeArrays;
@@ -9,8 +10,9 @@ use super::graph::EQSAT_NO_ID;
 use super::handle::handle_type;
 use super::pointers::item;
 use super::report::eqsat_stop_reason;
-use crate::math::{Math, Numbers, Spelling, infix};
-use crate::{Error, Proof, Result, Term, TermBuilder};
+use crate::syntax::infix;
+use crate::syntax::infix::Spelling;
+use crate::theory::{Math, Numbers};
 
 /// A list of terms, which never changes. An item may be an error instead; a call on that item fails with it.
 pub struct eqsat_terms {

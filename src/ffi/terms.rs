@@ -2,6 +2,8 @@
 
 use std::ffi::c_char;
 
+use eqsat_engine::memory::check_room;
+use eqsat_engine::{Result, Term};
 use rustc_hash::FxHashMap;
 
 use super::error::{eqsat_error, eqsat_status, invalid, unknown};
@@ -11,9 +13,9 @@ use super::operator::{EQSAT_OP_AUTO, eqsat_op_kind, read_operator};
 use super::pointers::{Buffer, Output, item, put, read_array, read_text, read_texts};
 use super::report::eqsat_stop_reason;
 use super::term_list::{Item, Origin, TermList, eqsat_terms};
-use crate::math::{Math, Numbers, Spelling, infix};
-use crate::memory::check_room;
-use crate::{Result, Term};
+use crate::syntax::infix;
+use crate::syntax::infix::Spelling;
+use crate::theory::{Math, Numbers};
 
 /// One of `EQSAT_SYNTAX_*`: how a term is written.
 pub type eqsat_syntax = u32;

@@ -10,7 +10,7 @@ use super::handle::borrow;
 use super::operator::{eqsat_op_kind, read_operator};
 use super::pointers::{Buffer, Output, put, read_array, read_text};
 use super::rule_list::eqsat_rules;
-use crate::math::{Numbers, prune_constants};
+use crate::theory::{Numbers, prune_constants};
 
 /// The domain in which text for a graph is read.
 pub(super) unsafe fn numbers_of(egraph: *mut eqsat_egraph) -> Outcome<Numbers> {
@@ -20,7 +20,7 @@ pub(super) unsafe fn numbers_of(egraph: *mut eqsat_egraph) -> Outcome<Numbers> {
 /// Changes a graph, which is rebuilt first unless an applier or `modify` is calling.
 unsafe fn write_rebuilt<T>(
     egraph: *mut eqsat_egraph,
-    body: impl FnOnce(&mut Graph) -> crate::Result<T>,
+    body: impl FnOnce(&mut Graph) -> eqsat_engine::Result<T>,
 ) -> Outcome<T> {
     read(egraph, Access::Write, Graph::rebuild, |_| Ok(()))?;
     write(egraph, Access::Write, body)

@@ -7,7 +7,10 @@ use std::path::{Path, PathBuf};
 ///
 /// Where they are absent this says that they are skipped and returns `None`, or fails if `CI` is `true`.
 pub fn shared(path: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path);
+    // The tests of several packages share this file.
+    let package = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let checkout = package.ancestors().find(|folder| folder.join("Cargo.lock").exists()).unwrap_or(package);
+    let path = checkout.join("../shared").join(path);
     if path.exists() {
         return Some(path);
     }

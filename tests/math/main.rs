@@ -1,34 +1,18 @@
-//! Tests of the math layer.
+//! Tests of the mathematics, in a folder for each of its layers.
 
 #[path = "../common/mod.rs"]
 mod common;
 
 mod accuracy;
 mod algebra;
-mod assumptions;
-mod checker;
-mod code;
-mod conditions;
-mod corpus;
-mod doubles;
-mod folding;
-mod growth;
-mod guards;
-mod identities;
-mod inverses;
-mod language;
-mod lists;
-mod pipeline;
-mod planted;
-mod programs;
-mod proofs;
-mod properties;
-mod random;
-mod rational;
-mod reference;
-mod ruin;
-mod rules;
+mod codegen;
+mod layers;
+mod numbers;
+mod optimize;
+mod simplify;
+mod support;
 mod theory;
+mod verify;
 
 use eqsat::Term;
 use eqsat::math::{Math, Simplifier};

@@ -1,193 +1,197 @@
-//! Computed right sides, structural guards, pruning, subsumption, phases and goals.
+//! Every built-in rule keeps value and domain wherever its guard holds.
 
-use eqsat::StopReason;
-use eqsat::math::{Math, Options, Simplifier};
+use std::cell::RefCell;
+use std::collections::HashSet;
 
-use super::{assert_smallest, graph, rules, run, run_with, smallest};
+use eqsat::math::{Finding, Math, Operator, Options, RuleGroup, RuleGroups, check_rules};
+use eqsat::term::PatternOp;
+use eqsat::{Pattern, Rewrite, Term};
 
-const SHIFTS: &str = "numbers bits 8
-    fold (+ ?a ?b) = (bvadd ?a ?b)
-    shifts: (shl (shl ?x ?a) ?b) => (shl ?x ?c) where ?c = (+ ?a ?b) if (< (+ ?a ?b) 8)
-    gone: (shl ?x ?a) => 0 if (>= ?a 8)
-    halves: (split ?a) => (pair ?half ?rest) where ?half = (div ?a 2) where ?rest = (- ?a ?half) if (> ?rest ?half) subsume
-    ratio: (ratio ?a ?b) => ?q where ?q = (div ?a ?b)";
+use crate::support::random::{Random, SPECIAL_VALUES};
+use crate::support::reference::{Point, Value, apply};
 
-#[test]
-fn where_computes_leaves() {
-    let unchanged = ["(shl (shl x 5) 4)", "(shl (shl x y) 1)", "(ratio 1 0)", "(split 4)"];
-    assert_smallest(SHIFTS, &unchanged.map(|input| (input, input)));
-    assert_smallest(
-        SHIFTS,
-        &[("(shl (shl x 2) (+ 1 2))", "(shl x 5)"), ("(split 5)", "(pair 2 3)"), ("(ratio 9 2)", "4")],
-    );
+/// The variables that stand for conditions, by the convention of the rule files.
+const CONDITION_VARIABLES: [&str; 3] = ["?p", "?q", "?r"];
+
+fn value_of(pattern: &Term<PatternOp<Math>>, point: &Point) -> Value {
+    pattern.fold(|op, arguments| match op {
+        PatternOp::Variable(name) => apply(&Math::Symbol(name.clone()), &[], point),
+        PatternOp::Op(op) => apply(op, arguments, point),
+    })
 }
 
-#[test]
-fn structural_guards_need_no_declaration() {
-    let text = "other: (d ?x ?y) => 0 if (symbol ?y) if (distinct ?x ?y)  hidden: (id ?a) => ?a";
-    let cases =
-        [("(d x y)", "0"), ("(d x x)", "(d x x)"), ("(d x (f x))", "(d x (f x))"), ("(d x (id y))", "0")];
-    assert_smallest(text, &cases);
-    assert_smallest(text, &[("(d x 2)", "(d x 2)"), ("(d x PI)", "(d x PI)")]);
-}
-
-#[test]
-fn outside_a_guard_distinct_compares_values() {
-    let text =
-        "numbers integer  fold (!= ?a ?b) = (if (distinct ?a ?b) 1 0)  fold (== ?a ?b) = (if (= ?a ?b) 1 0)";
-    assert_smallest(text, &[("(!= 1 2)", "1"), ("(!= x y)", "(!= x y)"), ("(== x y)", "(== x y)")]);
-}
-
-#[test]
-fn keywords_are_free_as_names() {
-    let text = "fold: (fold ?where) => (fact ?where)  where : (fact ?a) => phase  subsume : phase => subsume
-        phase : (numbers ?a) => ?a  prune: (f subsume) => numbers";
-    assert_smallest(text, &[("(numbers (f (fold x)))", "numbers")]);
-    assert_eq!(rules(text).compiled().unwrap().rules().len(), 5);
-}
-
-#[test]
-fn pruning_leaves_a_constant_class_its_leaves() {
-    let text = "numbers integer  fold (+ ?a ?b) = (+ ?a ?b)  peek: (f (+ ?a ?b)) => ?a";
-    assert_smallest(text, &[("(f (+ 1 2))", "1")]);
-    assert_smallest(&format!("prune constants {text}"), &[("(f (+ 1 2))", "(f 3)")]);
-}
-
-#[test]
-fn a_subsumed_node_is_neither_matched_nor_extracted() {
-    let text = "phase lower  square: (sq ?a) => (* ?a ?a) subsume  swap: (+ ?a ?a) => (+ ?a ?a) subsume
-        phase later  back: (* ?a ?a) => (sq ?a)  seen: (sq ?a) => seen  merge: y => x";
-    assert_smallest(
-        text,
-        &[
-            ("(sq (sq x))", "(* (* x x) (* x x))"),
-            ("(+ x x)", "(+ x x)"),
-            ("(f (sq x) (* y y))", "(f (* x x) (* x x))"),
-        ],
-    );
-    let simplifier = Simplifier::with(rules(text), Options::default());
-    assert_eq!(simplifier.simplify("(sq x)").unwrap().term.to_string(), "(* x x)");
-}
-
-#[test]
-fn subsumption_survives_a_merge_of_children_in_the_same_iteration() {
-    let rules = rules("merge: b => a  square: (sq (f ?a)) => (mul ?a ?a ?a) subsume");
-    let (mut egraph, mut options) = (graph(&rules), Options::default());
-    options.set("iter-limit", "1").unwrap();
-    egraph.add_expr("(f a)").unwrap();
-    let root = egraph.add_expr("(sq (f b))").unwrap();
-    run_with(&mut egraph, &rules, &options);
-    assert_eq!(smallest(&egraph, root), "(mul a a a)");
-}
-
-#[test]
-fn hosts_prune_and_subsume_directly() {
-    let mut egraph = graph(&rules(""));
-    let [x, y, fx, fy, large] =
-        ["x", "y", "(f x)", "(f y)", "(g (h z))"].map(|text| egraph.add_expr(text).unwrap());
-    let f = Math::Symbol("f".into());
-    assert_eq!((egraph.subsume(&f, &[y]), egraph.subsume(&f, &[large])), (Ok(true), Ok(false)));
-    egraph.union(fy, large).unwrap();
-    egraph.union(x, y).unwrap();
-    egraph.rebuild().unwrap();
-    assert_eq!(smallest(&egraph, fx), "(g (h z))");
-
-    assert_eq!((egraph.prune_to_leaves(fx), egraph.nodes(fx).count()), (Ok(false), 1));
-    egraph.union(fx, x).unwrap();
-    assert_eq!((egraph.prune_to_leaves(fx), egraph.nodes(fx).count()), (Ok(true), 2));
-    egraph.check_invariants().unwrap();
-}
-
-#[test]
-fn phases_run_once_each_in_order() {
-    let rules = rules(
-        "numbers integer  first: start => (n 0)
-         phase count 3  next: (n ?a) => (n ?b) where ?b = (+ ?a 1) subsume
-         phase finish  done: (n ?a) => (done ?a) subsume  late: other => (n 0)",
-    );
-    let mut egraph = graph(&rules);
-    let [root, _] = ["start", "(f other)"].map(|text| egraph.add_expr(text).unwrap());
-    let report = run(&mut egraph, &rules);
-    assert_eq!((report.stop_reason, report.iterations.len()), (StopReason::Saturated, 2 + 3 + 2));
-    let has = |text| egraph.lookup_term(&egraph.parse_term(text).unwrap()) == Some(egraph.find(root));
-    assert_eq!((has("(done 3)"), has("(done 2)"), has("(n 4)")), (true, false, false));
-
-    let mut options = Options::default();
-    options.set("iter-limit", "4").unwrap();
-    let mut egraph = graph(&rules);
-    egraph.add_expr("start").unwrap();
-    assert_eq!(run_with(&mut egraph, &rules, &options).stop_reason, StopReason::IterationLimit);
-    assert_eq!(egraph.lookup_term(&egraph.parse_term("(n 3)").unwrap()), None);
-}
-
-#[test]
-fn a_resumed_run_goes_on_in_its_phase() {
-    let rules = rules("phase up 2  up: (n ?a) => (n (s ?a))  phase down 1  down: (n ?a) => (m ?a)");
-    let (mut whole, mut stepped) = (graph(&rules), graph(&rules));
-    assert_eq!(whole.add_expr("(n z)"), stepped.add_expr("(n z)"));
-    assert_eq!(run(&mut whole, &rules).stop_reason, StopReason::IterationLimit);
-    let mut runner = eqsat::Runner::new().with_limits(eqsat::Limits::default().with_iterations(1));
-    let steps =
-        [(); 4].map(|()| runner.resume(&mut stepped, rules.compiled().unwrap()).unwrap().iterations.len());
-    assert_eq!((steps, stepped.node_count()), ([1, 1, 1, 0], whole.node_count()));
-}
-
-#[test]
-fn the_report_names_the_phases_that_had_not_begun() {
-    let mut rules = rules(
-        "phase idle  no: never => ever  phase up 2  up: (n ?a) => (n (s ?a))  phase |the end| 1  e: a => b",
-    );
-    rules.add_text("loose: c => d  other: e => f").unwrap();
-    let mut egraph = graph(&rules);
-    egraph.add_expr("(n z)").unwrap();
-    let mut runner = eqsat::Runner::new().with_limits(eqsat::Limits::default().with_iterations(1));
-    let all = ["up", "the end", "(loose ...)"];
-    for begun in [0, 1, 1, 2, 3] {
-        let report = runner.resume(&mut egraph, rules.compiled().unwrap()).unwrap();
-        assert_eq!(Vec::from_iter(report.skipped_phases.iter().map(|name| name.as_str())), all[begun..]);
+/// Whether the analysis could prove the guard of an expression with these values.
+fn allows(guard: &Term<PatternOp<Math>>, point: &Point, needs_values: bool) -> bool {
+    let parts: Vec<_> = guard.children(guard.root()).iter().map(|&child| guard.subterm(child)).collect();
+    let values = || parts.iter().map(|part| value_of(part, point)).collect::<Vec<_>>();
+    match guard.op(guard.root()).to_string().as_str() {
+        "and" => parts.iter().all(|part| allows(part, point, needs_values)),
+        "or" => parts.iter().any(|part| allows(part, point, needs_values)),
+        "where-defined" => allows(&parts[0], point, false),
+        // An expression with any value may fail to be a known number.
+        "not" if parts[0].op(parts[0].root()).to_string() == "number" => true,
+        "defined" => values()[0].exists(),
+        "number" => matches!(values()[0], Value::Exact(_)),
+        "integer" => matches!(&values()[0], Value::Exact(number) if number.is_integer()),
+        "even" => matches!(&values()[0], Value::Exact(number) if number.is_even()),
+        "odd" => matches!(&values()[0], Value::Exact(number) if number.is_odd()),
+        name => values().windows(2).all(|pair| {
+            match apply(&Operator::from_name(name).unwrap().into(), pair, point) {
+                Value::Undefined => !needs_values,
+                verdict => verdict == Value::Truth(true),
+            }
+        }),
     }
-
-    let mut options = Options::default();
-    options.set("node-limit", &egraph.node_count().to_string()).unwrap();
-    let report = run_with(&mut egraph, &rules, &options);
-    assert_eq!(
-        report.stop_reason.describe_skipped(&report.skipped_phases).unwrap(),
-        "the run stopped at its node-limit, so phases `the end`, `(loose ...)` did not run"
-    );
 }
 
-#[test]
-fn until_ends_the_work_on_each_expression() {
-    let rules = rules("numbers bits 8  next: (n ?a) => (n ?b) where ?b = (+ ?a 1)  end: (n 9) => done");
-    let mut options = Options::default();
-    options.set("until", "done").unwrap().set("until", "(n 0x2)").unwrap().set("rounds", "3").unwrap();
-    let results = Simplifier::with(rules, options).simplify_all(&["(n 0)", "(n 5)", "done", "(n 100)"]);
-    let outcomes: Vec<_> =
-        results.into_iter().flatten().map(|result| (result.stop_reason, result.iterations)).collect();
-    let goal = |iterations| (StopReason::Goal, iterations);
-    // The rules rewrite the goals too, so (n 2) comes to meet (n 5).
-    assert_eq!(outcomes, [goal(2), goal(3), goal(0), (StopReason::IterationLimit, 30)]);
+/// Every pair of special values for the first two variables, and random ones for the rest. Having no value is
+/// one of the special values.
+fn points_for(rule: &Rewrite<Math>, random: &mut Random) -> Vec<Point> {
+    let mut special: Vec<Value> = SPECIAL_VALUES.iter().map(|&(n, d)| Value::ratio(n, d)).collect();
+    special.push(Value::Undefined);
+    let truths = [Value::Truth(true), Value::Truth(false), Value::Undefined];
+    let pairs = special.len().pow(2);
+    let count = if rule.variables().is_empty() { 1 } else { pairs * rule.variables().len().pow(2) + 100 };
+    let mut value = |trial: usize, position: usize, name: &str| match position {
+        _ if CONDITION_VARIABLES.contains(&name) => random.pick(&truths),
+        _ if trial + 100 >= count => random.value(),
+        0 => special[trial % special.len()].clone(),
+        1 => special[trial / special.len() % special.len()].clone(),
+        _ => random.pick(&special),
+    };
+    let names = || rule.variables().iter().map(|name| name.as_str()).enumerate();
+    (0..count)
+        .map(|trial| {
+            names().map(|(position, name)| (name.to_owned(), value(trial, position, name))).collect()
+        })
+        .collect()
 }
 
-#[test]
-fn threads_do_not_change_a_run() {
-    let rules = rules(
-        "numbers bits 3  prune constants  fold (+ ?a ?b) = (bvadd ?a ?b)
-         fact terms by min  fact terms ?leaf = 1  fact terms (+ ?a ?b) = (+ (terms ?a) (terms ?b))
-         swap: (+ ?a ?b) => (+ ?b ?a)  group: (+ ?a (+ ?b ?c)) <=> (+ (+ ?a ?b) ?c) if (<= (terms ?b) 4)
-         count: (+ ?a ?b) => (sum ?n ?a ?b) where ?n = (+ (terms ?a) (terms ?b))  drop: (sum 3 ?a ?b) => (+ ?a ?b) subsume",
-    );
-    let outcomes = ["1", "3"].map(|threads| {
-        let (mut egraph, mut options) = (graph(&rules), Options::default());
-        options.set("threads", threads).unwrap().set("scheduler", "simple").unwrap();
-        egraph.add_expr("(+ a (+ 5 (+ b (+ c (+ 4 (+ d (+ e f)))))))").unwrap();
-        let report =
-            eqsat::math::saturate(&mut egraph, &rules, &options, &mut eqsat::Runner::new(), |_, _| {
-                Ok(std::ops::ControlFlow::Continue(()))
-            });
-        let nodes: Vec<_> =
-            egraph.all_nodes().map(|node| (node.op.clone(), node.children.to_vec(), node.class)).collect();
-        (report.unwrap().stop_reason, nodes)
+/// What is wrong with each wrong rule of a rule file.
+fn faults(text: &str) -> Vec<String> {
+    faults_by(text, Value::differs_from)
+}
+
+fn faults_by(text: &str, is_fault: impl Fn(&Value, &Value) -> bool) -> Vec<String> {
+    let guards: RefCell<Vec<(String, Pattern<Math>)>> = RefCell::default();
+    let rules = Rewrite::<Math>::parse_all(text, |rule, guard| {
+        guards.borrow_mut().push((rule.name().to_owned(), guard.clone()));
+        Ok(rule)
     });
-    assert!(outcomes[0].1.len() > 3000 && outcomes[0] == outcomes[1]);
+    let mut random = Random::new(1);
+    let fault = |rule: &Rewrite<Math>| {
+        let guards = guards.borrow();
+        let own_guards = || guards.iter().filter(|(name, _)| name == rule.name());
+        let mut is_exercised = false;
+        for point in points_for(rule, &mut random) {
+            if own_guards().all(|(_, guard)| allows(guard.term(), &point, true)) {
+                let (left, right) =
+                    (value_of(rule.left().term(), &point), value_of(rule.right()?.term(), &point));
+                if is_fault(&left, &right) {
+                    return Some(format!("{}: at {point:?}, {left:?} becomes {right:?}", rule.name()));
+                }
+                is_exercised |= left.exists() && right.exists();
+            }
+        }
+        (!is_exercised).then(|| format!("{}: no point gives it a value under its guard", rule.name()))
+    };
+    rules.unwrap().iter().filter_map(fault).collect()
+}
+
+#[test]
+fn every_built_in_rule_keeps_value_and_domain() {
+    let alternatives = include_str!("../../../src/theory/rules/alternatives.rules");
+    let texts = RuleGroup::ALL.iter().map(|group| group.text()).chain([alternatives]);
+    let faults: Vec<String> = texts.flat_map(faults).collect();
+    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+}
+
+#[test]
+fn the_check_catches_wrong_rules() {
+    for rule in [
+        "wrong-at-zero: (/ ?a ?a) => 1",
+        "wrong-when-negative: (sqrt (* ?a ?a)) => ?a",
+        "wrong-when-equal: (< ?a ?b) => (not (> ?a ?b))",
+        "wrong-for-fractions: (pow (pow ?a 2) ?n) => (pow ?a (* 2 ?n))",
+        "drops-a-domain: (* 0 ?a) => 0",
+        "narrows-a-domain: (log (* ?a ?b)) => (+ (log ?a) (log ?b))",
+        "weak-guard: (exp (log ?a)) => ?a if (>= ?a 0)",
+        "slightly-off: (sin (* 1/4 PI)) => 0.70710678",
+        "never-applies: (f ?a) => ?a if (< ?a ?a)",
+    ] {
+        assert_eq!(faults(rule).len(), 1, "{rule}");
+    }
+}
+
+/// Copies of a rule, on one line and in one direction, that each lack the guard or differ in a word of the right side.
+/// `pairs` has the words that stand in for each other.
+pub(crate) fn mutants(rule: &str, pairs: &str) -> Vec<String> {
+    let swaps: Vec<_> = pairs.split(',').filter_map(|pair| pair.split_once(' ')).collect();
+    let (left, rest) = rule.split_once(" => ").unwrap();
+    let (right, guard) = rest.split_at(rest.find(" if ").unwrap_or(rest.len()));
+    let spaced = right.replace('(', "( ").replace(')', " )");
+    let words: Vec<&str> = spaced.split(' ').collect();
+    let mut mutants: Vec<String> =
+        (!guard.is_empty()).then(|| format!("{left} => {right}")).into_iter().collect();
+    for (position, word) in words.iter().enumerate() {
+        let other = swaps.iter().find_map(|&(a, b)| (*word == a).then_some(b).or((*word == b).then_some(a)));
+        if let Some(other) = other.filter(|other| !other.starts_with('?') || left.contains(other)) {
+            let changed = [&words[..position], &[other], &words[position + 1..]].concat();
+            mutants.push(format!("{left} => {}{guard}", changed.join(" ")));
+        }
+    }
+    mutants
+}
+
+#[test]
+fn check_refutes_false_mutants_and_no_true_ones() {
+    let text: String =
+        RuleGroup::ALL.iter().map(|group| group.text().replace("\n    ", " ").replace("<=>", "=>")).collect();
+    let pairs = "+ -,* /,sin cos,sinh cosh,exp log,fmin fmax,< <=,> >=,and or,1 2,0 1,?a ?b,neg fabs,sqrt cbrt,tan tanh";
+    let (mut false_count, mut missed, mut alarms) = (0, Vec::new(), Vec::new());
+    for mutant in text
+        .lines()
+        .filter(|line| !line.starts_with(';') && !line.is_empty())
+        .flat_map(|rule| mutants(rule, pairs))
+    {
+        let faults = faults_by(&mutant, |left, right| left.exists() && left.differs_from(right));
+        let is_false = faults.iter().any(|fault| fault.contains(" becomes "));
+        let check = check_rules(&mutant.parse().unwrap(), &Options::default()).unwrap().remove(0);
+        false_count += usize::from(is_false);
+        match (is_false, check.finding == Finding::Wrong) {
+            (true, false) => missed.push(format!("{mutant}: {check}")),
+            (false, true) => alarms.push(format!("{mutant}: {check}")),
+            _ => {}
+        }
+    }
+    println!("{false_count} false mutants, of which {} were missed:\n{}", missed.len(), missed.join("\n"));
+    assert!(alarms.is_empty(), "\n{}", alarms.join("\n"));
+    assert!(false_count >= 400 && missed.len() * 50 <= false_count);
+}
+
+#[test]
+fn rule_names_are_distinct() {
+    let rules = RuleGroups::ALL.rules().unwrap();
+    let mut seen = HashSet::new();
+    let repeated: Vec<&str> =
+        rules.rules().iter().map(Rewrite::name).filter(|&name| !seen.insert(name)).collect();
+    assert_eq!(repeated, [""; 0]);
+}
+
+#[test]
+fn only_the_fused_group_introduces_fused_operators() {
+    for rule in RuleGroups::default().rules().unwrap().rules() {
+        let mut names = rule.right().unwrap().term().nodes().map(|(op, _)| op.to_string());
+        assert!(!names.any(|name| ["fma", "hypot", "expm1", "log1p"].contains(&name.as_str())), "{rule:?}");
+    }
+}
+
+#[test]
+fn groups_are_picked_by_name() {
+    let picked: RuleGroups = "powers, arithmetic".parse().unwrap();
+    assert_eq!(picked, [RuleGroup::Arithmetic, RuleGroup::Powers].into_iter().collect());
+    assert_eq!("all".parse(), Ok(RuleGroups::ALL));
+    assert_eq!(RuleGroups::ALL.to_string().parse(), Ok(RuleGroups::ALL));
+    let error = "trig".parse::<RuleGroups>().unwrap_err();
+    assert!(error.message().contains("`trig`") && error.message().contains("trigonometry"), "{error}");
 }

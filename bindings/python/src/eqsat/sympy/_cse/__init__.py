@@ -1,0 +1,1 @@
+"""`cse`: from SymPy's objects to a program for the optimizer, and back to assignments."""

@@ -1,0 +1,1 @@
+"""`simplify`: from SymPy's expressions to terms for the simplifier, and back."""

@@ -1,0 +1,15 @@
+//! E-graphs, rules and runs, through its public interface.
+
+mod analysis;
+#[path = "../../../tests/common/mod.rs"]
+mod common;
+mod extraction;
+mod limits;
+mod matching;
+mod naive;
+mod rebuilding;
+mod rules;
+mod scheduling;
+mod support;
+mod text;
+mod workloads;

@@ -1,0 +1,124 @@
+//! The prover: two expressions in, the rewrites between them out.
+
+mod simplifying;
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use eqsat_engine::run::IterationReport;
+use eqsat_engine::{EGraph, Error, ErrorKind, Proof, Report, Result, Runner, StopReason, Term};
+
+use super::{Expression, Simplifier};
+use crate::theory::saturate::{for_inner_graph, saturate};
+use crate::theory::{ContainsMath, Math, Options, Rules};
+
+/// Rules alone are tried until the graph has grown by this many nodes, which takes some milliseconds. A proof that
+/// they find by then is short, and says more than a step of algebra.
+const NODES_BEFORE_ALGEBRA: usize = 1_000;
+
+/// What came of a search for a proof.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The proof, or why there is none: `NotFound`, `Unsound` or `Interrupted`.
+    pub proof: Result<Proof<Math>>,
+    /// After an unsound run, the rewrites that joined two constants.
+    pub conflict: Option<Proof<Math>>,
+    /// How the run went.
+    pub report: Report,
+}
+
+/// Adds two terms to a graph that records proofs, and runs rules until they are equal. If that is not soon, and the
+/// options and rules allow the algebra, it also tries the simplifier, in graphs of its own. Neither term is assumed
+/// to have a value. [`Simplifier::prove`] makes the graph too.
+pub fn prove<A: ContainsMath>(
+    egraph: &mut EGraph<Math, A>,
+    terms: [&Term<Math>; 2],
+    rules: &Rules<A>,
+    options: &Options,
+    mut hook: impl FnMut(&mut EGraph<Math, A>, &[IterationReport]) -> Result<ControlFlow<()>>,
+) -> Result<Verdict> {
+    if !egraph.has_proofs() {
+        return Err(Error::new(
+            ErrorKind::InvalidArgument,
+            "proving needs a graph that was made with proofs on",
+        ));
+    }
+    let [from, to] =
+        terms.map(|term| Ok::<_, Error>(rules.spell_out(term, false)?.unwrap_or_else(|| term.clone())));
+    let (from, to) = (from?, to?);
+    egraph.adopt_theory(rules.theory())?;
+    rules.declare_partial(egraph);
+    let (start, goal) = (egraph.add_term(&from)?, egraph.add_term(&to)?);
+    let mut runner = Runner::new().with_goal(start, goal);
+    let (mut simplified, patience) = (None, egraph.node_count() + NODES_BEFORE_ALGEBRA);
+    let simplify = || simplifying::prove([&from, &to], rules, options);
+    let after_iteration = |egraph: &mut EGraph<Math, A>, iterations: &[IterationReport]| {
+        let is_due = egraph.node_count() > patience && !egraph.are_equal(start, goal);
+        let is_proved = is_due && simplified.get_or_insert_with(simplify).is_some();
+        if is_proved { Ok(ControlFlow::Break(())) } else { hook(egraph, iterations) }
+    };
+    let mut report = saturate(egraph, rules, &for_inner_graph(options, rules), &mut runner, after_iteration)?;
+    let may_go_on =
+        !matches!(report.stop_reason, StopReason::Unsound(_) | StopReason::Interrupted | StopReason::Hook);
+    let simplified =
+        simplified.unwrap_or_else(|| (may_go_on && !egraph.are_equal(start, goal)).then(simplify)?);
+    if let Some(proof) = simplified
+        .filter(|_| !matches!(report.stop_reason, StopReason::Unsound(_)) && !egraph.are_equal(start, goal))
+    {
+        report.stop_reason = StopReason::Goal;
+        return Ok(Verdict { proof: Ok(proof), conflict: None, report });
+    }
+
+    let not_found = |why: String| {
+        // An equation may hold whatever `(sin a b)` means, so that is pointed out only where no proof was found.
+        let mistake = terms.iter().find_map(|term| rules.prepare(term).err());
+        Error::new(
+            ErrorKind::NotFound,
+            mistake.iter().fold(why, |why, mistake| format!("{why}; note that {mistake}")),
+        )
+    };
+    let interrupted = || Error::new(ErrorKind::Interrupted, "interrupted before a proof was found");
+    let mut conflict = None;
+    let proof = match &report.stop_reason {
+        unsound @ StopReason::Unsound(_) => {
+            conflict = egraph.explain_conflict()?;
+            Err(Error::new(ErrorKind::Unsound, unsound.to_string()))
+        }
+        _ if egraph.are_equal(start, goal) => {
+            let mut proof = egraph.explain(&from, &to)?;
+            proof.state_assumptions(options.assumptions.conditions());
+            Ok(proof)
+        }
+        _ if options.is_interrupted() => Err(interrupted()),
+        StopReason::Interrupted | StopReason::Hook => Err(interrupted()),
+        StopReason::Saturated => Err(not_found("no proof: the rules saturated without one".into())),
+        limit => {
+            let ending = limit.describe_skipped(&report.skipped_phases);
+            let ending = ending.unwrap_or_else(|| format!("the run stopped at its {limit}"));
+            Err(not_found(format!("no proof within the limits; {ending}")))
+        }
+    };
+    Ok(Verdict { proof, conflict, report })
+}
+
+impl Simplifier {
+    /// The rewrites that lead from one expression to the other, neither of which is assumed to have a value.
+    ///
+    /// ```
+    /// let proof = eqsat::math::Simplifier::new().prove("(+ a b c)", "(+ c b a)")?;
+    /// assert_eq!(proof.to().to_string(), "(+ (+ c b) a)");
+    /// # Ok::<(), eqsat::Error>(())
+    /// ```
+    pub fn prove(
+        &self,
+        from: &(impl Expression + ?Sized),
+        to: &(impl Expression + ?Sized),
+    ) -> Result<Proof<Math>> {
+        let (from, to) = (self.parse(from)?, self.parse(to)?);
+        let mut options = self.options().clone();
+        (options.proofs, options.theory) = (true, Some(Arc::clone(self.rules().theory())));
+        let go_on = |_: &mut _, _: &_| Ok(ControlFlow::Continue(()));
+        prove(&mut options.new_graph()?, [&from, &to], self.rules(), &options, go_on)?.proof
+    }
+}

@@ -1,0 +1,28 @@
+//! Expressions as people type them: `(a*2)/2`, `x^2`, `sin(x)`.
+//!
+//! ```
+//! use eqsat::math::infix;
+//!
+//! let term = infix::parse("-x**2 + sin(y)/2")?;
+//! assert_eq!(term.to_string(), "(+ (neg (pow x 2)) (/ (sin y) 2))");
+//! assert_eq!(infix::to_text(&term)?, "-x^2 + sin(y)/2");
+//! assert!(infix::parse_prefix("(x + 1)").unwrap_err().message().contains("write (+ x 1)"));
+//! # Ok::<(), eqsat::Error>(())
+//! ```
+
+mod abbreviate;
+mod hint;
+mod lexer;
+mod names;
+mod parser;
+mod printer;
+mod readers;
+mod spelling;
+mod syntax;
+mod vocabulary;
+
+pub(crate) use hint::parse_with_own_names;
+pub use hint::{parse, parse_in, parse_prefix, parse_spelled};
+pub(crate) use names::note_on;
+pub use names::operator_named;
+pub use spelling::{Spelling, to_text};

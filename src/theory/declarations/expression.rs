@@ -1,0 +1,295 @@
+//! Compiled expressions, and their evaluation.
+//!
+//! `None` stands for no value throughout. Numbers and truths have evaluators of their own, so that arithmetic
+//! and tests build no [`Value`] on the way.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use eqsat_engine::Symbol;
+
+use super::bits::Width;
+use super::classes::Classes;
+use super::primitives::{Binary, Combination, Comparison, Unary};
+use super::small::{Arithmetic, Order, Small};
+use crate::numbers::{Operator, Rational};
+use crate::theory::guard::Test;
+use crate::theory::{Math, Theory, Value};
+
+/// Variables are positions among the [`Classes`].
+pub(super) enum Expr {
+    Literal(Value),
+    /// The constant of a variable's class.
+    Constant(usize),
+    /// The constant of a variable's class, or else its symbol.
+    Leaf(usize),
+    Fact {
+        fact: usize,
+        variable: usize,
+    },
+    /// The value of an earlier `where` clause.
+    Computed(usize),
+    If(Box<[Expr; 3]>),
+
+    Unary(Unary, Box<Expr>),
+    Binary(Binary, Box<Expr>, Box<[Expr]>),
+    /// A [`Binary`](Self::Binary) of two operands, which is first tried on machine integers.
+    Arithmetic(Arithmetic, Binary, Box<[Expr; 2]>),
+    Real(Operator, Box<[Expr]>),
+    Size(Box<Expr>),
+
+    Not(Box<Expr>),
+    /// `and` if the flag, which is the value that decides it, is false, and `or` if it is true.
+    Connective(bool, Box<[Expr]>),
+    Compare(Comparison, Box<Expr>, Box<[Expr]>),
+    /// The same for a [`Compare`](Self::Compare).
+    Order(Order, Box<[Expr; 2]>),
+    Property(fn(&Rational) -> bool, Box<Expr>),
+    Equal(Box<[Expr]>),
+    Distinct(Box<[Expr]>),
+    Member(Box<[Expr; 2]>),
+    Subset(Box<[Expr; 2]>),
+    HasValue(Box<Expr>),
+    IsNumber(Box<Expr>),
+    IsDefined(usize),
+    IsSymbol(usize),
+    /// Whether a variable's class has this leaf, which has this text.
+    IsLeaf(usize, Math, Symbol),
+    AreSame(usize, usize),
+    DistinctClasses(Box<[usize]>),
+    /// Has the given truth if ranges prove the test, and otherwise none.
+    Proved(Box<Test>, bool),
+
+    Set(Box<[Expr]>),
+    Combine(Combination, Box<Expr>, Box<[Expr]>),
+    Fresh(Box<Expr>),
+}
+
+/// All that an expression can read.
+pub(super) struct Scope<'a, C: ?Sized> {
+    pub theory: &'a Theory,
+    pub classes: &'a C,
+    pub computed: &'a [Value],
+    /// Set once some set has had no value for being too large.
+    pub has_overflowed: Cell<bool>,
+}
+
+impl<'a, C: Classes + ?Sized> Scope<'a, C> {
+    #[inline]
+    pub fn value(&self, expr: &'a Expr) -> Option<Cow<'a, Value>> {
+        if let Some(stored) = self.stored(expr) {
+            return stored;
+        }
+        if let Expr::Arithmetic(arithmetic, _, operands) = expr {
+            match self.small_arithmetic(*arithmetic, operands) {
+                Small::NONE => return None,
+                Small::OTHER => {}
+                Small(integer) => return Some(Cow::Owned(Value::Number(integer.into()))),
+            }
+        }
+        self.general_value(expr)
+    }
+
+    #[inline(never)]
+    fn general_value(&self, expr: &'a Expr) -> Option<Cow<'a, Value>> {
+        Some(Cow::Owned(match expr {
+            Expr::Constant(variable) => Value::of_leaf(self.classes.facts(*variable).constant()?),
+            Expr::Leaf(variable) => Value::of_leaf(&*self.classes.leaf(*variable)?),
+            Expr::If(parts) => return self.value(self.branch(parts)?),
+            Expr::Unary(..) | Expr::Binary(..) | Expr::Arithmetic(..) | Expr::Real(..) | Expr::Size(_) => {
+                Value::Number(self.number(expr)?)
+            }
+            Expr::Set(members) => match &members[..] {
+                [only] => Value::Set([self.value(only)?.into_owned()].into()),
+                _ => {
+                    let values = members.iter().map(|member| Some(self.value(member)?.into_owned()));
+                    self.note_overflow(Value::set(values.collect::<Option<_>>()?))?
+                }
+            },
+            Expr::Combine(combine, first, rest) => {
+                let step = |set: Cow<'a, Value>, next| {
+                    self.note_overflow(combine(&set, &*self.value(next)?)).map(Cow::Owned)
+                };
+                return rest.iter().try_fold(self.value(first)?, step);
+            }
+            Expr::Fresh(taken) => self.value(taken)?.fresh_name()?,
+            _ => Value::Truth(self.truth(expr)?),
+        }))
+    }
+
+    /// Passes on the outcome of an operation that fails only for too many members.
+    fn note_overflow(&self, set: Option<Value>) -> Option<Value> {
+        self.has_overflowed.set(self.has_overflowed.get() || set.is_none());
+        set
+    }
+
+    /// The value of an expression that only refers to one; the outer `None` is for all others.
+    #[inline(always)]
+    fn stored(&self, expr: &'a Expr) -> Option<Option<Cow<'a, Value>>> {
+        match *expr {
+            Expr::Literal(ref value) => Some(Some(Cow::Borrowed(value))),
+            Expr::Fact { fact, variable } => Some(self.classes.facts(variable).declared(fact)),
+            Expr::Computed(position) => Some(self.computed.get(position).map(Cow::Borrowed)),
+            _ => None,
+        }
+    }
+
+    fn branch(&self, [test, yes, no]: &'a [Expr; 3]) -> Option<&'a Expr> {
+        Some(if self.truth(test)? { yes } else { no })
+    }
+
+    #[inline(always)]
+    fn operand(&self, expr: &'a Expr) -> Option<Cow<'a, Rational>> {
+        match (self.stored(expr), expr) {
+            (Some(stored), _) => match stored? {
+                Cow::Borrowed(value) => value.as_number().map(Cow::Borrowed),
+                Cow::Owned(value) => value.as_number().cloned().map(Cow::Owned),
+            },
+            (_, Expr::Constant(variable)) => self.classes.facts(*variable).number().map(Cow::Borrowed),
+            _ => self.number(expr).map(Cow::Owned),
+        }
+    }
+
+    /// This evaluates no test, so falling back to the general evaluator repeats little work.
+    #[inline(always)]
+    pub fn small(&self, expr: &'a Expr) -> Small {
+        match *expr {
+            Expr::Fact { fact, variable } => self.classes.facts(variable).declared_small(fact),
+            Expr::Literal(ref value) => Small::of_value(value),
+            Expr::Constant(variable) => Small::of_constant(self.classes.facts(variable)),
+            Expr::Arithmetic(arithmetic, _, ref operands) => self.small_arithmetic(arithmetic, operands),
+            _ => Small::OTHER,
+        }
+    }
+
+    /// Both operands if they are machine integers, or else the mark of the first that is not.
+    #[inline(always)]
+    fn small_pair(&self, [a, b]: &'a [Expr; 2]) -> Result<(i64, i64), Small> {
+        let integer = |small: Small| if small.is_integer() { Ok(small.0) } else { Err(small) };
+        Ok((integer(self.small(a))?, integer(self.small(b))?))
+    }
+
+    fn small_arithmetic(&self, arithmetic: Arithmetic, operands: &'a [Expr; 2]) -> Small {
+        self.small_pair(operands).map_or_else(|mark| mark, |(a, b)| arithmetic.apply(a, b))
+    }
+
+    fn width(&self) -> Width {
+        self.theory.width
+    }
+
+    fn number(&self, expr: &'a Expr) -> Option<Rational> {
+        match expr {
+            Expr::Unary(function, operand) => function(&*self.operand(operand)?, self.width()),
+            Expr::Binary(function, first, rest) => {
+                let (second, rest) = rest.split_first()?;
+                let start = function(&*self.operand(first)?, &*self.operand(second)?, self.width())?;
+                rest.iter()
+                    .try_fold(start, |total, next| function(&total, &*self.operand(next)?, self.width()))
+            }
+            Expr::Arithmetic(arithmetic, function, operands) => {
+                match self.small_arithmetic(*arithmetic, operands) {
+                    Small::NONE => None,
+                    Small::OTHER => {
+                        function(&*self.operand(&operands[0])?, &*self.operand(&operands[1])?, self.width())
+                    }
+                    Small(integer) => Some(integer.into()),
+                }
+            }
+            Expr::Real(operator, operands) => {
+                let mut numbers = [const { Math::Number(Rational::ZERO) }; 3];
+                for (number, operand) in numbers.iter_mut().zip(operands) {
+                    *number = self.operand(operand)?.into_owned().into();
+                }
+                Math::from(*operator).evaluate(&numbers.each_ref()[..operands.len()])?.as_number().cloned()
+            }
+            Expr::Size(set) => Some((self.value(set)?.as_set()?.len() as i64).into()),
+            Expr::If(parts) => self.operand(self.branch(parts)?).map(Cow::into_owned),
+            _ => self.value(expr)?.as_number().cloned(),
+        }
+    }
+
+    #[inline]
+    pub fn truth(&self, expr: &'a Expr) -> Option<bool> {
+        if let Expr::Order(order, operands) = expr {
+            match self.small_pair(operands) {
+                Ok((a, b)) => return Some(order.holds(a.cmp(&b))),
+                Err(Small::NONE) => return None,
+                Err(_) => {}
+            }
+        }
+        self.general_truth(expr)
+    }
+
+    #[inline(never)]
+    fn general_truth(&self, expr: &'a Expr) -> Option<bool> {
+        Some(match expr {
+            Expr::Order(order, operands) => {
+                order.holds(self.operand(&operands[0])?.cmp(&self.operand(&operands[1])?))
+            }
+            Expr::Not(test) => !self.truth(test)?,
+            Expr::Connective(decisive, tests) => {
+                let mut outcome = Some(!decisive);
+                for test in tests {
+                    match self.truth(test) {
+                        Some(truth) if truth == *decisive => return Some(truth),
+                        Some(_) => {}
+                        None => outcome = None,
+                    }
+                }
+                outcome?
+            }
+            Expr::Compare(holds, first, rest) => {
+                let (mut left, mut outcome) = (self.operand(first)?, true);
+                for next in rest {
+                    let right = self.operand(next)?;
+                    outcome &= holds(&left, &right, self.width());
+                    left = right;
+                }
+                outcome
+            }
+            Expr::Property(holds, operand) => holds(&*self.operand(operand)?),
+            Expr::Equal(operands) => {
+                let (first, rest) = operands.split_first()?;
+                let first = self.value(first)?;
+                rest.iter().try_fold(true, |outcome, next| Some(outcome & (self.value(next)? == first)))?
+            }
+            Expr::Distinct(operands) => {
+                let mut values =
+                    operands.iter().map(|operand| self.value(operand)).collect::<Option<Vec<_>>>()?;
+                values.sort();
+                values.windows(2).all(|pair| pair[0] != pair[1])
+            }
+            Expr::Member(parts) => self.value(&parts[1])?.contains(&*self.value(&parts[0])?)?,
+            Expr::Subset(sets) => self.value(&sets[0])?.is_subset(&*self.value(&sets[1])?)?,
+            Expr::HasValue(operand) => self.value(operand).is_some(),
+            Expr::IsNumber(operand) => self.operand(operand).is_some(),
+            Expr::IsDefined(variable) => self.classes.facts(*variable).is_defined(),
+            Expr::IsSymbol(variable) => {
+                matches!(self.classes.leaf(*variable).as_deref(), Some(Math::Symbol(_)))
+            }
+            Expr::IsLeaf(variable, leaf, text) => match &*self.classes.leaf(*variable)? {
+                Math::Symbol(name) => name == text,
+                constant => self.theory.leaf_of_constant(constant) == leaf,
+            },
+            Expr::AreSame(a, b) => self.classes.are_same(*a, *b),
+            Expr::DistinctClasses(variables) => (1..variables.len())
+                .all(|end| variables[..end].iter().all(|&a| self.are_apart(a, variables[end]))),
+            Expr::Proved(test, truth) => self.classes.proves(test).then_some(*truth)?,
+            Expr::If(parts) => self.truth(self.branch(parts)?)?,
+            // Each form is named here or in `general_value`, so the two never pass one back and forth.
+            Expr::Literal(_) | Expr::Constant(_) | Expr::Leaf(_) | Expr::Fact { .. } | Expr::Computed(_) => {
+                self.value(expr)?.as_truth()?
+            }
+            Expr::Unary(..) | Expr::Binary(..) | Expr::Arithmetic(..) | Expr::Real(..) | Expr::Size(_) => {
+                return None;
+            }
+            Expr::Set(_) | Expr::Combine(..) | Expr::Fresh(_) => return None,
+        })
+    }
+
+    /// Two classes with one constant are as good as merged: the next rebuild will do it.
+    fn are_apart(&self, a: usize, b: usize) -> bool {
+        let constant = |variable| self.classes.facts(variable).constant();
+        !self.classes.are_same(a, b) && (constant(a).is_none() || constant(a) != constant(b))
+    }
+}

@@ -1,0 +1,212 @@
+//! What a theory's lines say about one node: the `make` of its analysis.
+
+use std::borrow::Cow;
+use std::slice;
+
+use eqsat_engine::Symbol;
+
+use super::classes::Classes;
+use super::declared::Join;
+use super::expression::{Expr, Scope};
+use super::{FewDeclared, Small};
+use crate::numbers::Operator;
+use crate::theory::{Facts, Math, Numbers, Theory, Value};
+
+/// The lines about one operator with one number of children.
+pub(super) struct Meaning {
+    pub arity: usize,
+    /// The first that has a value decides.
+    pub folds: Vec<Line>,
+    /// All that have a value are joined.
+    pub facts: Vec<FactLine>,
+}
+
+pub(super) struct Line {
+    pub conditions: Vec<Expr>,
+    pub value: Expr,
+    /// Whether it asks its operands for more than their constants.
+    pub reads_classes: bool,
+}
+
+pub(super) struct FactLine {
+    pub fact: usize,
+    pub line: Line,
+}
+
+impl Line {
+    #[inline]
+    fn value<'a, C: Classes + ?Sized>(&'a self, scope: &Scope<'a, C>) -> Option<Cow<'a, Value>> {
+        if self.applies(scope) { scope.value(&self.value) } else { None }
+    }
+
+    /// Whether the node fits the line's pattern.
+    #[inline]
+    fn applies<'a, C: Classes + ?Sized>(&'a self, scope: &Scope<'a, C>) -> bool {
+        self.conditions.iter().all(|condition| scope.truth(condition) == Some(true))
+    }
+}
+
+impl Theory {
+    pub(super) fn scope<'a, C: ?Sized>(&'a self, classes: &'a C) -> Scope<'a, C> {
+        Scope { theory: self, classes, computed: &[], has_overflowed: false.into() }
+    }
+
+    #[inline]
+    fn meaning(&self, op: &Math, arity: usize) -> Option<&Meaning> {
+        self.meanings.get(op)?.iter().find(|meaning| meaning.arity == arity)
+    }
+
+    /// The facts of a node. Declared folds apply only if `fold`, but to a leaf always.
+    pub(crate) fn make<C: Classes + ?Sized>(
+        &self,
+        op: &Math,
+        arity: usize,
+        children: &C,
+        fold: bool,
+    ) -> Facts {
+        let (meaning, scope) = (self.meaning(op, arity), self.scope(children));
+        let folds = meaning.filter(|_| fold || arity == 0).map_or(&[][..], |meaning| &meaning.folds);
+        let constant = folds.iter().find_map(|line| self.constant(&*line.value(&scope)?));
+        let lines = meaning.map_or(&[][..], |meaning| &meaning.facts);
+        let mut facts = match (constant, self.numbers) {
+            (Some(constant), Numbers::Real) => Facts::of_constant(constant),
+            (None, Numbers::Real) if self.redefines(op) => {
+                // Lines about some operands only, such as (/ ?a 0), leave the others to the built-in fold.
+                let folds_as_usual = fold && !folds.iter().any(|line| line.applies(&scope));
+                Facts::of_node(op, (0..arity).map(|child| children.facts(child)), false, folds_as_usual)
+                    .only_constant()
+            }
+            (None, Numbers::Real) => {
+                let twins = arity == 2 && children.are_same(0, 1);
+                Facts::of_node(op, (0..arity).map(|child| children.facts(child)), twins, fold)
+            }
+            (Some(constant), _) => Facts::of_leaf(constant),
+            (None, _) if arity == 0 => Facts::of_leaf(self.classify(op)),
+            (None, _) => match self.derive_small(lines, &scope) {
+                Some(facts) => return facts,
+                None => Facts::NONE,
+            },
+        };
+        // The lines about every leaf see it without the facts that any line gives it.
+        let leaf = (arity == 0 && !self.of_every_leaf.is_empty()).then(|| facts.clone());
+        self.derive(lines, &scope, &mut facts);
+        if let Some(leaf) = &leaf {
+            self.derive(&self.of_every_leaf, &self.scope(slice::from_ref(leaf)), &mut facts);
+        }
+        facts
+    }
+
+    /// The facts of a node that does not fold, if they are all small numbers and no line has a condition.
+    #[inline(always)]
+    fn derive_small<'a, C: Classes + ?Sized>(
+        &self,
+        lines: &'a [FactLine],
+        scope: &Scope<'a, C>,
+    ) -> Option<Facts> {
+        let mut few = FewDeclared::NONE;
+        for FactLine { fact, line } in lines {
+            match line.conditions.is_empty().then(|| scope.small(&line.value))? {
+                Small::NONE => {}
+                value => few.offer(*fact, self.facts[*fact].join, value)?,
+            }
+        }
+        Some(Facts::of_declared(few))
+    }
+
+    fn derive<'a, C: Classes + ?Sized>(
+        &self,
+        lines: &'a [FactLine],
+        scope: &Scope<'a, C>,
+        facts: &mut Facts,
+    ) {
+        for FactLine { fact, line } in lines {
+            let join = self.facts[*fact].join;
+            let value = line.value(scope).filter(|value| join.accepts(value));
+            let has_value = value.is_some();
+            let joined = value.and_then(|value| match facts.declared(*fact) {
+                None => Some(value.into_owned()),
+                Some(known) if !join.learns(&known, &value) => None,
+                Some(known) => join.apply(&known, &value).or_else(|| {
+                    scope.classes.report_overflow(&self.facts[*fact].name);
+                    None
+                }),
+            });
+            // Without this line a union would lack members, and a guard would take that for their absence.
+            if scope.has_overflowed.take() && !has_value && join == Join::Union {
+                scope.classes.report_overflow(&self.facts[*fact].name);
+            }
+            if let Some(joined) = joined {
+                facts.declare(*fact, joined);
+            }
+        }
+    }
+
+    /// Outside the reals, a leaf as [`Facts`] keep it: a number, `TRUE`, `FALSE`, or else a symbol.
+    fn classify(&self, leaf: &Math) -> Math {
+        match (leaf, self.truths.iter().position(|truth| self.has_truths && truth == leaf)) {
+            (_, Some(truth)) => (truth == 1).into(),
+            (Math::Symbol(_), _) => leaf.clone(),
+            _ => (leaf.as_number().and_then(|number| self.constant(&Value::Number(number.clone()))))
+                .unwrap_or_else(|| Math::Symbol(Symbol::new(&leaf.to_string()))),
+        }
+    }
+
+    /// The constant for a value, as [`Facts`] keep it.
+    #[inline]
+    fn constant(&self, value: &Value) -> Option<Math> {
+        match value {
+            Value::Number(number) if self.numbers != Numbers::None => {
+                self.numbers.admit(number).map(Math::Number)
+            }
+            Value::Truth(truth) if self.has_truths => Some((*truth).into()),
+            _ => None,
+        }
+    }
+
+    /// The leaf that stands in terms for a [constant](Facts::constant).
+    #[inline]
+    pub(crate) fn leaf_of_constant<'a>(&'a self, constant: &'a Math) -> &'a Math {
+        match constant {
+            Math::Operator(operator) => &self.truths[usize::from(*operator == Operator::True)],
+            _ => constant,
+        }
+    }
+
+    /// The leaf for a value that is no set.
+    pub(super) fn leaf(&self, value: &Value) -> Option<Math> {
+        match value {
+            Value::Number(number) => self.numbers.admit(number).map(Math::Number),
+            Value::Truth(truth) => Some(self.truths[usize::from(*truth)].clone()),
+            Value::Symbol(name) => Some(self.numbers.symbol(name.as_str())),
+            Value::Set(_) => None,
+        }
+    }
+
+    /// The facts of the children of a term's node, given those of them that are leaves.
+    pub(super) fn facts_of_leaves(&self, leaves: &[Option<&Math>]) -> Vec<Facts> {
+        let facts = |leaf: &Option<&Math>| leaf.map_or(Facts::NONE, |leaf| self.make(leaf, 0, &[][..], true));
+        leaves.iter().map(facts).collect()
+    }
+
+    /// The leaf that an operator folds to, given those of its children that are leaves. This is what
+    /// [`Proof::check`](eqsat_engine::Proof::check) asks for.
+    pub fn fold(&self, op: &Math, children: &[Option<&Math>]) -> Option<Math> {
+        let facts = self.make(op, children.len(), &self.facts_of_leaves(children)[..], true);
+        facts.constant().map(|constant| self.leaf_of_constant(constant).clone())
+    }
+
+    /// Whether some `fold` line is about this operator.
+    pub(crate) fn has_fold(&self, op: &Math, arity: usize) -> bool {
+        self.meaning(op, arity).is_some_and(|meaning| !meaning.folds.is_empty())
+    }
+
+    /// The leaves for false and true.
+    pub(crate) fn truths(&self) -> &[Math; 2] {
+        &self.truths
+    }
+
+    /// Whether a fold of this operator may rest on what only a graph knows, such as a fact.
+    pub(crate) fn fold_reads_classes(&self, op: &Math, arity: usize) -> bool {
+        self.meaning(op, arity).is_some_and(|meaning| meaning.folds.iter().any(|line| line.reads_classes))
+    }
+}

@@ -1,0 +1,191 @@
+//! Theories: what a rule file declares besides its rules.
+//!
+//! One expression language serves `fold` and `fact` lines, `where` clauses and guards. It is compiled when a file
+//! is read, and evaluated by [`MathAnalysis`](super::MathAnalysis) and by the rules' conditions.
+
+mod batch;
+mod bits;
+mod classes;
+mod clauses;
+mod compile;
+mod declaration;
+mod declared;
+mod expression;
+mod graph;
+mod make;
+mod numbers;
+mod pitfalls;
+mod primitives;
+mod redefined;
+mod signed;
+mod small;
+mod syntax;
+mod types;
+mod value;
+
+use std::fmt;
+
+use eqsat_engine::{Atom, Error, Result, Symbol};
+use rustc_hash::FxHashMap;
+
+use super::Math;
+use crate::numbers::Operator;
+use declared::Join;
+use make::{FactLine, Meaning};
+
+pub use bits::Width;
+pub use numbers::Numbers;
+pub use value::Value;
+
+pub(crate) use classes::InGraph;
+pub(crate) use declared::{Declared, FewDeclared, Patience};
+pub(crate) use small::Small;
+
+/// The `numbers`, `prune`, `fold` and `fact` lines of some rule files, compiled. The default has none.
+///
+/// It prints as those lines.
+///
+/// ```
+/// use eqsat::EGraph;
+/// use eqsat::math::{MathAnalysis, Theory};
+///
+/// let theory = Theory::parse(
+///     "numbers bits 4
+///      fold (+ ?a ?b) = (bvadd ?a ?b)
+///      fact high by min
+///      fact high (mask ?a) = 3",
+/// )?;
+/// let mut egraph = EGraph::new(MathAnalysis::default().with_theory(theory.into()));
+/// let (sum, masked) = (egraph.add_expr("(+ 0xf 1)")?, egraph.add_expr("(mask x)")?);
+/// assert_eq!(egraph.data(sum).constant().unwrap().to_string(), "0");
+/// assert_eq!(egraph.fact("high", masked)?.unwrap().to_string(), "3");
+/// # Ok::<(), eqsat::Error>(())
+/// ```
+pub struct Theory {
+    numbers: Numbers,
+    /// Whether some file has a `numbers` line.
+    declares_numbers: bool,
+    /// That of [`Numbers::Bits`]. No primitive of another domain reads it.
+    width: Width,
+    prunes_constants: bool,
+    facts: Vec<Fact>,
+    /// For each operator, one entry for each arity that some line gives it.
+    meanings: FxHashMap<Math, Vec<Meaning>>,
+    redefined: Vec<Operator>,
+    /// The lines whose pattern is a bare variable.
+    of_every_leaf: Vec<FactLine>,
+    /// The leaves for false and true.
+    truths: [Math; 2],
+    /// Whether those are constants, which outside the reals they are only if some fold can give one.
+    has_truths: bool,
+    /// The `fold` and `fact` lines in order, each once, in one spelling. Theories are compared by these.
+    lines: Vec<String>,
+    warnings: Vec<Error>,
+}
+
+struct Fact {
+    name: Symbol,
+    join: Join,
+    /// Whether some of its values stem from `sbv_to_int`.
+    is_signed: bool,
+}
+
+impl Default for Theory {
+    fn default() -> Self {
+        Self::over(Numbers::Real)
+    }
+}
+
+impl Theory {
+    fn over(numbers: Numbers) -> Self {
+        Self {
+            numbers,
+            declares_numbers: false,
+            width: if let Numbers::Bits(width) = numbers { width } else { Width::MAX },
+            prunes_constants: false,
+            facts: Vec::new(),
+            meanings: FxHashMap::default(),
+            redefined: Vec::new(),
+            of_every_leaf: Vec::new(),
+            truths: numbers.truths(),
+            has_truths: numbers == Numbers::Real,
+            lines: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Compiles the declarations of a rule file, and passes over its rules.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::of_files([(None, text)])
+    }
+
+    /// The number domain.
+    pub fn numbers(&self) -> Numbers {
+        self.numbers
+    }
+
+    /// Whether it says `prune constants`.
+    pub fn prunes_constants(&self) -> bool {
+        self.prunes_constants
+    }
+
+    /// The names of the facts, in the order of their declarations.
+    pub fn fact_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.facts.iter().map(|fact| fact.name.as_str())
+    }
+
+    pub(crate) fn fact_number(&self, name: &str) -> Option<usize> {
+        self.fact_names().position(|known| known == name)
+    }
+
+    /// What in its lines is unlikely to work as it was meant.
+    pub(crate) fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+
+    /// The numbers that its lines mention.
+    pub(crate) fn numerals(&self) -> impl Iterator<Item = Math> {
+        let words =
+            self.lines.iter().flat_map(|line| line.split([' ', '(', ')'])).filter(|word| !word.is_empty());
+        words
+            .filter_map(|word| self.numbers.read(Atom::bare(word), 0).ok())
+            .filter(|leaf| leaf.as_number().is_some())
+    }
+
+    /// Whether an analysis with this theory does just what it does with none.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.numbers == Numbers::Real && self.lines.is_empty()
+    }
+
+    /// Whether an analysis with this theory could never learn anything.
+    pub(crate) fn is_inert(&self) -> bool {
+        self.numbers == Numbers::None && self.lines.is_empty()
+    }
+
+    /// Whether this is `other` and perhaps some later lines, so that the rules of `other` can run under it.
+    pub(crate) fn extends(&self, other: &Self) -> bool {
+        self.numbers == other.numbers
+            && other.facts.len() <= self.facts.len()
+            && self.facts.iter().zip(&other.facts).all(|(a, b)| (&a.name, a.join) == (&b.name, b.join))
+            && (self.lines.starts_with(&other.lines)
+                || other.lines.iter().all(|line| self.lines.contains(line)))
+    }
+}
+
+impl fmt::Display for Theory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.declares_numbers {
+            writeln!(f, "numbers {}", self.numbers)?;
+        }
+        if self.prunes_constants {
+            writeln!(f, "prune constants")?;
+        }
+        self.lines.iter().try_for_each(|line| writeln!(f, "{line}"))
+    }
+}
+
+impl fmt::Debug for Theory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Theory").field(&self.to_string()).finish()
+    }
+}

@@ -1,0 +1,102 @@
+//! An expression as it is written, with the place of each part.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use eqsat_engine::term::{Lexer, Token, excerpt};
+use eqsat_engine::{Atom, Error, ErrorKind, Result};
+
+/// How deep an expression may nest. This bounds every recursion over syntax and compiled expressions.
+const MAX_DEPTH: usize = 64;
+/// The most atoms in an expression, which bounds the work for one node or match.
+const MAX_ATOMS: usize = 2000;
+
+/// An atom, or a name applied to arguments.
+#[derive(Clone, Debug)]
+pub(super) struct Syntax<'a> {
+    /// The cursor at its first token.
+    pub start: Lexer<'a>,
+    pub name: Cow<'a, str>,
+    pub is_quoted: bool,
+    pub is_call: bool,
+    pub arguments: Vec<Syntax<'a>>,
+}
+
+impl<'a> Syntax<'a> {
+    pub fn read(lexer: &mut Lexer<'a>) -> Result<Self> {
+        Self::read_within(lexer, MAX_DEPTH, &mut { MAX_ATOMS })
+    }
+
+    fn read_within(lexer: &mut Lexer<'a>, depth_left: usize, atoms_left: &mut usize) -> Result<Self> {
+        let start = lexer.clone();
+        let error = |message| start.error(start.offset(), message);
+        if depth_left == 0 || *atoms_left == 0 {
+            let message =
+                format!("an expression may nest {MAX_DEPTH} deep and have {MAX_ATOMS} atoms at most");
+            return Err(Error::new(ErrorKind::Limit, message).at(start.locate(start.offset())));
+        }
+        *atoms_left -= 1;
+        let (bracket, head) = match lexer.next_token()? {
+            Token::Open(bracket) => (Some(bracket), lexer.next_token()?),
+            token => (None, token),
+        };
+        let (name, is_quoted) = match (head, bracket) {
+            (Token::Bare(name), _) => (name.into(), false),
+            (Token::Quoted(name), _) => (name, true),
+            (Token::End, Some(_)) => return Err(error("this bracket is never closed")),
+            (_, Some(_)) => return Err(error("a list must start with a name")),
+            (_, None) => return Err(error("expected an expression")),
+        };
+        let mut arguments = Vec::new();
+        while bracket.is_some_and(|bracket| !lexer.take(&Token::Close(bracket))) {
+            if lexer.at_end() {
+                return Err(error("this bracket is never closed"));
+            }
+            arguments.push(Self::read_within(lexer, depth_left - 1, atoms_left)?);
+        }
+        Ok(Self { start, name, is_quoted, is_call: bracket.is_some(), arguments })
+    }
+
+    pub fn atom(&self) -> Atom<'_> {
+        Atom { text: &self.name, quoted: self.is_quoted }
+    }
+
+    /// The name with its `?`, if this is a variable.
+    pub fn variable(&self) -> Option<&str> {
+        (!self.is_call && self.atom().is_variable()).then_some(&self.name)
+    }
+
+    /// Whether the name starts as a numeral does.
+    pub fn is_numeral(&self) -> bool {
+        let unsigned = self.name.trim_start_matches(['-', '+', '.']);
+        !self.is_quoted && unsigned.starts_with(|first: char| first.is_ascii_digit())
+    }
+
+    /// The first part, this one included, that passes a test.
+    pub fn find(&self, test: &impl Fn(&Self) -> bool) -> Option<&Self> {
+        if test(self) { Some(self) } else { self.arguments.iter().find_map(|argument| argument.find(test)) }
+    }
+
+    /// A mistake in this part.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::new(ErrorKind::Rule, message).at(self.start.locate(self.start.offset()))
+    }
+
+    /// The start of the text, for a message.
+    pub fn brief(&self) -> String {
+        format!("`{}`", excerpt(&self.to_string()))
+    }
+}
+
+impl fmt::Display for Syntax<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.is_call { "(" } else { "" })?;
+        if self.is_quoted {
+            write!(f, "|{}|", self.name.replace('\\', r"\\").replace('|', r"\|"))
+        } else {
+            f.write_str(&self.name)
+        }?;
+        self.arguments.iter().try_for_each(|argument| write!(f, " {argument}"))?;
+        f.write_str(if self.is_call { ")" } else { "" })
+    }
+}

@@ -1,0 +1,41 @@
+//! The types by which the compiler finds a value of the wrong kind.
+
+use std::ops::BitOr;
+
+/// The kinds of [`Value`](crate::theory::Value) that an expression may have, as bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Type(u8);
+
+impl Type {
+    pub const NUMBER: Self = Self(1);
+    pub const TRUTH: Self = Self(2);
+    pub const SYMBOL: Self = Self(4);
+    pub const SET: Self = Self(8);
+    pub const CONSTANT: Self = Self(3);
+    /// What a leaf or a member of a set can be.
+    pub const LEAF: Self = Self(7);
+    pub const ANY: Self = Self(15);
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NUMBER => "a number",
+            Self::TRUTH => "a truth value",
+            Self::SYMBOL => "a symbol",
+            Self::SET => "a set",
+            Self::CONSTANT => "a constant",
+            _ => "a constant or a symbol",
+        }
+    }
+}
+
+impl BitOr for Type {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}

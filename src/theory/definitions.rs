@@ -1,0 +1,74 @@
+//! What the caller's rules mean for the built-in ones beside them.
+
+use eqsat_engine::term::PatternOp;
+use eqsat_engine::{Analysis, Pattern, Rewrite, Term};
+
+use super::{Facts, Math, Theory, variadic};
+use crate::numbers::Range;
+
+/// The uninterpreted functions that some rule equates with a term that may lack a value, as `(root ?a) => (sqrt ?a)`
+/// does. Taking such a function to have a value everywhere would put the other side's domain on the whole graph.
+/// The operators that the theory redefines are among them.
+pub(crate) fn partial_functions<'a, A: Analysis<Math> + 'a>(
+    theory: &Theory,
+    rules: impl Iterator<Item = &'a Rewrite<Math, A>>,
+) -> Vec<Math> {
+    let equations: Vec<_> = rules.filter_map(|rule| Some([rule.left(), rule.right()?])).collect();
+    let mut partial: Vec<Math> = theory.redefined().iter().map(|&operator| operator.into()).collect();
+    loop {
+        let known = partial.len();
+        for &[left, right] in &equations {
+            let defined = match [left, right].map(|side| is_total(side, &partial)) {
+                [true, false] => left,
+                [false, true] => right,
+                _ => continue,
+            };
+            for op in defined.operators().filter(|op| matches!(op, Math::Symbol(_))) {
+                if !partial.contains(op) {
+                    partial.push(op.clone());
+                }
+            }
+        }
+        if partial.len() == known {
+            return partial;
+        }
+    }
+}
+
+/// Whether a pattern has a value wherever its variables have one.
+fn is_total(pattern: &Pattern<Math>, partial: &[Math]) -> bool {
+    let facts = pattern.term().fold(|op, children: &[Facts]| match op {
+        PatternOp::Variable(_) => Facts::defined_within(Range::ALL),
+        PatternOp::Op(op) if partial.contains(op) => Facts::NONE,
+        PatternOp::Op(op) => Facts::of_node(op, children.iter(), false, true),
+    });
+    facts.is_defined()
+}
+
+/// For each form such as `(+ a b c)` that the rules mention, and which inputs therefore keep, a rule that spells it out.
+pub(crate) fn variadic_rules<'a, A: Analysis<Math> + 'a>(
+    rules: impl Iterator<Item = &'a Rewrite<Math, A>>,
+) -> Vec<Rewrite<Math, A>> {
+    let mut added: Vec<Rewrite<Math, A>> = Vec::new();
+    for (op, children) in rules
+        .flat_map(|rule| rule.right().into_iter().chain([rule.left()]))
+        .flat_map(|side| side.term().nodes())
+    {
+        let PatternOp::Op(op) = op else { continue };
+        if variadic::misfit(op, children.len()).is_none() {
+            continue;
+        }
+        let name = format!("{op}-of-{}", children.len());
+        // No operator's name starts with `_`, so these can be made variables in the text.
+        let left =
+            format!("({op}{})", (0..children.len()).map(|child| format!(" _{child}")).collect::<String>());
+        if added.iter().all(|rule| rule.name() != name)
+            && let Ok(Some(right)) = Term::parse(&left).and_then(|term| variadic::spell_out(&term))
+            && let Ok(rule) =
+                Rewrite::new(&name, &left.replace(" _", " ?"), &format!(" {right}").replace(" _", " ?"))
+        {
+            added.push(rule);
+        }
+    }
+    added
+}

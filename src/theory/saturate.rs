@@ -1,0 +1,168 @@
+//! Running rules on a graph under the caller's options.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use eqsat_engine::run::{Backoff, EveryRule, IterationReport};
+use eqsat_engine::{EGraph, Error, ErrorKind, Id, Limits, Report, Result, Rewrite, Runner};
+use rustc_hash::FxHashSet;
+
+use super::{ContainsMath, Facts, Math, Options, Rules, Schedule, prune_constants};
+
+/// A smaller graph keeps its facts in less than a millisecond.
+const MIN_NODES_TO_DEFER: usize = 1 << 14;
+
+/// Applies rules until the graph is saturated or something stops it, and calls `hook` after each iteration. Every
+/// run of every front end is this one.
+///
+/// `runner` brings its goals and buffers, and gets the limits, threads, interrupt and scheduler of the options. The
+/// graph [adopts](EGraph::adopt_theory) the theory of the rules.
+///
+/// ```
+/// use std::ops::ControlFlow::Continue;
+/// use eqsat::Runner;
+/// use eqsat::math::{Options, RuleGroups, Rules, saturate};
+///
+/// let (rules, options) = (Rules::from(RuleGroups::default()), Options::default());
+/// let mut egraph = options.new_graph()?;
+/// let (sum, x) = (egraph.add_expr("(+ x 0)")?, egraph.add_expr("x")?);
+/// saturate(&mut egraph, &rules, &options, &mut Runner::new(), |_, _| Ok(Continue(())))?;
+/// assert!(egraph.are_equal(sum, x));
+/// # Ok::<(), eqsat::Error>(())
+/// ```
+pub fn saturate<A: ContainsMath>(
+    egraph: &mut EGraph<Math, A>,
+    rules: &Rules<A>,
+    options: &Options,
+    runner: &mut Runner,
+    mut hook: impl FnMut(&mut EGraph<Math, A>, &[IterationReport]) -> Result<ControlFlow<()>>,
+) -> Result<Report> {
+    if !egraph.analysis.math().is_on() && rules.needs_analysis(options) {
+        let message = "the built-in rules, guards, facts, assumptions and pruning need the analysis, which is off in this graph";
+        return Err(Error::new(ErrorKind::InvalidArgument, message));
+    }
+    let compiled = rules.compiled()?;
+    egraph.adopt_theory(rules.theory())?;
+    check_redefined(egraph, rules, options)?;
+    configure(runner, options);
+    // The built-in rules would fill the graph with forms of 0 and 1. A caller who brings both a graph and rules
+    // may need those forms.
+    let is_declared = rules.theory().prunes_constants();
+    let prunes = options.prune.unwrap_or_else(|| is_declared || rules.is_only_built_in());
+    if prunes && is_declared {
+        egraph.rebuild()?;
+        prune_constants(egraph);
+    }
+    let may_defer = options.defers_analysis && !reads_facts(egraph, rules, options)?;
+    if !(may_defer && egraph.is_rebuilt()) {
+        egraph.resume_analysis()?;
+    }
+    let after_iteration = |egraph: &mut EGraph<Math, A>, iterations: &[IterationReport]| {
+        if prunes {
+            prune_constants(egraph);
+        }
+        // A deferred graph is checked whatever its size, since an unsound merge often shrinks it.
+        if egraph.has_deferred_analysis() || (may_defer && egraph.node_count() >= MIN_NODES_TO_DEFER) {
+            defer_while_sound(egraph)?;
+        }
+        hook(egraph, iterations)
+    };
+    if options.resume {
+        runner.resume_with_hook(egraph, compiled, after_iteration)
+    } else {
+        runner.run_with_hook(egraph, compiled, after_iteration)
+    }
+}
+
+/// Refuses what would take an operator to have its meaning over the reals, where the graph's theory gives it another.
+fn check_redefined<A: ContainsMath>(
+    egraph: &EGraph<Math, A>,
+    rules: &Rules<A>,
+    options: &Options,
+) -> Result<()> {
+    for &operator in egraph.analysis.math().theory().redefined() {
+        let op = Math::from(operator);
+        let clash = if rules.has_built_in() && !rules.theory().redefines(&op) {
+            "the built-in rules; keep the declarations with the rules, which then leave out those about it"
+        } else if options.algebra == Some(true) {
+            "the algebra"
+        } else if options.digits.is_some() && egraph.all_nodes().any(|node| *node.op == op) {
+            "rounding to digits"
+        } else {
+            continue;
+        };
+        let message = format!("a fold redefines `{operator}`, which rules out {clash}");
+        return Err(Error::new(ErrorKind::InvalidArgument, message));
+    }
+    Ok(())
+}
+
+/// Whether a run may read facts, or add to the graph by them. One under a limit on memory must count them.
+fn reads_facts<A: ContainsMath>(
+    egraph: &EGraph<Math, A>,
+    rules: &Rules<A>,
+    options: &Options,
+) -> Result<bool> {
+    let math = egraph.analysis.math();
+    Ok(math.folds()
+        || !math.theory().is_plain()
+        || rules.needs_analysis(options)
+        || rules.compiled()?.rules().iter().any(Rewrite::runs_code)
+        || options.limits(Limits::default()).memory.is_some())
+}
+
+/// Defers the analysis, unless two constants are in one class. Then it is brought up to date, and reports them.
+fn defer_while_sound<A: ContainsMath>(egraph: &mut EGraph<Math, A>) -> Result<()> {
+    let mut classes = FxHashSet::default();
+    if egraph.leaves_with_hidden().filter(|leaf| leaf.op.is_constant()).all(|leaf| classes.insert(leaf.class))
+    {
+        egraph.defer_analysis(|| A::only_facts(Facts::NONE))
+    } else {
+        egraph.rebuild()
+    }
+}
+
+/// Adds the options' [`until`](Options::until) terms to a graph, and gives a runner the goal that each of `roots`
+/// equals one of them. Does nothing if there are none.
+pub fn aim<A: ContainsMath>(
+    egraph: &mut EGraph<Math, A>,
+    roots: &[Id],
+    rules: &Rules<A>,
+    options: &Options,
+    runner: &mut Runner,
+) -> Result<()> {
+    egraph.adopt_theory(rules.theory())?;
+    let mut add = |text: &String| {
+        let term = rules.theory().numbers().parse(text)?;
+        egraph.add_term(rules.prepare(&term)?.as_ref().unwrap_or(&term))
+    };
+    let targets: Result<Vec<Id>> =
+        options.until.iter().map(|text| add(text).map_err(|error| error.in_source("until"))).collect();
+    if let Some((&first, others)) = targets?.split_first() {
+        runner.goals.extend(roots.iter().map(|&root| (root, first)));
+        runner.alternatives = others.to_vec();
+    }
+    Ok(())
+}
+
+/// The options for a graph from which only a term or a proof comes out, so that nobody misses what is pruned.
+pub(crate) fn for_inner_graph<A: ContainsMath>(options: &Options, rules: &Rules<A>) -> Options {
+    let mut inner = options.clone();
+    (inner.prune, inner.resume) =
+        (options.prune.or(Some(rules.has_built_in() || rules.theory().prunes_constants())), false);
+    inner.theory = Some(Arc::clone(rules.theory()));
+    inner
+}
+
+fn configure(runner: &mut Runner, options: &Options) {
+    let configured = std::mem::take(runner)
+        .with_limits(options.limits(Limits::default()))
+        .with_threads(options.threads)
+        .with_interrupt(options.interrupt.clone().unwrap_or_default());
+    *runner = match &options.schedule {
+        _ if options.resume => configured,
+        Schedule::Automatic => configured.with_scheduler(Backoff::default()),
+        Schedule::Backoff(backoff) => configured.with_scheduler(backoff.clone()),
+        Schedule::Simple => configured.with_scheduler(EveryRule),
+    };
+}

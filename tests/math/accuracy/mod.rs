@@ -1,0 +1,4 @@
+//! Behaviour in floating point.
+
+mod growth;
+mod keep_accuracy;

@@ -1,0 +1,3 @@
+//! Emitted code.
+
+mod code;

@@ -1,0 +1,3 @@
+//! Exact numbers.
+
+mod rational;

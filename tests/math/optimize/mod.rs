@@ -1,0 +1,4 @@
+//! The optimizer.
+
+mod doubles;
+mod programs;

@@ -1,0 +1,6 @@
+//! The simplifier as a whole.
+
+mod corpus;
+mod identities;
+mod lists;
+pub mod properties;

@@ -1,0 +1,4 @@
+//! The checker of proofs.
+
+pub mod checker;
+mod proofs;
