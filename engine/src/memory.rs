@@ -49,13 +49,15 @@ fn grow<T>(items: &mut Vec<T>, additional: usize, growth: Growth) -> Result<(), 
     // large array back.
     let (size, needed) = (size_of::<T>().max(1), items.len().saturating_add(additional));
     let is_small = needed.saturating_mul(size) <= growth.small_array_bytes();
+    // Growth goes by the capacity and not the length, since some arrays reserve room long before they fill it.
+    let capacity = items.capacity();
     let generous = match is_small {
-        true => items.len().saturating_mul(16).min(growth.small_array_bytes() / size).max(needed),
-        false => fill_huge_pages(items.len().saturating_mul(4).max(needed), size),
+        true => capacity.saturating_mul(16).min(growth.small_array_bytes() / size).max(needed),
+        false => fill_huge_pages(capacity.saturating_mul(4).max(needed), size),
     };
     // The advice must come before the items do, or they would land on small pages.
     if !is_small
-        && items.capacity() * size < OWN_MAPPING_BYTES
+        && capacity * size < OWN_MAPPING_BYTES
         && let Ok(block) = large_block(generous)
     {
         reuse(items, block);
@@ -276,5 +278,20 @@ impl Headroom {
             self.covered = count + count / 2;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_array_that_reserves_ahead_of_its_items_seldom_grows() {
+        let (mut items, mut growths) = (Vec::<u32>::new(), 0);
+        for wanted in 1..=1_000_000 {
+            growths += usize::from(items.capacity() < wanted);
+            reserve(&mut items, wanted).unwrap();
+        }
+        assert!(growths < 20, "{growths}");
     }
 }
