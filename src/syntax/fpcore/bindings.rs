@@ -55,7 +55,8 @@ pub(super) fn place(term: &Term<Math>, contexts: &Contexts<'_>, max_size: usize)
     let root = value_of(term, term.root(), OUTERMOST);
     let mut blocks = vec![Block { value: root, context: OUTERMOST, parent: None, bound: Vec::new() }];
     let mut computations = vec![Computation { value: root, block: 0, operands: Vec::new(), is_bound: false }];
-    let mut numbers: FxHashMap<(Value, usize), usize> = FxHashMap::default();
+    let mut computed_in_block: FxHashMap<(Value, usize), usize> = FxHashMap::default();
+    // `computations` is also the queue of a breadth-first walk from the root.
     let (mut next, mut size) = (0, 0);
     while let Some(&Computation { value: (node, context), block: home, .. }) = computations.get(next) {
         size += usize::from(!term.children(node).is_empty() && annotated_context(term.op(node)).is_none());
@@ -64,7 +65,7 @@ pub(super) fn place(term: &Term<Math>, contexts: &Contexts<'_>, max_size: usize)
         }
         for (position, &child) in term.children(node).iter().enumerate() {
             let value = value_of(term, child, context);
-            let own_block = is_guarded(term.op(node), position).then(|| {
+            let own_block = (position > 0 && is_branching(term.op(node))).then(|| {
                 blocks.push(Block { value, context, parent: Some(home), bound: Vec::new() });
                 blocks.len() - 1
             });
@@ -82,11 +83,12 @@ pub(super) fn place(term: &Term<Math>, contexts: &Contexts<'_>, max_size: usize)
             block = outward(block).find(|&outer| contexts.can_reach(blocks[outer].context, value.1))?;
 
             let fresh = computations.len();
-            let computation = *numbers.entry((value, block)).or_insert(fresh);
+            let computation = *computed_in_block.entry((value, block)).or_insert(fresh);
             if computation == fresh {
                 computations.push(Computation { value, block, operands: Vec::new(), is_bound: false });
             }
-            let needs_name = computation != fresh || !contexts.can_reach(context, value.1);
+            let is_repeated = computation != fresh;
+            let needs_name = is_repeated || !contexts.can_reach(context, value.1);
             computations[computation].is_bound |= needs_name && !term.children(child).is_empty();
             computations[next].operands.push(Operand { computation, block: own_block });
         }
@@ -95,12 +97,15 @@ pub(super) fn place(term: &Term<Math>, contexts: &Contexts<'_>, max_size: usize)
     let mut bound: Vec<usize> =
         (0..computations.len()).filter(|&number| computations[number].is_bound).collect();
     bound.sort_by_key(|&number| computations[number].value);
-    bound.iter().for_each(|&number| blocks[computations[number].block].bound.push(number));
+    for &number in &bound {
+        blocks[computations[number].block].bound.push(number);
+    }
     Some(Bindings { blocks, computations, bound })
 }
 
-fn is_guarded(op: &Math, position: usize) -> bool {
-    position > 0 && matches!(op.as_operator(), Some(Operator::If | Operator::And | Operator::Or))
+/// Whether the first operand decides which of the others are evaluated.
+fn is_branching(op: &Math) -> bool {
+    matches!(op.as_operator(), Some(Operator::If | Operator::And | Operator::Or))
 }
 
 /// For each value, the shared values that are evaluated whenever it is.
@@ -108,12 +113,13 @@ fn is_guarded(op: &Math, position: usize) -> bool {
 struct Needs {
     /// The bit of each value that is used twice.
     bits: FxHashMap<Value, usize>,
+    /// For every value, the bits of those that it needs.
     sets: FxHashMap<Value, Vec<u64>>,
 }
 
 impl Needs {
     fn find(term: &Term<Math>) -> Self {
-        if !term.nodes().any(|(op, _)| is_guarded(op, 1)) {
+        if !term.nodes().any(|(op, _)| is_branching(op)) {
             return Self::default();
         }
         let values = values_of(term);
@@ -132,10 +138,10 @@ impl Needs {
             let op = term.op(value.0);
             let below: Vec<&[u64]> = operands(value).map(|operand| &*this.sets[&operand]).collect();
             let word = |word: usize| match below[..] {
-                [condition, then, otherwise] if is_guarded(op, 1) => {
+                [condition, then, otherwise] if is_branching(op) => {
                     condition[word] | (then[word] & otherwise[word])
                 }
-                [first, _] if is_guarded(op, 1) => first[word],
+                [first, _] if is_branching(op) => first[word],
                 _ => below.iter().fold(0, |all, set| all | set[word]),
             };
             let mut set: Vec<u64> = (0..this.bits.len().div_ceil(64)).map(word).collect();

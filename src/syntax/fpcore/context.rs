@@ -16,10 +16,10 @@ use crate::theory::Math;
 /// Far more than there are properties that affect rounding. Each context holds its own copy of them.
 const MAX_PROPERTIES: usize = 32;
 
-/// Parts a function's name from its context. No atom can hold it.
+/// Stands between a function's name and its context. No atom can contain it.
 const SEPARATOR: char = '\u{1}';
 
-/// A number in [`Contexts`].
+/// An index into [`Contexts`].
 pub(crate) type Context = usize;
 
 /// The context of the body, which has only the core's own properties.

@@ -9,7 +9,10 @@ use rustc_hash::FxHashSet;
 
 use super::Obstacle;
 
-/// A number in [`Data`]. The whole core is datum 0, and each list is followed by all that it holds.
+/// An estimate from above of the memory that reading and rewriting a core take for each of its atoms and lists.
+const BYTES_PER_DATUM: usize = 384;
+
+/// An index into [`Data`]. The whole core is datum 0, and each list is followed by all that it holds.
 pub(crate) type Datum = usize;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +30,7 @@ struct Item {
     next: Datum,
 }
 
+/// The atoms and lists of one core, in the order of its text.
 pub(crate) struct Data<'a> {
     text: &'a str,
     items: Vec<Item>,
@@ -77,7 +81,8 @@ impl<'a> Data<'a> {
             let start = lexer.offset();
             // Cores do not nest, so the start of another shows that this one lacks a bracket.
             let is_cut_short = !open.is_empty() && text[start..].starts_with('(') && opens_core(&lexer);
-            let (kind, length) = match if is_cut_short { Token::End } else { next_token(&mut lexer)? } {
+            let token = if is_cut_short { Token::End } else { next_token(&mut lexer)? };
+            let (kind, length) = match token {
                 Token::Bare(atom) => (Kind::Atom, atom.len()),
                 Token::Quoted(_) | Token::String(_) => (Kind::Delimited, delimited_length(&text[start..])),
                 Token::Open(bracket) => {
@@ -103,8 +108,7 @@ impl<'a> Data<'a> {
             open.try_reserve(1)?;
             items.push(Item { kind, span: start..start + length, next: items.len() + 1 });
         }
-        // For all that reads and rewrites the core.
-        check_room(items.len(), 384)?;
+        check_room(items.len(), BYTES_PER_DATUM)?;
         Ok(Self { text: &text[..items[0].span.end], items })
     }
 

@@ -1,9 +1,10 @@
 //! The operations of a core that the laws of the reals do not describe. The simplifier gets them as uninterpreted
 //! functions.
 //!
-//! It also takes a function that has a value to have arguments that have one, so `(fmax (sqrt x) 0)` would tell it
-//! that `x` is not negative. An argument that may be NaN therefore goes in as `(if TAKEN argument NOT-TAKEN)`, over
-//! two variables that nothing is known of, since nothing follows for a branch. [`without_branches`] undoes that.
+//! The simplifier assumes that an expression has a value, and so that each argument of a function has one. From
+//! `(fmax (sqrt x) 0)` it would conclude that `x` is not negative, although in floats that is 0 for a negative `x`.
+//! It concludes no such thing from a branch of `if`. An argument that may be NaN therefore goes in as
+//! `(if TAKEN argument NOT-TAKEN)`, over two variables that nothing is known of. [`without_branches`] undoes that.
 
 use eqsat_engine::{Result, Term, TermBuilder};
 
@@ -26,12 +27,13 @@ pub(crate) fn push_if_needed(
     builder: &mut TermBuilder<Math>,
     operator: Operator,
     arguments: &[usize],
-    (context, is_directed): (Context, bool),
+    context: Context,
+    is_directed: bool,
 ) -> Result<Option<usize>> {
     let number = |node: usize| builder.op(node).as_number();
     let is_zero = |node: usize| number(node).is_some_and(|number| number.is_zero());
     let is_negative = |node: usize| number(node).is_some_and(|number| number.is_negative());
-    let is_real =
+    let is_number_or_variable =
         |&node: &usize| builder.children(node).is_empty() && builder.op(node).as_operator().is_none();
     let is_zero_from_below = || {
         let value =
@@ -52,8 +54,10 @@ pub(crate) fn push_if_needed(
             builder.push(Not.into(), &[test])
         }
         (If | And | Or | Not, _) => return Ok(None),
-        // These clamp a NaN, or what rounding has pushed out of a domain.
-        (Fmin | Fmax, _) if !arguments.iter().all(is_real) => push_lazy(builder, function, arguments),
+        // In floats these have a use that the reals lack: to drop a NaN, or to clamp a rounded value to a domain.
+        (Fmin | Fmax, _) if !arguments.iter().all(is_number_or_variable) => {
+            push_lazy(builder, function, arguments)
+        }
         // The usual test for NaN.
         (Equal | NotEqual, &[a, b]) if a == b && number(a).is_none() => {
             push_lazy(builder, function, arguments)
@@ -97,7 +101,7 @@ pub(crate) fn is_marker(op: &Math, first_child: &Math) -> bool {
     *op == If.into() && *first_child == variable(TAKEN)
 }
 
-/// The term with each argument taken out of its branch, unless rules have left one of the two variables elsewhere.
+/// The term with each argument taken out of its branch, or `None` if rules have moved one of the two variables elsewhere.
 pub(crate) fn without_branches(term: &Term<Math>) -> Result<Option<Term<Math>>> {
     let variables = [TAKEN, NOT_TAKEN].map(variable);
     let mut builder = TermBuilder::new();

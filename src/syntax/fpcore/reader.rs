@@ -128,8 +128,8 @@ impl<'a, 'd> Reader<'a, 'd> {
             let op = self.builder.op(node);
             let is_argument = matches!(op, Math::Symbol(_)) && self.builder.children(node).is_empty();
             let depends_on_context = !is_argument && annotated_context(op).is_none();
-            let is_import = context != self.context && depends_on_context;
-            return if is_import { self.push(in_context("!", context), 1) } else { Ok(()) };
+            let is_from_other_context = context != self.context && depends_on_context;
+            return if is_from_other_context { self.push(in_context("!", context), 1) } else { Ok(()) };
         }
         if self.names.arguments.contains(atom) {
             return self.push(Math::Symbol(atom.into()), 0);
@@ -230,6 +230,7 @@ impl<'a, 'd> Reader<'a, 'd> {
         };
         self.has_branch |= operator == Operator::If;
         let arguments = self.values.split_off(self.values.len() - arity);
+        // FPCore's variadic conditions hold vacuously, but for the empty `or`.
         if (arity == 0 && matches!(operator, Operator::And | Operator::Or))
             || (arity < 2 && operator.is_comparison())
         {
@@ -238,8 +239,10 @@ impl<'a, 'd> Reader<'a, 'd> {
         let node = variadic::push(&mut self.builder, operator, &arguments);
         let mut node = node.map_err(|error| Obstacle::Faulty(head, error))?;
         if !self.is_real && arity > 0 {
-            let context = (self.context, self.vocabulary.contexts.rounding(self.context).is_directed);
-            node = opaque::push_if_needed(&mut self.builder, operator, &arguments, context)?.unwrap_or(node);
+            let is_directed = self.vocabulary.contexts.rounding(self.context).is_directed;
+            let opaque =
+                opaque::push_if_needed(&mut self.builder, operator, &arguments, self.context, is_directed)?;
+            node = opaque.unwrap_or(node);
         }
         self.values.push(node);
         Ok(())

@@ -9,7 +9,7 @@ use crate::theory::Facts;
 
 /// The least and the greatest magnitude that a format holds at its full precision.
 #[derive(Clone)]
-struct Limits {
+struct Magnitudes {
     least: Rational,
     greatest: Rational,
     format: Format,
@@ -18,7 +18,7 @@ struct Limits {
 #[derive(Clone)]
 pub(crate) struct Rounding {
     /// Absent for the reals, and for a format that holds every exact number there can be.
-    limits: Option<Limits>,
+    magnitudes: Option<Magnitudes>,
     /// What accuracy is measured in: the format itself if a double holds its numbers, and otherwise a double.
     pub format: Format,
     /// Whether `:round` asks for something other than `nearestEven`.
@@ -28,22 +28,22 @@ pub(crate) struct Rounding {
 impl Default for Rounding {
     /// FPCore leaves the default open, and tools take `binary64`.
     fn default() -> Self {
-        Self { limits: Limits::of_float(11, 64), format: Format::DOUBLE, is_directed: false }
+        Self { magnitudes: Magnitudes::of_float(11, 64), format: Format::DOUBLE, is_directed: false }
     }
 }
 
 impl Rounding {
     /// That of the reals.
-    pub const NONE: Self = Self { limits: None, format: Format::DOUBLE, is_directed: false };
+    pub const NONE: Self = Self { magnitudes: None, format: Format::DOUBLE, is_directed: false };
 
-    /// Takes in one property. Refuses a precision in which rounding is the point of the computation and not an error
-    /// in it, and one that might be such.
+    /// Takes in one property. Refuses integer, fixed-point and unknown precisions, where rounding may be the purpose of
+    /// a computation and not an error in it.
     pub fn set(&mut self, data: &Data<'_>, name: &str, value: Datum) -> Result<(), Obstacle> {
         match name {
             ":round" => self.is_directed = data.atom(value) != Some("nearestEven"),
             ":precision" => {
-                self.limits = Limits::read(data, value)?;
-                self.format = self.limits.as_ref().map_or(Format::DOUBLE, |limits| limits.format);
+                self.magnitudes = Magnitudes::read(data, value)?;
+                self.format = self.magnitudes.as_ref().map_or(Format::DOUBLE, |magnitudes| magnitudes.format);
             }
             _ => {}
         }
@@ -52,10 +52,11 @@ impl Rounding {
 
     /// Whether a value with these facts is sure to overflow or underflow.
     pub fn cannot_hold(&self, facts: &Facts) -> bool {
-        /// A range that reaches beyond these has met the limits of the floats that it is made of.
-        const RANGE_LIMITS: (f64, f64) = (1e-280, 1e308);
+        // A range's bounds are doubles themselves. Beyond these magnitudes, they have underflowed or overflowed.
+        const LEAST_BOUND: f64 = 1e-280;
+        const GREATEST_BOUND: f64 = 1e308;
 
-        let Some(Limits { least, greatest, .. }) = &self.limits else { return false };
+        let Some(Magnitudes { least, greatest, .. }) = &self.magnitudes else { return false };
         if let Some(number) = facts.number() {
             return !number.is_zero() && !(least..=greatest).contains(&&number.abs());
         }
@@ -63,9 +64,10 @@ impl Rounding {
         if range.is_empty() || !range.is_nonzero() {
             return false;
         }
+        // These bound the magnitude.
         let (low, high) = (range.low().max(-range.high()), range.high().max(-range.low()));
-        let has_underflowed = low <= 0.0 && high <= RANGE_LIMITS.0;
-        low > greatest.to_f64().min(RANGE_LIMITS.1) || high < least.to_f64() || has_underflowed
+        let has_underflowed = low <= 0.0 && high <= LEAST_BOUND;
+        low > greatest.to_f64().min(GREATEST_BOUND) || high < least.to_f64() || has_underflowed
     }
 }
 
@@ -73,7 +75,7 @@ pub(crate) fn integer_precision() -> Obstacle {
     Obstacle::Unsupported("it computes in integer precision".into())
 }
 
-impl Limits {
+impl Magnitudes {
     fn read(data: &Data<'_>, precision: Datum) -> Result<Option<Self>, Obstacle> {
         let elements = data.list(precision).unwrap_or_else(|| vec![precision]);
         let name = elements.first().and_then(|&name| data.atom(name)).unwrap_or_default();

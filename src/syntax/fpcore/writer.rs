@@ -40,8 +40,8 @@ enum Task {
     Close(char),
 }
 
-/// Gives `None` if the body would be larger than `max_size`, or needs a constant or an operation that an argument or
-/// a core of the same name hides.
+/// Gives `None` if the body would be larger than `max_size`, or would use a hidden name, as `PI` is in a core that has
+/// an argument `PI`.
 pub(crate) fn write(
     term: &Term<Math>,
     vocabulary: &Vocabulary<'_>,

@@ -1,5 +1,9 @@
 //! Expressions as people type them: `(a*2)/2`, `x^2`, `sin(x)`.
 //!
+//! The parser is an operator-precedence (shunting-yard) parser, with stacks in place of recursion. It turns other
+//! systems' names into eqsat's, as `ln` into `log` and `cot(x)` into a quotient, and notes them in a [`Spelling`].
+//! The printer puts those names back, and writes only the brackets that precedence needs.
+//!
 //! ```
 //! use eqsat::math::infix;
 //!
@@ -17,6 +21,7 @@ mod names;
 mod parser;
 mod printer;
 mod readers;
+mod speller;
 mod spelling;
 mod syntax;
 mod vocabulary;

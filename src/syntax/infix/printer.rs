@@ -8,15 +8,19 @@ use super::syntax::{Level, form};
 use crate::numbers::Operator;
 use crate::theory::Math;
 
+// Estimates from above of the memory for each node.
+const BYTES_TO_LAY_OUT: usize = 384;
+const BYTES_ON_THE_STACK: usize = 64;
+
 /// A stretch of one node's text.
 enum Piece<'a> {
     Text(&'a str),
     Child(usize),
 }
 
-/// Prints a term of operators that have signs, and of symbols that hold the very text of a leaf or function.
+/// Prints a term of tokens: each node is an operator that has a sign, or a symbol whose name is the text to print.
 pub(super) fn print(term: &Term<Math>, power_sign: &str) -> Result<String> {
-    check_room(term.node_count(), 384)?;
+    check_room(term.node_count(), BYTES_TO_LAY_OUT)?;
     let layouts: Vec<Vec<Piece<'_>>> =
         (0..term.node_count()).map(|node| layout(term, node, power_sign)).collect();
 
@@ -36,7 +40,7 @@ pub(super) fn print(term: &Term<Math>, power_sign: &str) -> Result<String> {
 
     let mut text = String::new();
     text.try_reserve_exact(lengths[term.root()])?;
-    check_room(term.node_count(), 64)?;
+    check_room(term.node_count(), BYTES_ON_THE_STACK)?;
     let mut open = vec![layouts[term.root()].iter()];
     while let Some(pieces) = open.last_mut() {
         match pieces.next() {
@@ -55,15 +59,7 @@ fn level(op: &Math) -> Level {
 fn layout<'a>(term: &'a Term<Math>, node: usize, power_sign: &'a str) -> Vec<Piece<'a>> {
     let (op, children) = (term.op(node), term.children(node));
     let text = Piece::Text;
-    let Some((own, sign)) = op.as_operator().and_then(form) else {
-        let mut pieces =
-            Vec::from_iter(if let Math::Symbol(name) = op { Some(text(name.as_str())) } else { None });
-        for (position, &child) in children.iter().enumerate() {
-            pieces.extend([text(if position == 0 { "(" } else { ", " }), Piece::Child(child)]);
-        }
-        pieces.extend((!children.is_empty()).then(|| text(")")));
-        return pieces;
-    };
+    let Some((own, sign)) = op.as_operator().and_then(form) else { return layout_of_call(op, children) };
     let sign = if own == Level::Power { power_sign } else { sign };
     let mut pieces = Vec::new();
     for (position, &child) in children.iter().enumerate() {
@@ -81,6 +77,21 @@ fn layout<'a>(term: &'a Term<Math>, node: usize, power_sign: &'a str) -> Vec<Pie
         } else {
             pieces.extend([text("("), Piece::Child(child), text(")")]);
         }
+    }
+    pieces
+}
+
+/// `f(a, b)`, or a leaf.
+fn layout_of_call<'a>(op: &'a Math, arguments: &[usize]) -> Vec<Piece<'a>> {
+    let mut pieces = Vec::new();
+    if let Math::Symbol(name) = op {
+        pieces.push(Piece::Text(name.as_str()));
+    }
+    for (position, &argument) in arguments.iter().enumerate() {
+        pieces.extend([Piece::Text(if position == 0 { "(" } else { ", " }), Piece::Child(argument)]);
+    }
+    if !arguments.is_empty() {
+        pieces.push(Piece::Text(")"));
     }
     pieces
 }

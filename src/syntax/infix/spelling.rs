@@ -4,15 +4,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use eqsat_engine::term::spell;
-use eqsat_engine::{Language, Result, Term, TermBuilder};
+use eqsat_engine::{Result, Term};
 
 use super::abbreviate::abbreviate;
-use super::lexer::is_one_name;
-use super::names::{Definition, Meaning, is_in_every_module, meaning, split_module};
-use super::syntax::form;
+use super::names::{Definition, Meaning, split_module};
+use super::speller::Speller;
 use super::vocabulary::Vocabulary;
 use super::{parser, printer};
-use crate::numbers::Operator::{self, *};
 use crate::numbers::Rational;
 use crate::theory::{Math, Numbers, variadic};
 
@@ -31,9 +29,9 @@ pub struct Spelling {
     text: Option<Arc<str>>,
     vocabulary: Option<Arc<Vocabulary>>,
     /// The caller's choice, which overrides the text's.
-    decimals: Option<bool>,
+    pub(super) decimals: Option<bool>,
     /// Whether `/` is known to divide real numbers, so that `1/3/x` may be written `1/(3*x)`.
-    has_real_quotients: bool,
+    pub(super) has_real_quotients: bool,
 }
 
 /// The term as infix that [`parse`](super::parse) reads back. Infix has no shared form, so this fails if the
@@ -75,7 +73,7 @@ impl Spelling {
         self.decimals.unwrap_or_else(|| self.vocabulary.as_ref().is_some_and(|known| known.has_decimals))
     }
 
-    /// The text, if it has a name that `is_own` picks by its number of arguments.
+    /// The text, if `is_own` holds for one of its names, given with its number of arguments.
     pub(crate) fn text_with_name(&self, is_own: impl Fn(&str, usize) -> bool) -> Option<&str> {
         let names = &self.vocabulary.as_ref()?.names;
         self.text.as_deref().filter(|_| names.iter().any(|(_, name, arity)| is_own(name, *arity)))
@@ -99,6 +97,7 @@ impl Spelling {
         // In Python, `^` is not a power.
         let power_sign = if module.is_some() && vocabulary.has_double_star { "**" } else { "^" };
         let is_own = |name: &str, _| vocabulary.own_names.iter().any(|own| own == name);
+        // A term that is still the text's own is printed from the text's tokens.
         if let Some(text) = self.text.as_deref().filter(|_| self.decimals.is_none() && !vocabulary.is_reduced)
             && parser::parse(text, Numbers::Real, &is_own)?.0 == *term
         {
@@ -109,8 +108,8 @@ impl Spelling {
         let spelled_out = variadic::spell_out(term).ok().flatten();
         let term = spelled_out.as_ref().unwrap_or(term);
         let definitions = self.definitions_for(term);
-        let writer = Writer { spelling: self, vocabulary, module, definitions: &definitions };
-        printer::print(&writer.tokens(&*self.abbreviated(term)?)?, power_sign)
+        let speller = Speller { spelling: self, vocabulary, module, definitions: &definitions };
+        printer::print(&speller.tokens(&*self.abbreviated(term)?)?, power_sign)
     }
 
     /// The term with the functions that the text used, such as `cot`, in place of their definitions.
@@ -135,127 +134,4 @@ impl Spelling {
         });
         definitions.collect()
     }
-}
-
-struct Writer<'a> {
-    spelling: &'a Spelling,
-    vocabulary: &'a Vocabulary,
-    module: Option<&'a str>,
-    definitions: &'a [(Definition, &'a str)],
-}
-
-impl Writer<'_> {
-    /// The term as the printer takes it: each leaf and function is a symbol that holds its text.
-    fn tokens(&self, term: &Term<Math>) -> Result<Term<Math>> {
-        let mut builder = TermBuilder::new();
-        let number_at = |node: usize| term.op(node).as_number();
-        let mut built: Vec<usize> = Vec::new();
-        built.try_reserve_exact(term.node_count())?;
-        for (op, children) in term.nodes() {
-            let mut operands: Vec<usize> = children.iter().map(|&child| built[child]).collect();
-            if let (Math::Operator(Pow), &[_, exponent]) = (op, children)
-                && let Some(exponent) = number_at(exponent)
-            {
-                operands[1] = self.push_number(&mut builder, exponent, true)?;
-            }
-            if let (Math::Operator(Div), &[dividend, divisor]) = (op, children)
-                && self.spelling.has_real_quotients
-                && number_at(dividend).is_some()
-                && let &[above, below] = builder.children(built[dividend])
-            {
-                operands = vec![above, builder.push(Mul.into(), &[below, built[divisor]])?];
-            }
-            built.push(match op {
-                Math::Number(number) => self.push_number(&mut builder, number, false)?,
-                Math::Operator(operator) if form(*operator).is_some() => {
-                    builder.push(op.clone(), &operands)?
-                }
-                Math::Operator(operator) => builder.push(token(&self.operator(*operator)), &operands)?,
-                Math::Symbol(name) => builder
-                    .push(token(&self.symbol(name.as_str(), children.len(), op.prints_bare())), &operands)?,
-            });
-        }
-        builder.try_build(built[term.root()])
-    }
-
-    fn push_number(
-        &self,
-        builder: &mut TermBuilder<Math>,
-        number: &Rational,
-        is_exponent: bool,
-    ) -> Result<usize> {
-        let text = self.numeral(&number.abs(), is_exponent);
-        let (above, below) =
-            text.split_once('/').map_or((&*text, None), |(above, below)| (above, Some(below)));
-        let mut node = builder.push(token(above), &[])?;
-        if number.is_negative() {
-            node = builder.push(Neg.into(), &[node])?;
-        }
-        let Some(below) = below else { return Ok(node) };
-        let below = builder.push(token(below), &[])?;
-        builder.push(Div.into(), &[node, below])
-    }
-
-    fn numeral(&self, magnitude: &Rational, is_exponent: bool) -> String {
-        let Vocabulary { numerals, exponents, .. } = self.vocabulary;
-        let written = match exponents.get(magnitude) {
-            Some(text) if is_exponent => Some(text),
-            _ if is_exponent && magnitude.is_integer() => None,
-            _ => numerals.get(magnitude),
-        };
-        let decimal = || magnitude.to_decimal().filter(|_| self.spelling.has_decimals());
-        let written =
-            written.filter(|text| self.spelling.decimals.is_none_or(|on| on && !text.contains('/')));
-        written.cloned().or_else(decimal).unwrap_or_else(|| magnitude.to_string())
-    }
-
-    fn operator(&self, operator: Operator) -> String {
-        match (self.written(operator).cloned().or_else(|| self.like_opposite(operator)), self.module) {
-            (Some(name), _) => name,
-            (_, Some(module)) if is_in_every_module(operator) => {
-                [module, &operator.name().to_lowercase()].concat()
-            }
-            _ => operator.name().into(),
-        }
-    }
-
-    fn written(&self, operator: Operator) -> Option<&String> {
-        let written = self.vocabulary.names.iter().find(|(meaning, _, arity)| {
-            *meaning == Meaning::Operator(operator) && *arity >= operator.arity()
-        });
-        written.map(|(_, name, _)| name)
-    }
-
-    /// `min` for a text that has only `max`, and the like.
-    fn like_opposite(&self, extreme: Operator) -> Option<String> {
-        let (opposite, from, to) = match extreme {
-            Fmin => (Fmax, "ax", "in"),
-            Fmax => (Fmin, "in", "ax"),
-            _ => return None,
-        };
-        let (start, end) = self.written(opposite)?.rsplit_once(from)?;
-        Some([start, to, end].concat()).filter(|name| !self.vocabulary.own_names.contains(name))
-    }
-
-    /// A symbol's name, between backquotes if it would otherwise read as something else.
-    fn symbol(&self, name: &str, arity: usize, prints_bare: bool) -> String {
-        let is_meant = prints_bare
-            || self.definitions.iter().any(|&(_, defined)| defined == name)
-            || self.vocabulary.own_names.iter().any(|own| own == name);
-        // Where numerals are symbols, `2.0` is one.
-        let is_numeral = name.starts_with(|first: char| first.is_ascii_digit())
-            && name.chars().all(|character| character.is_ascii_digit() || character == '.');
-        if (is_one_name(name) && (is_meant || meaning(name, arity).is_none()))
-            || (prints_bare && arity == 0 && is_numeral)
-        {
-            return name.into();
-        }
-        let escapes = [('\\', r"\\"), ('`', r"\`"), ('\n', r"\n"), ('\r', r"\r"), ('\0', r"\0")];
-        let escaped = escapes.iter().fold(name.to_owned(), |text, (raw, escape)| text.replace(*raw, escape));
-        format!("`{escaped}`")
-    }
-}
-
-fn token(text: &str) -> Math {
-    Math::Symbol(text.into())
 }

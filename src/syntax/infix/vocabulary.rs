@@ -8,8 +8,9 @@ use crate::numbers::Rational;
 /// What the parser notes down. Of two ways to write one thing, the first is kept.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Vocabulary {
-    /// The text of each absolute value, and apart from those of each exponent, since `2.0*x^2` has both.
+    /// How each number was written, by its absolute value.
     pub numerals: FxHashMap<Rational, String>,
+    /// The same for exponents, which are kept apart since `2.0*x^2` writes 2 in both ways.
     pub exponents: FxHashMap<Rational, String>,
     pub has_decimals: bool,
     /// The names of operators and defined functions, with the number of their arguments.
