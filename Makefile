@@ -5,7 +5,7 @@
 # make semver    compares the Rust API with each release's, by cargo-semver-checks
 # make install   installs the C and C++ package under PREFIX
 #
-# Each host has a file under make/, which adds to TOOLS, TESTS, INSTALL_TESTS and LINTS.
+# Each host has a .mk file under make/, which adds to TOOLS, TESTS, INSTALL_TESTS and LINTS.
 
 CARGO ?= cargo
 TARGET_DIR := $(abspath $(or $(CARGO_TARGET_DIR),target))
@@ -23,12 +23,15 @@ INSTALL_TESTS := test-install-rust
 # cargo-semver-checks takes longer to build than CI may, so it runs only where it is installed.
 LINTS := lint-rust $(if $(shell command -v cargo-semver-checks),semver)
 
-.PHONY: build tools ci test test-installs lint test-rust test-install-rust lint-rust semver
+.PHONY: build tools ci test test-installs lint test-rust test-units test-docs test-install-rust lint-rust semver
 
 build:
 	$(CARGO) build --release --workspace
 
 include $(wildcard make/*.mk)
+
+# These wait for the build that `test-rust` starts, so under -j the hosts' tests go before them.
+TESTS += test-units test-docs
 
 tools:
 	@make/require $(TOOLS)
@@ -45,11 +48,15 @@ test-installs: $(INSTALL_TESTS)
 
 lint: $(LINTS)
 
-# The library's few unit tests need a build of their own, which is not worth optimising.
 test-rust:
 	$(CARGO) test --no-fail-fast --workspace --test '*' --examples --bench rebuilding
+
+# Unit tests need a build of their own, which would take longer to optimise than they take to run.
+test-units:
+	$(CARGO) test --workspace --exclude eqsat-herbie --lib --config profile.dev.package.eqsat.opt-level=0
+
+test-docs:
 	$(CARGO) test --workspace --doc
-	$(CARGO) test --lib --config profile.dev.package.eqsat.opt-level=0
 
 test-install-rust: build
 	tests/cli/install $(RELEASE_DIR)
@@ -59,6 +66,7 @@ lint-rust:
 	$(CARGO) fmt --all --check --manifest-path benches/peers/Cargo.toml
 	$(CARGO) fmt --check --manifest-path .fuzz/Cargo.toml
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --package eqsat-engine -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --workspace --no-deps --lib
 
 # A minor release may add and deprecate, but not remove or change.

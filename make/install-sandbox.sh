@@ -10,10 +10,11 @@ mkdir -p target/release
 cp -pR "$1"/{.fingerprint,build,deps} target/release
 rm -rf target/release/.fingerprint/eqsat-*
 
-# These are tests of packaging, so the crate itself is not optimised, which takes most of its build time.
+# These are tests of packaging, so the project's crates are not optimised, which takes most of their build time.
 cat >cargo <<WRAPPER
 #!/bin/sh
-exec "$(command -v "${CARGO:-cargo}")" --config profile.release.package.eqsat.opt-level=0 "\$@"
+exec "$(command -v "${CARGO:-cargo}")" --config profile.release.package.eqsat.opt-level=0 \\
+    --config profile.release.package.eqsat-engine.opt-level=0 "\$@"
 WRAPPER
 chmod +x cargo
 export CARGO=$work/cargo

@@ -34,10 +34,10 @@ $(PYTHON_TOOLS) $(WHEEL_TOOLS):
 	cp $< $@
 
 # The wheel's library is linked in another way, so it must not take the place of the one in target/release.
+# Its build starts afresh, since an sdist's files all have one old date, by which Cargo would see no change.
 wheel: $(WHEEL_TOOLS)
-	rm -rf $(PYTHON_DIR)/dist
-	$(WHEEL_PYTHON) -m build --no-isolation --sdist --outdir $(PYTHON_DIR)/dist bindings/python
-	CARGO_TARGET_DIR=$(PYTHON_DIR)/engine bindings/python/build-wheel $(WHEEL_PYTHON) $(PYTHON_DIR)/dist
+	rm -rf $(PYTHON_DIR)/dist $(PYTHON_DIR)/rust
+	CARGO_TARGET_DIR=$(PYTHON_DIR)/rust bindings/python/build-wheel $(WHEEL_PYTHON) $(PYTHON_DIR)/dist
 
 test-python: build $(PYTHON_TOOLS)
 	cd bindings/python && $(PYTHON_ENV) $(PYTHON_BIN)/python -m pytest

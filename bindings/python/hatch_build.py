@@ -20,7 +20,7 @@ sys.path.insert(0, os.path.dirname(__file__))
 
 from notices import STANDARD_LIBRARY, Component, joint_license, notices, read_crate
 
-SDIST_ENGINE = "engine"
+SDIST_WORKSPACE = "rust"
 LICENSE, NOTICES = "LICENSE", "THIRD-PARTY-NOTICES"
 # Nothing that only the command line needs is part of the library.
 LIBRARY_PACKAGE = ("--locked", "--package=eqsat", "--no-default-features")
@@ -29,33 +29,33 @@ LIBRARY_SUFFIXES = (".so", ".dylib", ".dll")
 OLDEST_MACOS = {"arm64": "11.0", "x86_64": "10.12"}
 
 
-def find_engine(root: Path) -> Path:
-    engine = root / SDIST_ENGINE if (root / SDIST_ENGINE).is_dir() else root.parent.parent
-    if not (engine / "Cargo.toml").is_file():
-        raise SystemExit(f"{engine} has no Cargo.toml. Build from a whole checkout of eqsat, or its sdist.")
-    return engine
+def find_workspace(root: Path) -> Path:
+    workspace = root / SDIST_WORKSPACE if (root / SDIST_WORKSPACE).is_dir() else root.parent.parent
+    if not (workspace / "Cargo.toml").is_file():
+        raise SystemExit(f"{workspace} has no Cargo.toml. Build from a whole checkout of eqsat, or its sdist.")
+    return workspace
 
 
-def cargo(engine: Path, *arguments: str) -> str:
+def cargo(workspace: Path, *arguments: str) -> str:
     program = shutil.which(os.environ.get("CARGO", "cargo"))
     if program is None:
         raise SystemExit(
             "Building eqsat needs Rust, but `cargo` is not on the PATH. Install Rust, or a wheel."
         )
     done = subprocess.run(
-        [program, *arguments], cwd=engine, stdout=subprocess.PIPE, encoding="utf-8", check=False
+        [program, *arguments], cwd=workspace, stdout=subprocess.PIPE, encoding="utf-8", check=False
     )
     if done.returncode:
-        raise SystemExit(f"`cargo {arguments[0]}` failed in {engine}; its messages are above.")
+        raise SystemExit(f"`cargo {arguments[0]}` failed in {workspace}; its messages are above.")
     return done.stdout
 
 
-def build_library(engine: Path) -> Path:
+def build_library(workspace: Path) -> Path:
     """Builds the shared library alone, with no static one."""
     # `build-wheel` chooses a linker. Unlike Cargo's own setting, this one does not rebuild the dependencies.
     linker = os.environ.get("EQSAT_LINKER")
     output = cargo(
-        engine,
+        workspace,
         *("rustc", *LIBRARY_PACKAGE, "--release", "--lib", "--crate-type=cdylib"),
         "--message-format=json-render-diagnostics",
         *(("--", f"-Clinker={linker}") if linker else ()),
@@ -70,11 +70,11 @@ def build_library(engine: Path) -> Path:
     return next(file for file in files if file.suffix in LIBRARY_SUFFIXES)
 
 
-def engine_files(engine: Path) -> list[Path]:
+def source_files(workspace: Path) -> list[Path]:
     """What the library is built from, and each file that a manifest of the workspace insists on."""
-    files = [engine / name for name in ("Cargo.lock", "cbindgen.toml", "LICENSE", "README.md")]
-    files += (engine / "src").rglob("*")
-    for package in json.loads(cargo(engine, "metadata", "--no-deps", "--format-version=1"))["packages"]:
+    files = [workspace / name for name in ("Cargo.lock", "cbindgen.toml", "LICENSE", "README.md")]
+    files += [*(workspace / "src").rglob("*"), *(workspace / "engine" / "src").rglob("*")]
+    for package in json.loads(cargo(workspace, "metadata", "--no-deps", "--format-version=1"))["packages"]:
         files += [
             Path(package["manifest_path"]),
             *(Path(target["src_path"]) for target in package["targets"]),
@@ -82,14 +82,14 @@ def engine_files(engine: Path) -> list[Path]:
     return sorted({file for file in files if file.is_file()})
 
 
-def linked_crates(engine: Path) -> list[Component]:
+def linked_crates(workspace: Path) -> list[Component]:
     """The crates of others that the library contains on this platform."""
     # `cargo metadata` alone would also list what the tests and the command line turn on.
-    tree = cargo(engine, "tree", *LIBRARY_PACKAGE, "--edges=normal,no-proc-macro", "--prefix=none")
+    tree = cargo(workspace, "tree", *LIBRARY_PACKAGE, "--edges=normal,no-proc-macro", "--prefix=none")
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
-    host = cargo(engine, "--version", "--verbose").partition("host: ")[2].split()[0]
+    host = cargo(workspace, "--version", "--verbose").partition("host: ")[2].split()[0]
     platform_filter = f"--filter-platform={os.environ.get('CARGO_BUILD_TARGET') or host}"
-    metadata = json.loads(cargo(engine, "metadata", "--locked", "--format-version=1", platform_filter))
+    metadata = json.loads(cargo(workspace, "metadata", "--locked", "--format-version=1", platform_filter))
     return [
         read_crate(package)
         for package in metadata["packages"]
@@ -100,9 +100,9 @@ def linked_crates(engine: Path) -> list[Component]:
 
 def write_licenses(root: Path) -> str:
     """Writes the license files beside pyproject.toml, as PEP 639 demands, and gives their SPDX expression."""
-    engine = find_engine(root)
-    components = [STANDARD_LIBRARY, *linked_crates(engine)]
-    shutil.copyfile(engine / LICENSE, root / LICENSE)
+    workspace = find_workspace(root)
+    components = [STANDARD_LIBRARY, *linked_crates(workspace)]
+    shutil.copyfile(workspace / LICENSE, root / LICENSE)
     (root / NOTICES).write_text(notices(components), encoding="utf-8")
     return joint_license(["MIT", *(component.license for component in components)])
 
@@ -122,20 +122,20 @@ class LicenseHook(MetadataHookInterface):
         metadata["license-files"] = [LICENSE, NOTICES]
 
 
-class EngineHook(BuildHookInterface):
+class LibraryHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root).resolve()
-        engine = find_engine(root)
+        workspace = find_workspace(root)
         if self.target_name == "sdist":
-            for file in engine_files(engine):
+            for file in source_files(workspace):
                 build_data["force_include"][str(file)] = (
-                    f"{SDIST_ENGINE}/{file.relative_to(engine).as_posix()}"
+                    f"{SDIST_WORKSPACE}/{file.relative_to(workspace).as_posix()}"
                 )
             return
-        if engine.parent == root:
+        if workspace.parent == root:
             # An sdist brings its metadata and notices, but those are for the platform that made it.
             write_licenses(root)
-        library = build_library(engine)
+        library = build_library(workspace)
         # An editable install loads it from the checkout's target directory.
         if version != "editable":
             build_data["force_include"][str(library)] = f"eqsat/{library.name}"

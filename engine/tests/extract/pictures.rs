@@ -43,7 +43,7 @@ fn the_manual_shows_what_the_library_draws() {
     let dot = flat.to_dot(&DotOptions::default().with_marked(&best)).unwrap();
     assert_eq!((dot.matches("subgraph cluster").count(), count_nodes(&dot)), (4, 8));
     assert!(dot.contains("[label=\"a\", fillcolor") && !dot.contains("Showing"));
-    assert_eq!(dot, include_str!("../../docs/images/egraph.dot"));
+    assert_eq!(dot, include_str!("../../../docs/images/egraph.dot"));
     render(&dot);
 }
 

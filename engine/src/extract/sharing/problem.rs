@@ -104,6 +104,7 @@ impl Problem {
     }
 
     /// Sets `region` to the `size` classes nearest to `centre`, above or below it, that have a choice.
+    #[cfg(feature = "ilp")]
     pub fn mark_region(&self, centre: usize, size: usize, region: &mut Marks) {
         region.clear();
         region.insert(centre);
