@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Run `eqsat optimize` beside `sympy.cse` and FORM's `Format O3`, and on generated programs of growing size.
+"""Run `eqsat optimize` beside recorded peers, `sympy.cse` and FORM's `Format O3`, and on programs of growing size.
 
 Needs SymPy, a release build, and `form` on the path for the polynomials. Times are processor times. SymPy is
 timed without its start-up, reading and printing; eqsat and FORM are timed as whole processes. All costs are
@@ -9,11 +9,13 @@ by eqsat's default weights, with each shared part paid for once.
 from __future__ import annotations
 
 import argparse
+import csv
 import json
 import os
 import random
 import re
 import shutil
+import statistics
 import subprocess
 import tempfile
 import time
@@ -154,6 +156,17 @@ class Bench(NamedTuple):
         steps = re.findall(r"(\w+)=([^;]+);", re.sub(r"[\s\\]", "", result.output))
         return self.cost(program(((name, from_form(value)) for name, value in steps), ["F"])), result.seconds
 
+    def compare_recorded(self, costs: Path) -> None:
+        """Compares with a table of the best peer's cost for each model, which lies in the models' folder."""
+        print("| model | input | eqsat | best peer | eqsat's ms |\n" + "|---" * 5 + "|")
+        shares = []
+        for row in csv.DictReader(costs.read_text().splitlines(), delimiter="\t"):
+            answer, ours = self.optimize((costs.parent / row["file"]).read_text())
+            peer_cost = int(row["best peer"])
+            print_row(row["file"], [answer["cost_before"], answer["cost"], peer_cost, 1000 * ours.seconds])
+            shares.append(answer["cost"] / peer_cost)
+        print(f"\ncost: {statistics.geometric_mean(shares):.2f} of the best peer's, by geometric mean\n")
+
     def compare_models(self, paths: list[Path]) -> None:
         print("| model | input | eqsat | ms | sympy.cse | ms | with `basic` | ms |\n" + "|---" * 8 + "|")
         rows = []
@@ -201,13 +214,16 @@ def print_row(name: str, numbers: Iterable[float], end: str = "") -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--programs", type=Path, default=ROOT.parent / "shared/programs")
+    parser.add_argument("--recorded", type=Path, default=ROOT.parent / "shared/models/costs.tsv")
     parser.add_argument("--eqsat", type=Path, default=ROOT / "target/release/eqsat")
-    parser.add_argument("--only", choices=["models", "polynomials", "scaling"])
+    parser.add_argument("--only", choices=["recorded", "models", "polynomials", "scaling"])
     arguments = parser.parse_args()
     paths = sorted(arguments.programs.glob("*.txt"))
     polynomials = [path for path in paths if path.name.startswith("resultant")]
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.eqsat.resolve(), Path(scratch))
+        if arguments.recorded.exists() and arguments.only in (None, "recorded"):
+            bench.compare_recorded(arguments.recorded)
         if not paths:
             print(f"{arguments.programs} has no programs, so the peers are left out\n")
         if paths and arguments.only in (None, "models"):

@@ -63,8 +63,6 @@ mod manual {
     struct Inspection;
     #[doc = include_str!("../docs/fpcore.md")]
     struct Fpcore;
-    #[doc = include_str!("../README.md")]
-    struct Readme;
     #[doc = include_str!("../docs/rust.md")]
     struct Rust;
     #[doc = include_str!("../docs/from-egg.md")]
