@@ -2,7 +2,7 @@
 
 use eqsat_engine::{Term, TermBuilder};
 
-use super::scope::Scope;
+use super::subdomain::Subdomain;
 use crate::numbers::Operator::*;
 use crate::numbers::Rational;
 use crate::theory::Math;
@@ -18,31 +18,40 @@ enum Simpler {
     OtherBranch(usize),
 }
 
-impl Scope<'_> {
+impl Subdomain<'_> {
     /// `term` with the branches of its outermost `if`s simplified, or `None` if that changes nothing.
     pub(super) fn with_simpler_branches(&self, term: &Term<Math>) -> Option<Term<Math>> {
         let is_if = |op: &Math| op.as_operator() == Some(If);
-        (self.depth < MAX_DEPTH && term.nodes().any(|(op, _)| is_if(op))).then_some(())?;
+        if self.depth >= MAX_DEPTH || !term.nodes().any(|(op, _)| is_if(op)) {
+            return None;
+        }
+        // Whether some path from the root reaches the node without passing through an `if`.
         let mut is_outside = vec![false; term.node_count()];
         is_outside[term.root()] = true;
         for (node, (op, children)) in term.nodes().enumerate().rev() {
-            let is_open = is_outside[node] && !is_if(op);
-            children.iter().for_each(|&child| is_outside[child] |= is_open);
+            if is_outside[node] && !is_if(op) {
+                for &child in children {
+                    is_outside[child] = true;
+                }
+            }
         }
         let (mut builder, mut nodes) = (TermBuilder::new(), Vec::with_capacity(term.node_count()));
         builder.push_term(term).ok()?;
         for (node, (op, children)) in term.nodes().enumerate() {
-            nodes.push(if is_if(op) {
-                if is_outside[node] { self.simpler_if(&mut builder, node) } else { node }
+            let rebuilt = if !is_if(op) {
+                let children: Vec<usize> = children.iter().map(|&child| nodes[child]).collect();
+                builder.push(op.clone(), &children).ok()?
+            } else if is_outside[node] {
+                self.simpler_if(&mut builder, node)
             } else {
-                builder
-                    .push(op.clone(), &children.iter().map(|&child| nodes[child]).collect::<Vec<_>>())
-                    .ok()?
-            });
+                node
+            };
+            nodes.push(rebuilt);
         }
         nodes.last().filter(|&&root| root != term.root()).map(|&root| builder.build(root))
     }
 
+    /// The `if` at `node` with each branch simplified in turn, or the one branch that serves for both.
     fn simpler_if(&self, builder: &mut TermBuilder<Math>, mut node: usize) -> usize {
         for holds in [true, false] {
             let mut children = builder.children(node).to_vec();
@@ -70,7 +79,9 @@ impl Scope<'_> {
         premises.egraph.add_term(&gap).ok()?;
         premises.egraph.rebuild().ok()?;
         // Anything follows where the branch is never taken. The rules remove it if they can tell.
-        (!premises.are_contradictory()).then_some(())?;
+        if premises.are_contradictory() {
+            return None;
+        }
         let inner = self.within(&premises);
 
         if inner.smallest_form(&gap).is_some_and(|form| *form.op(form.root()) == Rational::ZERO.into()) {
@@ -78,7 +89,8 @@ impl Scope<'_> {
         }
         let nested = inner.with_simpler_branches(&branch);
         let form = inner.smallest_form(nested.as_ref().unwrap_or(&branch));
-        children[taken] = builder.push_term(&form.or(nested).filter(|form| *form != branch)?).ok()?;
+        let simpler = form.or(nested).filter(|form| *form != branch)?;
+        children[taken] = builder.push_term(&simpler).ok()?;
         builder.push(If.into(), children).ok().map(Simpler::If)
     }
 }

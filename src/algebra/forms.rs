@@ -3,18 +3,18 @@
 use eqsat_engine::Term;
 
 use super::collect::{Collection, Search};
+use super::laws::LawSet;
 use super::normal::NormalForms;
 use super::order::partial_sums;
 use super::pool::Pool;
 use super::style::{Numerals, Readable};
-use super::theories::Theories;
 use crate::accuracy::growth::{Directions, Watch};
 use crate::numbers::Budget;
 use crate::theory::{Facts, Math};
 
 /// How many of the normal form's proposals for a subterm the collector searches. Later ones seldom win.
 const MAX_PROPOSALS: usize = 3;
-/// The steps that the trends of one node of a proposal count as.
+/// The steps that it costs, for each node of a proposal, to check that the proposal does not overflow.
 const STEPS_FOR_TRENDS: usize = 8;
 
 /// The work that is left for one term and the branches inside it.
@@ -29,7 +29,7 @@ pub(super) struct Budgets {
 /// contribute those facts.
 pub(super) fn smallest_form(
     terms: &[(&Term<Math>, Vec<Facts>)],
-    allowed: Theories,
+    allowed: LawSet,
     numerals: Numerals,
     avoids_overflow: bool,
     budgets: &Budgets,
@@ -40,7 +40,10 @@ pub(super) fn smallest_form(
         for ((op, children), own) in term.nodes().zip(own_facts) {
             let node =
                 pool.push(op.clone(), &children.iter().map(|&child| nodes[child]).collect::<Vec<_>>())?;
-            facts.extend((node == facts.len()).then(|| own.clone()));
+            let is_new = node == facts.len();
+            if is_new {
+                facts.push(own.clone());
+            }
             nodes.push(node);
         }
     }
@@ -53,11 +56,10 @@ pub(super) fn smallest_form(
     let (term, own_facts) = terms.last()?;
     let mut search = |watch: Option<Watch<'_>>| {
         let keeps_value = |pool: &Pool, proposal: usize| {
-            let steps =
-                usize::try_from(pool.size(proposal)).unwrap_or(usize::MAX).saturating_mul(STEPS_FOR_TRENDS);
-            watch.is_none_or(|watch| {
-                budgets.normal_form.spend(steps).is_some() && !watch.is_term_lost(&pool.term(proposal))
-            })
+            let Some(watch) = watch else { return true };
+            let size = usize::try_from(pool.size(proposal)).unwrap_or(usize::MAX);
+            budgets.normal_form.spend(size.saturating_mul(STEPS_FOR_TRENDS)).is_some()
+                && !watch.is_term_lost(&pool.term(proposal))
         };
         let proposals = proposals_from_the_top(&mut normal, &is_partial, &keeps_value);
         let collection = Collection::new(&facts, &budgets.collector, Readable::new(&[term], numerals), watch);
@@ -107,7 +109,10 @@ fn is_decisive(pool: &Pool, node: usize, proposals: &[usize]) -> bool {
     proposals.first().is_some_and(|&proposal| pool.size(proposal) <= pool.size(node) / 2)
 }
 
-/// The proposals for each node up to the root, or `None` for a node that decisive proposals above it do without.
+/// The proposals for each node up to the root.
+///
+/// A node with a decisive proposal no longer needs its own children. A node that nothing needs gets `None`, and no work
+/// is spent on it.
 fn proposals_from_the_top(
     normal: &mut NormalForms,
     is_partial: &[bool],
@@ -133,7 +138,9 @@ fn proposals_from_the_top(
         };
         while let Some(used) = waiting.pop() {
             is_used.resize(is_used.len().max(used + 1), false);
-            if !std::mem::replace(&mut is_used[used], true) && used > node {
+            let was_used = std::mem::replace(&mut is_used[used], true);
+            // The outer loop has yet to reach the nodes before this one, and will mark their children then.
+            if !was_used && used > node {
                 waiting.extend(pool.children(used));
             }
         }

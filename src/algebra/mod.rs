@@ -1,28 +1,37 @@
 //! Direct algebra: equal forms that rewriting would reach only through a long chain of regroupings, or never.
 //!
-//! The simplifier adds each form to the e-graph, where it competes with what the rules find.
+//! The method is that of a computer algebra system: compute a rational normal form of each subterm, and write it back
+//! in several ways. The simplifier adds each form to the e-graph, where it competes with what the rules find.
+//!
+//! Take `(x^2 - 1)/(x - 1)`. The algebra works only on subterms that the e-graph knows to have a value, and the
+//! simplifier has told it that this one has. `normal` finds that both sides of the fraction have the factor `x - 1`,
+//! and proposes `x + 1`. `collect` looks for a smaller way to write that, and finds none. [`Algebra::forms`] returns it.
 //!
 //! | module | job |
 //! |---|---|
 //! | `order` | puts the terms of sums in a fixed order |
-//! | `branches` | applies the others inside each branch of an `if` |
-//! | `conditions` | removes the operands of `and` and `or` that the other operands decide |
-//! | `scope` | holds what those two know from conditions |
-//! | `forms` | picks for each subterm the better of the next two |
-//! | `normal` | decides zero and cancels, on top of `polynomial` |
+//! | `forms` | picks for each subterm the better of what `normal` and `collect` give |
+//! | `normal` | decides zero and cancels |
+//! | `polynomial` | the arithmetic and the greatest common divisors under `normal` |
 //! | `collect` | collects like terms and powers, and searches for a small way to write a sum |
+//! | `branches` | applies `forms` inside each branch of an `if` |
+//! | `conditions` | removes the operands of `and` and `or` that the other operands decide |
+//! | `subdomain` | holds what `branches` and `conditions` know where some conditions hold |
+//! | `laws` | names the kinds of identity that a caller can leave out |
+//! | `pool` | stores the nodes of the input and of the proposals |
+//! | `style` | ranks forms by how readable they are |
 
 mod branches;
 mod collect;
 mod conditions;
 mod forms;
+mod laws;
 mod normal;
 mod order;
 pub(crate) mod polynomial;
 mod pool;
-mod scope;
 pub(crate) mod style;
-mod theories;
+mod subdomain;
 
 use eqsat_engine::{EGraph, Id, Interrupt, Term};
 
@@ -30,9 +39,9 @@ use crate::numbers::Budget;
 use crate::theory::{Facts, Math, MathAnalysis, RuleGroup, RuleGroups};
 use conditions::with_simpler_conditions;
 use forms::Budgets;
-use scope::Scope;
+use laws::{LawSet, Laws};
 use style::Numerals;
-use theories::{Theories, Theory};
+use subdomain::Subdomain;
 
 /// The groups that hold the laws of sums, products, powers and signs. A caller who leaves one out does not want
 /// those laws applied, so the algebra does not run.
@@ -43,29 +52,31 @@ const REQUIRED_GROUPS: [RuleGroup; 5] = [
     RuleGroup::Powers,
     RuleGroup::Absolute,
 ];
-/// The groups that allow each further theory.
-const OPTIONAL_GROUPS: [(RuleGroup, Theory); 5] = [
-    (RuleGroup::Exponentials, Theory::Exponential),
-    (RuleGroup::Exponentials, Theory::Gamma),
-    (RuleGroup::Hyperbolics, Theory::Hyperbolic),
-    (RuleGroup::Trigonometry, Theory::Circular),
-    (RuleGroup::Conditions, Theory::Order),
+/// The group that allows each further kind of law.
+const OPTIONAL_GROUPS: [(RuleGroup, Laws); 5] = [
+    (RuleGroup::Exponentials, Laws::Exponential),
+    (RuleGroup::Exponentials, Laws::Gamma),
+    (RuleGroup::Hyperbolics, Laws::Hyperbolic),
+    (RuleGroup::Trigonometry, Laws::Circular),
+    (RuleGroup::Conditions, Laws::Order),
 ];
 
-/// The steps for one term. Each is some tens of milliseconds, and most terms use a thousandth of it.
+/// The collector's steps for one term. They take some tens of milliseconds, and most terms use a thousandth of them.
 const COLLECTOR_STEPS: usize = 60_000;
+/// The normal form's steps for one term, which take about as long as the collector's.
 const NORMAL_FORM_STEPS: usize = 1_000_000;
-/// About a second. It is spent only where evaluation shows that it will pay.
+/// The steps for a second try at the normal form, about a second's worth. They are spent only on a term that looks
+/// like a constant when it is evaluated.
 const CONSTANT_STEPS: usize = 30_000_000;
 /// The nodes that may be copied for the branches of one term: enough for some dozens of small `if`s.
 const BRANCH_COPIES: usize = 50_000;
-/// The nodes that may be copied for its conditions: enough for some dozens of comparisons of one variable.
+/// The nodes that may be copied for the conditions of one term: enough for some dozens of comparisons of one variable.
 const CONDITION_COPIES: usize = 100_000;
 
 /// The algebra, limited to the laws of some groups of rules.
 #[derive(Clone, Copy)]
 pub(crate) struct Algebra<'a> {
-    allowed: Theories,
+    allowed: LawSet,
     numerals: Numerals,
     avoids_overflow: bool,
     interrupt: Option<&'a Interrupt>,
@@ -74,17 +85,19 @@ pub(crate) struct Algebra<'a> {
 impl<'a> Algebra<'a> {
     /// Gives `None` if the groups leave out one that the algebra cannot do without.
     pub(crate) fn new(groups: RuleGroups, interrupt: Option<&'a Interrupt>) -> Option<Self> {
-        let chosen = OPTIONAL_GROUPS.into_iter().filter(|&(group, _)| groups.contains(group));
-        let allowed = chosen.fold(Theories::NONE.with(Theory::Radical), |all, (_, theory)| all.with(theory));
-        REQUIRED_GROUPS.iter().all(|&group| groups.contains(group)).then_some(Self {
-            allowed,
-            numerals: Numerals::default(),
-            avoids_overflow: true,
-            interrupt,
-        })
+        if !REQUIRED_GROUPS.iter().all(|&group| groups.contains(group)) {
+            return None;
+        }
+        let mut allowed = LawSet::NONE.with(Laws::Radical);
+        for (group, laws) in OPTIONAL_GROUPS {
+            if groups.contains(group) {
+                allowed = allowed.with(laws);
+            }
+        }
+        Some(Self { allowed, numerals: Numerals::default(), avoids_overflow: true, interrupt })
     }
 
-    /// Says how numbers will be written, which decides what a form's count for.
+    /// Says how numbers will be written, which decides how much each number adds to the cost of a form.
     pub(crate) fn with_numerals(self, numerals: Numerals) -> Self {
         Self { numerals, ..self }
     }
@@ -106,7 +119,8 @@ impl<'a> Algebra<'a> {
         term: &Term<Math>,
         classes: &[Id],
     ) -> Vec<Term<Math>> {
-        let (allowed, budget) = (self.allowed, |steps| Budget::new(steps, self.interrupt));
+        let allowed = self.allowed;
+        let budget = |steps| Budget::new(steps, self.interrupt);
         let budgets = || Budgets {
             collector: budget(COLLECTOR_STEPS),
             normal_form: budget(NORMAL_FORM_STEPS),
@@ -121,8 +135,8 @@ impl<'a> Algebra<'a> {
             &budgets(),
         );
         let mut forms = Vec::from_iter(whole);
-        if allowed.contains(Theory::Order) {
-            let scope = Scope {
+        if allowed.contains(Laws::Order) {
+            let subdomain = Subdomain {
                 egraph,
                 differences: &[],
                 allowed,
@@ -132,9 +146,9 @@ impl<'a> Algebra<'a> {
                 copies: &budget(BRANCH_COPIES),
                 depth: 0,
             };
-            forms.extend(scope.with_simpler_branches(term));
-            let scope = Scope { budgets: &budgets(), copies: &budget(CONDITION_COPIES), ..scope };
-            forms.extend(with_simpler_conditions(&scope, term, &facts));
+            forms.extend(subdomain.with_simpler_branches(term));
+            let subdomain = Subdomain { budgets: &budgets(), copies: &budget(CONDITION_COPIES), ..subdomain };
+            forms.extend(with_simpler_conditions(&subdomain, term, &facts));
         }
         forms.retain(|form| form != term);
         forms

@@ -40,7 +40,8 @@ impl Pool {
             return self.number(0);
         }
         let Some(first) = terms.iter().position(|&(_, is_subtracted)| !is_subtracted) else {
-            let sum = self.chain(Operator::Add, &terms.iter().map(|term| term.0).collect::<Vec<_>>())?;
+            let nodes: Vec<usize> = terms.iter().map(|&(node, _)| node).collect();
+            let sum = self.chain(Operator::Add, &nodes)?;
             return self.push(Operator::Neg, &[sum]);
         };
         let mut others = terms[..first].iter().chain(&terms[first + 1..]);
@@ -57,11 +58,12 @@ impl Pool {
         self.nodes.children(node)
     }
 
+    /// The number of nodes in the tree, with a shared node counted at each use.
     pub(super) fn size(&self, node: usize) -> u64 {
         self.sizes[node]
     }
 
-    /// The first wins a tie.
+    /// The node with the smaller tree. `node` wins a tie.
     pub(super) fn smaller(&self, node: usize, other: Option<usize>) -> usize {
         other.filter(|&other| self.size(other) < self.size(node)).unwrap_or(node)
     }
@@ -70,6 +72,7 @@ impl Pool {
         self.ranges[node]
     }
 
+    /// Records that the node's values lie in `range`.
     pub(super) fn narrow(&mut self, node: usize, range: Range) {
         self.ranges[node] = self.ranges[node].intersect(range);
     }

@@ -11,12 +11,21 @@ use crate::numbers::Operator::{self, *};
 
 /// A node that was reached from the comparison.
 #[derive(Clone, Copy)]
-struct Visit {
+struct MonotoneVisit {
     node: usize,
     /// Whether a greater value of the node favours the comparison.
     is_rising: bool,
-    /// The number of the visit to its parent, and its place among that node's children.
-    parent: Option<(usize, usize)>,
+    /// The comparison itself has none.
+    parent: Option<ParentLink>,
+}
+
+/// How a node was reached.
+#[derive(Clone, Copy)]
+struct ParentLink {
+    /// The parent's index in the list of visits.
+    visit: usize,
+    /// The node's place among the parent's children.
+    place: usize,
 }
 
 /// `And` or `Or`, and the two comparisons that it must join to replace `comparison`. In each, one operand of an
@@ -26,9 +35,10 @@ pub(super) fn split_at_extreme(
     comparison: usize,
     budget: &Budget,
 ) -> Option<(Operator, [usize; 2])> {
-    let mut visits = vec![Visit { node: comparison, is_rising: true, parent: None }];
+    // A breadth-first search, through the operators that are monotone in the child that it follows.
+    let mut visits = vec![MonotoneVisit { node: comparison, is_rising: true, parent: None }];
     let (mut seen, mut current) = (FxHashSet::default(), 0);
-    while let Some(&Visit { node, is_rising, .. }) = visits.get(current) {
+    while let Some(&MonotoneVisit { node, is_rising, .. }) = visits.get(current) {
         budget.spend(1)?;
         if let (Some(extreme @ (Fmax | Fmin)), &[a, b]) = (pool.op(node).as_operator(), pool.children(node)) {
             let [with_a, with_b] = [a, b].map(|operand| replaced(pool, &visits, current, operand));
@@ -39,8 +49,8 @@ pub(super) fn split_at_extreme(
             if let Some(rises) = rises_with_child(pool, node, place)
                 && seen.insert(child)
             {
-                let parent = Some((current, place));
-                visits.push(Visit { node: child, is_rising: is_rising == rises, parent });
+                let parent = Some(ParentLink { visit: current, place });
+                visits.push(MonotoneVisit { node: child, is_rising: is_rising == rises, parent });
             }
         }
         current += 1;
@@ -48,7 +58,8 @@ pub(super) fn split_at_extreme(
     None
 }
 
-/// Whether a node rises or falls as one child grows, if it keeps to one direction. A comparison rises from false to true.
+/// Whether a node rises or falls as one child grows, if it keeps to one direction. A comparison rises from false to
+/// true.
 fn rises_with_child(pool: &Pool, node: usize, place: usize) -> Option<bool> {
     let other_is_positive = || Some(pool.op(pool.children(node)[1 - place]).as_number()?.is_positive());
     match (pool.op(node).as_operator()?, place) {
@@ -57,13 +68,19 @@ fn rises_with_child(pool: &Pool, node: usize, place: usize) -> Option<bool> {
         (Sub | Greater | GreaterEqual, _) => Some(place == 0),
         (Less | LessEqual, _) => Some(place == 1),
         (Mul, _) | (Div, 0) => other_is_positive(),
+        // Any other operator counts as an unknown function, with no direction.
         _ => None,
     }
 }
 
 /// The comparison, with `replacement` for the node of one visit.
-fn replaced(pool: &mut Pool, visits: &[Visit], mut visit: usize, mut replacement: usize) -> Option<usize> {
-    while let Some((parent, place)) = visits[visit].parent {
+fn replaced(
+    pool: &mut Pool,
+    visits: &[MonotoneVisit],
+    mut visit: usize,
+    mut replacement: usize,
+) -> Option<usize> {
+    while let Some(ParentLink { visit: parent, place }) = visits[visit].parent {
         let node = visits[parent].node;
         let mut children = pool.children(node).to_vec();
         children[place] = replacement;

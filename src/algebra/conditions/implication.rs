@@ -23,7 +23,7 @@ impl Claim {
 }
 
 /// What some claims say about a condition.
-enum Verdict {
+enum Implication {
     Always(bool),
     /// The claims are right at no point.
     Impossible,
@@ -34,11 +34,11 @@ impl Conditions<'_> {
     pub(super) fn decide(&mut self, node: usize, context: &[Claim]) -> Option<bool> {
         let mut shared = None;
         for case in self.cases(self.related(node, context)?)? {
-            if let Verdict::Always(truth) = self.verdict(node, &case)?
-                && *shared.get_or_insert(truth) != truth
-            {
+            let Implication::Always(truth) = self.implication(node, &case)? else { continue };
+            if shared == Some(!truth) {
                 return None;
             }
+            shared = Some(truth);
         }
         // Where no case is possible, either answer is right.
         Some(shared.unwrap_or(false))
@@ -49,7 +49,7 @@ impl Conditions<'_> {
         let names_of = |claim: &Claim| self.summaries[claim.node].names;
         let mut names = self.summaries[node].names;
         loop {
-            self.scope.copies.spend(context.len())?;
+            self.subdomain.copies.spend(context.len())?;
             let related: Vec<Claim> =
                 context.iter().copied().filter(|it| names_of(it) & names != 0).collect();
             let more = related.iter().fold(names, |names, claim| names | names_of(claim));
@@ -60,12 +60,13 @@ impl Conditions<'_> {
         }
     }
 
-    /// Lists of claims with no connective. Wherever the given claims are right, so are all those of some list.
+    /// The disjunctive normal form of the claims: cases, each a list of claims with no connective. Wherever the given
+    /// claims are right, so are all the claims of some case.
     fn cases(&self, claims: Vec<Claim>) -> Option<Vec<Vec<Claim>>> {
         let (mut unfinished, mut cases) = (vec![(claims, Vec::new())], Vec::new());
         while let Some((mut waiting, mut case)) = unfinished.pop() {
             while let Some(claim @ Claim { node, holds }) = waiting.pop() {
-                self.scope.copies.spend(1)?;
+                self.subdomain.copies.spend(1)?;
                 let operand = |place: usize| Claim { node: self.pool.children(node)[place], holds };
                 match (self.pool.op(node).as_operator(), holds) {
                     (Some(Not), _) => waiting.push(operand(0).opposite()),
@@ -84,29 +85,32 @@ impl Conditions<'_> {
     }
 
     /// Gives `None` if the claims of the `case` are not seen to settle the condition.
-    fn verdict(&mut self, node: usize, case: &[Claim]) -> Option<Verdict> {
+    fn implication(&mut self, node: usize, case: &[Claim]) -> Option<Implication> {
         if case.iter().any(|claim| case.contains(&claim.opposite())) {
-            return Some(Verdict::Impossible);
+            return Some(Implication::Impossible);
         }
         if let Some(claim) = case.iter().find(|claim| claim.node == node) {
-            return Some(Verdict::Always(claim.holds));
+            return Some(Implication::Always(claim.holds));
         }
         let comparisons: Vec<Term<Math>> =
             case.iter().filter_map(|&claim| self.as_comparison(claim)).collect();
-        (!comparisons.is_empty()).then_some(())?;
-        let premises = self.scope.assuming(&comparisons)?;
+        if comparisons.is_empty() {
+            return None;
+        }
+        let premises = self.subdomain.assuming(&comparisons)?;
         if premises.are_contradictory() {
-            return Some(Verdict::Impossible);
+            return Some(Implication::Impossible);
         }
         let [holding, failing] = [true, false].map(|holds| self.as_comparison(Claim { node, holds }));
-        let (holding, failing, inner) = (holding?, failing?, self.scope.within(&premises));
+        let (holding, failing) = (holding?, failing?);
+        let inner = self.subdomain.within(&premises);
         if let Some(truth) = inner.smallest_form(&holding).and_then(|form| form.op(form.root()).as_truth()) {
-            return Some(Verdict::Always(truth));
+            return Some(Implication::Always(truth));
         }
         // The other way round: `x^2 <= 4` does not bound `x`, but `x > 3` bounds `x^2`.
         for (denial, truth) in [(failing, true), (holding, false)] {
             if inner.assuming(&[denial])?.are_contradictory() {
-                return Some(Verdict::Always(truth));
+                return Some(Implication::Always(truth));
             }
         }
         None

@@ -1,7 +1,11 @@
 //! Simplifies conditions that are joined by `and`, `or` and `not`.
 //!
 //! An operand of `and` matters only where the others hold, and one of `or` only where they fail. So each is simplified
-//! with that much known, and goes if it is then always true or always false.
+//! with that much known, and goes if it is then always true or always false. This is contextual simplification.
+//!
+//! In `x > 1 and x > 0`, the second operand is looked at where `x > 1`. The range of `x` makes it true there, so the
+//! whole becomes `x > 1`. `implication` makes such decisions, and `extremes` first takes `max` and `min` out of a
+//! comparison.
 //!
 //! A condition that may lack a value is never removed, and nothing is concluded from it.
 
@@ -11,7 +15,7 @@ mod implication;
 use eqsat_engine::Term;
 
 use super::pool::Pool;
-use super::scope::Scope;
+use super::subdomain::Subdomain;
 use crate::numbers::Operator::{self, *};
 use crate::theory::{Facts, Math};
 use extremes::split_at_extreme;
@@ -33,7 +37,7 @@ struct Summary {
 
 /// The nodes of a term, and those that are made for its conditions.
 struct Conditions<'a> {
-    scope: &'a Scope<'a>,
+    subdomain: &'a Subdomain<'a>,
     pool: Pool,
     /// One for each node of the pool.
     summaries: Vec<Summary>,
@@ -41,15 +45,17 @@ struct Conditions<'a> {
 
 /// `term` with its conditions simplified, or `None` if that changes nothing. `facts` are those of its nodes.
 pub(super) fn with_simpler_conditions(
-    scope: &Scope<'_>,
+    subdomain: &Subdomain<'_>,
     term: &Term<Math>,
     facts: &[Facts],
 ) -> Option<Term<Math>> {
     let has = |wanted: fn(Operator) -> bool| term.nodes().any(|(op, _)| op.as_operator().is_some_and(wanted));
     let compares_extremes = || has(Operator::is_comparison) && has(|it| matches!(it, Fmax | Fmin));
-    (has(|it| matches!(it, And | Or)) || compares_extremes()).then_some(())?;
+    if !has(|it| matches!(it, And | Or)) && !compares_extremes() {
+        return None;
+    }
 
-    let mut conditions = Conditions { scope, pool: Pool::default(), summaries: Vec::new() };
+    let mut conditions = Conditions { subdomain, pool: Pool::default(), summaries: Vec::new() };
     // The nodes of a term are distinct, so each keeps its number in the pool.
     for ((op, children), facts) in term.nodes().zip(facts) {
         let node = conditions.push(op.clone(), children)?;
@@ -58,11 +64,14 @@ pub(super) fn with_simpler_conditions(
             conditions.summaries[node].is_defined = facts.is_defined();
         }
     }
+    // A condition is whole unless it is only ever an operand of connectives.
     let mut is_whole = vec![false; term.node_count()];
     is_whole[term.root()] = true;
     for (_, children) in term.nodes().filter(|(op, _)| !op.as_operator().is_some_and(Operator::is_connective))
     {
-        children.iter().for_each(|&child| is_whole[child] = true);
+        for &child in children {
+            is_whole[child] = true;
+        }
     }
     let mut nodes = Vec::with_capacity(term.node_count());
     for (node, (op, children)) in term.nodes().enumerate() {
@@ -81,7 +90,10 @@ impl Conditions<'_> {
         Some(node)
     }
 
-    /// A new node is a connective, or part of a comparison that has a value. So it has one wherever its children have.
+    /// Gives a summary to each node up to `last` that lacks one.
+    ///
+    /// A new node is a connective, or part of a comparison that has a value. So it has a value wherever its children
+    /// have.
     fn summarize_up_to(&mut self, last: usize) {
         for node in self.summaries.len()..=last {
             let is_name = matches!(self.pool.op(node), Math::Symbol(_));
@@ -112,7 +124,10 @@ impl Conditions<'_> {
 
     /// A condition that agrees with `node` wherever the `context` is right. Gives `None` if it had to give up.
     fn simpler(&mut self, node: usize, context: &[Claim], depth: usize) -> Option<usize> {
-        self.scope.copies.spend(1).filter(|()| depth < MAX_DEPTH)?;
+        self.subdomain.copies.spend(1)?;
+        if depth >= MAX_DEPTH {
+            return None;
+        }
         match self.pool.op(node).as_operator() {
             Some(True | False) => Some(node),
             Some(Not) => {
@@ -127,8 +142,8 @@ impl Conditions<'_> {
             _ => match self.decide(node, context) {
                 Some(truth) => self.push(truth, &[]),
                 None => {
-                    let split =
-                        self.without_extremes(node, &mut { MAX_SPLITS }).filter(|&split| split != node);
+                    let mut splits_left = MAX_SPLITS;
+                    let split = self.without_extremes(node, &mut splits_left).filter(|&split| split != node);
                     let simpler = split.and_then(|split| self.simpler(split, context, depth + 1));
                     Some(self.pool.smaller(node, simpler))
                 }
@@ -136,6 +151,7 @@ impl Conditions<'_> {
         }
     }
 
+    /// [`simpler`](Self::simpler) for a nest of `and` or of `or`. Each operand has the others added to its context.
     fn simpler_junction(
         &mut self,
         connective: Operator,
@@ -149,7 +165,7 @@ impl Conditions<'_> {
         let mut operands: Vec<usize> = nest.iter().copied().filter(|&it| !self.is(connective, it)).collect();
         // From the last, so that the first of two equivalent operands stays.
         for place in (0..operands.len()).rev() {
-            if self.scope.copies.spend(context.len() + operands.len()).is_none() {
+            if self.subdomain.copies.spend(context.len() + operands.len()).is_none() {
                 break;
             }
             let others = self.reliable_others(&operands, place).map(|node| Claim { node, holds: neutral });
@@ -181,7 +197,7 @@ impl Conditions<'_> {
     fn nest(&self, connective: Operator, root: usize) -> Option<Vec<usize>> {
         let (mut waiting, mut nest) = (vec![root], Vec::new());
         while let Some(node) = waiting.pop() {
-            self.scope.copies.spend(1)?;
+            self.subdomain.copies.spend(1)?;
             nest.push(node);
             if self.is(connective, node) {
                 waiting.extend(self.pool.children(node).iter().rev());
@@ -204,12 +220,17 @@ impl Conditions<'_> {
     /// than `splits_left`, which also bounds the stack.
     fn without_extremes(&mut self, comparison: usize, splits_left: &mut usize) -> Option<usize> {
         let is_comparison = self.pool.op(comparison).as_operator().is_some_and(Operator::is_comparison);
-        let split = is_comparison.then(|| split_at_extreme(&mut self.pool, comparison, self.scope.copies));
-        let Some((connective, [first, second])) = split.flatten() else {
-            if *splits_left == MAX_SPLITS {
+        let split = if is_comparison {
+            split_at_extreme(&mut self.pool, comparison, self.subdomain.copies)
+        } else {
+            None
+        };
+        let Some((connective, [first, second])) = split else {
+            let was_never_split = *splits_left == MAX_SPLITS;
+            if was_never_split {
                 return Some(comparison);
             }
-            let form = self.scope.smallest_form(&self.pool.term(comparison))?;
+            let form = self.subdomain.smallest_form(&self.pool.term(comparison))?;
             let nodes = form.try_fold(|op, children| self.push(op.clone(), children).ok_or(()));
             return nodes.ok();
         };

@@ -4,12 +4,22 @@
 //! and is not zero anywhere.
 
 use super::product::{FactorId, Product};
-use super::ring::{Kind, Ring};
+use super::ring::{GeneratorKind, Ring};
 use crate::algebra::polynomial::{Polynomial, find_divisor, gcd};
 use crate::numbers::Rational;
+use FractionSide::{Above, Below};
 
 /// A longer argument of `exp` or `sin` is kept whole. Each part doubles the terms of a sine.
 const MAX_LINEAR_PARTS: usize = 8;
+/// Enough to multiply out any numerator that has no more parts than that.
+const STEPS_FOR_LINEAR_PARTS: usize = 32 * MAX_LINEAR_PARTS.pow(2);
+
+/// One side of a fraction. The discriminant is the sign of the exponents there.
+#[derive(Clone, Copy)]
+enum FractionSide {
+    Above = 1,
+    Below = -1,
+}
 
 impl Ring<'_> {
     pub(super) fn multiply(&mut self, a: &Product, b: &Product) -> Option<Product> {
@@ -34,13 +44,16 @@ impl Ring<'_> {
         self.add(a, &b.negated())
     }
 
+    /// The sum in lowest terms. The denominators are first split until their factors are equal or coprime, so the sum
+    /// is formed over their least common multiple. Factors that both operands have are not multiplied out.
     pub(super) fn add(&mut self, a: &Product, b: &Product) -> Option<Product> {
         if a.is_zero() || b.is_zero() {
             return Some(if a.is_zero() { b } else { a }.clone());
         }
         let (mut a, mut b) = (self.refresh(a.clone())?, self.refresh(b.clone())?);
-        while self.split_a_pair(&self.sums_in(&a, -1), &self.sums_in(&b, -1))? {
-            (a, b) = (self.refresh(a)?, self.refresh(b)?);
+        while self.split_a_pair(&self.sums_in(&a, Below), &self.sums_in(&b, Below))? {
+            a = self.refresh(a)?;
+            b = self.refresh(b)?;
         }
         let common = a.common_part(&b);
         let sum = self.expand(&a.over(&common)?)?.plus(&self.expand(&b.over(&common)?)?, self.budget)?;
@@ -52,7 +65,7 @@ impl Ring<'_> {
     pub(super) fn lowest_terms(&mut self, mut product: Product) -> Option<Product> {
         loop {
             product = self.refresh(product)?;
-            if !self.split_a_pair(&self.sums_in(&product, -1), &self.sums_in(&product, 1))? {
+            if !self.split_a_pair(&self.sums_in(&product, Below), &self.sums_in(&product, Above))? {
                 return Some(product);
             }
         }
@@ -62,7 +75,7 @@ impl Ring<'_> {
     pub(super) fn factored(&mut self, mut product: Product) -> Option<Product> {
         loop {
             product = self.refresh(product)?;
-            let unsearched = product.factors.iter().find(|entry| !self.factors[entry.0].is_searched);
+            let unsearched = product.factors.iter().find(|&&(factor, _)| !self.factors[factor].is_searched);
             let Some(&(factor, _)) = unsearched else { return Some(product) };
             self.factors[factor].is_searched = true;
             let budget = self.budget;
@@ -74,16 +87,19 @@ impl Ring<'_> {
             self.split(factor, &divisor);
             // A repeated factor divides both parts.
             let Some(mut parts) = self.factors[factor].parts.clone() else { continue };
-            while self.split_a_pair(&self.sums_in(&parts, 1), &self.sums_in(&parts, 1))? {
+            while self.split_a_pair(&self.sums_in(&parts, Above), &self.sums_in(&parts, Above))? {
                 parts = self.refresh(parts)?;
             }
         }
     }
 
-    /// The factors that have several terms, above the line if `side` is 1 and below it if -1.
-    fn sums_in(&self, product: &Product, side: i32) -> Vec<FactorId> {
-        let on_side = product.factors.iter().filter(|entry| entry.1.signum() == side).map(|entry| entry.0);
-        on_side.filter(|&factor| self.factors[factor].polynomial.len() > 1).collect()
+    /// The factors on one side of the fraction that have several terms.
+    fn sums_in(&self, product: &Product, side: FractionSide) -> Vec<FactorId> {
+        let on_side = product.factors.iter().filter(|(_, exponent)| exponent.signum() == side as i32);
+        on_side
+            .map(|&(factor, _)| factor)
+            .filter(|&factor| self.factors[factor].polynomial.len() > 1)
+            .collect()
     }
 
     /// Looks for a factor from each list with a common divisor, and says whether it split such a pair.
@@ -121,11 +137,14 @@ impl Ring<'_> {
     pub(super) fn refresh(&mut self, mut product: Product) -> Option<Product> {
         loop {
             self.budget.spend(product.factors.len())?;
+            // `factor^degree` equals `value`, and the product has that power `count` times.
             let replacement = product.factors.iter().find_map(|&(factor, exponent)| {
                 let (degree, value) = match (&self.factors[factor].parts, self.kind_of(factor)) {
                     (Some(parts), _) => (1, parts.clone()),
-                    (_, Some(Kind::Root { radicand, degree, .. })) => (*degree as i32, radicand.clone()),
-                    (_, Some(Kind::Magnitude(value))) => (2, value.pow(2)?),
+                    (_, Some(GeneratorKind::Root { radicand, degree, .. })) => {
+                        (*degree as i32, radicand.clone())
+                    }
+                    (_, Some(GeneratorKind::Magnitude(value))) => (2, value.pow(2)?),
                     _ => return None,
                 };
                 let count = exponent.div_euclid(degree);
@@ -140,12 +159,12 @@ impl Ring<'_> {
         }
     }
 
-    /// A value as a sum of rational amounts of products whose numerators have one term.
+    /// A value as a sum of parts, each with its rational amount: `(2x + 3y)/z` is 2 of `x/z` and 3 of `y/z`. A value
+    /// with a long numerator stays one part.
     pub(super) fn linear_parts(&mut self, value: &Product) -> Option<Vec<(Product, Rational)>> {
         let (above, below) = value.as_fraction();
         let budget = self.budget;
-        // Enough to multiply out any numerator that is short enough to be used.
-        let numerator = budget.portion(32 * MAX_LINEAR_PARTS.pow(2), || self.expand(&above));
+        let numerator = budget.portion(STEPS_FOR_LINEAR_PARTS, || self.expand(&above));
         let Some(numerator) = numerator.filter(|numerator| numerator.len() <= MAX_LINEAR_PARTS) else {
             return Some(vec![(value.without_coefficient(), value.coefficient.clone())]);
         };

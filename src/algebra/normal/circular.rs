@@ -2,11 +2,11 @@
 
 use super::numbers::half;
 use super::product::Product;
-use super::ring::{Kind, Ring};
-use super::units::{Family, MAX_ANGLE_MULTIPLE, Multiple};
+use super::ring::{GeneratorKind, Relation, Ring};
+use super::units::{MAX_ANGLE_MULTIPLE, Multiple, UnitFamily};
 use crate::algebra::polynomial::Polynomial;
 use crate::numbers::Operator::*;
-use crate::numbers::{Range, Rational};
+use crate::numbers::{PowerStep, Range, Rational, power_steps};
 
 /// The cosine and the sine of one angle.
 #[derive(Clone)]
@@ -16,13 +16,15 @@ pub(super) struct Rotation {
 }
 
 impl Ring<'_> {
+    /// The cosine and the sine of an angle.
+    ///
     /// An angle that `is_related` to others is split into its parts. Otherwise only its quarter turns are split off,
     /// since the longer polynomial could cancel nothing.
     pub(super) fn rotation(&mut self, angle: &Product, is_related: bool) -> Option<Rotation> {
         let mut parts = self.linear_parts(angle)?;
         if !is_related && parts.len() > 1 {
             parts.retain(|(part, amount)| {
-                self.is_pi(part) && amount.to_small().is_some_and(|amount| amount.1 <= 2)
+                self.is_pi(part) && amount.to_small().is_some_and(|(_, denominator)| denominator <= 2)
             });
             let turns = parts.first().map_or(Some(Product::number(0)), |(pi, amount)| pi.scaled(amount))?;
             let rest = self.subtract(angle, &turns)?;
@@ -49,12 +51,16 @@ impl Ring<'_> {
 
     /// The rotation by a multiple of the angle, by repeated doubling. `count` is not zero.
     fn repeat(&mut self, once: &Rotation, count: i32) -> Option<Rotation> {
+        if count == 0 {
+            return None;
+        }
+        // The first two steps only lead from no rotation to `once`.
         let mut total = once.clone();
-        for bit in (0..count.unsigned_abs().checked_ilog2()?).rev() {
-            total = self.compose(&total, &total)?;
-            if count.abs() >> bit & 1 == 1 {
-                total = self.compose(&total, once)?;
-            }
+        for step in power_steps(count.unsigned_abs().into()).skip(2) {
+            total = match step {
+                PowerStep::Square => self.compose(&total, &total)?,
+                PowerStep::Multiply => self.compose(&total, once)?,
+            };
         }
         Some(Rotation { sine: total.sine.negated_if(count < 0), ..total })
     }
@@ -68,7 +74,9 @@ impl Ring<'_> {
                 sine: self.cosine_of_half_turns(&amount.checked_sub(&half())?)?,
             });
         }
-        let Kind::Inverse(function, arguments) = self.sole_generator(part)?.kind.clone() else { return None };
+        let GeneratorKind::Inverse(function, arguments) = self.sole_generator(part)?.kind.clone() else {
+            return None;
+        };
         let count = amount.to_i64().filter(|count| count.abs() <= MAX_ANGLE_MULTIPLE)?;
         let (one, value) = (Product::number(1), arguments[0].clone());
         let once = match function {
@@ -82,7 +90,9 @@ impl Ring<'_> {
                 let run = arguments.get(1).unwrap_or(&one);
                 let square = self.add(&value.pow(2)?, &run.pow(2)?)?;
                 // At the origin the angle may have a value, but these quotients have none.
-                [run, &value, &square].iter().find(|side| self.range_of(side).is_nonzero())?;
+                if ![run, &value, &square].iter().any(|side| self.range_of(side).is_nonzero()) {
+                    return None;
+                }
                 self.learn(&square, Range::POSITIVE);
                 let scale = self.rational_power(&square, &-&half())?;
                 Rotation { cosine: self.multiply(run, &scale)?, sine: self.multiply(&value, &scale)? }
@@ -92,18 +102,20 @@ impl Ring<'_> {
         self.repeat(&once, count as i32)
     }
 
+    /// The rotation by `amount * part`, in the pair of generators for the angles of that part.
     fn basic_rotation(&mut self, part: Product, amount: &Rational) -> Option<Rotation> {
-        let family = Family::Angle(part.clone());
+        let family = UnitFamily::Angle(part.clone());
         let (cosine, count) = match self.units.multiple(&family, amount)? {
             Multiple::Known(cosine, count) => (cosine, count),
             Multiple::New(unit, count) => {
                 let angle = part.scaled(&unit)?;
                 let (argument, ranges) = (self.write(&angle)?, [self.range_of(&angle); 3]);
                 let nodes = [self.pool.push(Cos, &[argument])?, self.pool.push(Sin, &[argument])?];
-                let cosine = self.add_generator(Kind::Cosine(angle), nodes[0], Range::image(Cos, ranges))?;
+                let cosine =
+                    self.add_generator(GeneratorKind::Cosine(angle), nodes[0], Range::image(Cos, ranges))?;
                 let square = Polynomial::constant(1).minus(&Polynomial::power_of(cosine, 2)?, self.budget)?;
-                let sine = self.add_generator(Kind::Sine, nodes[1], Range::image(Sin, ranges))?;
-                self.generators[usize::from(sine)].relation = Some((2, square));
+                let sine = self.add_generator(GeneratorKind::Sine, nodes[1], Range::image(Sin, ranges))?;
+                self.generators[usize::from(sine)].relation = Some(Relation { degree: 2, value: square });
                 self.units.register(family, cosine, unit, amount);
                 (cosine, count)
             }

@@ -7,7 +7,7 @@ use num_integer::Integer;
 
 use super::numbers::half;
 use super::product::Product;
-use super::ring::{Kind, Ring};
+use super::ring::{GeneratorKind, Relation, Ring};
 use crate::algebra::polynomial::Polynomial;
 use crate::numbers::Operator::*;
 use crate::numbers::{Range, Rational};
@@ -26,7 +26,7 @@ impl Ring<'_> {
         let node = self.pool.push(Mul, &[two, cosine])?;
         let angle = Range::image(Pi, [Range::ALL; 3]).div(Range::around(&parts.into()));
         let cosine = Range::image(Cos, [angle; 3]);
-        let variable = self.add_generator(Kind::Cyclotomic, node, cosine.add(cosine))?;
+        let variable = self.add_generator(GeneratorKind::Cyclotomic, node, cosine.add(cosine))?;
 
         // Chebyshev's recurrence, for twice the cosines of the multiples.
         let mut cosines = vec![Polynomial::constant(2), Polynomial::power_of(variable, 1)?];
@@ -39,15 +39,13 @@ impl Ring<'_> {
         let mut minimal: Vec<(usize, Polynomial)> = Vec::new();
         for k in (1..=quarter_turn).filter(|&k| is_odd_multiple(quarter_turn, k)) {
             let mut earlier = minimal.iter().filter(|(d, _)| is_odd_multiple(k, *d));
-            minimal.push((
-                k,
-                earlier.try_fold(cosines[k].clone(), |rest, (_, factor)| rest.over(factor, budget))?,
-            ));
+            let own = earlier.try_fold(cosines[k].clone(), |rest, (_, factor)| rest.over(factor, budget))?;
+            minimal.push((k, own));
         }
         let minimal = minimal.pop()?.1;
         let degree = minimal.degree(variable);
         let value = Polynomial::power_of(variable, degree)?.minus(&minimal, budget)?;
-        self.generators[usize::from(variable)].relation = Some((degree, value));
+        self.generators[usize::from(variable)].relation = Some(Relation { degree, value });
         self.cosines = cosines.into_iter().map(|cosine| self.reduce(cosine)).collect::<Option<_>>()?;
         Some(())
     }
@@ -76,6 +74,7 @@ impl Ring<'_> {
     /// The cosine of `π amount`.
     pub(super) fn cosine_of_half_turns(&mut self, amount: &Rational) -> Option<Product> {
         let (k, parts) = amount.to_small().filter(|&(_, parts)| parts <= MAX_PARTS)?;
+        // The symmetries of the cosine bring the angle into a whole turn, a half turn, and then a quarter turn.
         let k = k.rem_euclid(2 * parts);
         let k = k.min(2 * parts - k);
         let (k, is_negative) = (k.min(parts - k), 2 * k > parts);
@@ -86,7 +85,8 @@ impl Ring<'_> {
         } else {
             let needed = self.units.hints.half_turn_parts.max(2).lcm(&parts);
             if needed <= MAX_PARTS {
-                (self.units.hints.half_turn_parts, self.units.is_stale) = (needed, true);
+                self.units.hints.half_turn_parts = needed;
+                self.units.is_stale = true;
             }
             return None;
         };

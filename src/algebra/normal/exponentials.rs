@@ -2,8 +2,8 @@
 
 use super::numbers::half;
 use super::product::{FactorId, Product};
-use super::ring::{Gamma, Kind, Ring};
-use super::units::{Family, Multiple};
+use super::ring::{Gamma, GeneratorKind, Ring};
+use super::units::{Multiple, UnitFamily};
 use crate::algebra::polynomial::Polynomial;
 use crate::numbers::Operator::{self, *};
 use crate::numbers::{Range, Rational};
@@ -24,8 +24,8 @@ impl Ring<'_> {
     /// The exponential of a multiple of a logarithm or of an inverse hyperbolic function, which is algebraic.
     fn exponential_of_inverse(&mut self, part: &Product, amount: &Rational) -> Option<Product> {
         let (base, scale) = match self.sole_generator(part)?.kind.clone() {
-            Kind::Logarithm(value) => (value, Rational::ONE),
-            Kind::Inverse(function, arguments) => self.as_logarithm(function, &arguments[0])?,
+            GeneratorKind::Logarithm(value) => (value, Rational::ONE),
+            GeneratorKind::Inverse(function, arguments) => self.as_logarithm(function, &arguments[0])?,
             _ => return None,
         };
         self.learn(&base, Range::POSITIVE);
@@ -53,16 +53,17 @@ impl Ring<'_> {
         }
     }
 
+    /// `exp(amount * part)`, as a power of the generator for the exponentials of that part.
     fn exponential_of_part(&mut self, part: Product, amount: &Rational) -> Option<Product> {
-        let family = Family::Exponent(part.clone());
+        let family = UnitFamily::Exponent(part.clone());
         let (variable, count) = match self.units.multiple(&family, amount)? {
             Multiple::Known(variable, count) => (variable, count),
             Multiple::New(unit, count) => {
                 let exponent = part.scaled(&unit)?;
                 let argument = self.write(&exponent)?;
-                let (node, range) =
-                    (self.pool.push(Exp, &[argument])?, Range::image(Exp, [self.range_of(&exponent); 3]));
-                let variable = self.add_generator(Kind::Exponential(exponent), node, range)?;
+                let node = self.pool.push(Exp, &[argument])?;
+                let range = Range::image(Exp, [self.range_of(&exponent); 3]);
+                let variable = self.add_generator(GeneratorKind::Exponential(exponent), node, range)?;
                 self.units.register(family, variable, unit, amount);
                 (variable, count)
             }
@@ -84,7 +85,10 @@ impl Ring<'_> {
 
     /// The logarithm of the absolute value of something that is not zero, as a sum over its factors.
     pub(super) fn logarithm(&mut self, value: &Product) -> Option<Product> {
-        (!value.is_zero()).then(|| self.mark_nonzero(value))?;
+        if value.is_zero() {
+            return None;
+        }
+        self.mark_nonzero(value);
         let value = self.factored(value.clone())?;
         let mut sum = Product::number(0);
         for (prime, exponent) in self.prime_powers(&value.coefficient.abs())? {
@@ -100,9 +104,9 @@ impl Ring<'_> {
 
     fn logarithm_of_factor(&mut self, factor: FactorId) -> Option<Product> {
         match self.kind_of(factor).cloned() {
-            Some(Kind::Exponential(exponent)) => Some(exponent),
-            Some(Kind::Magnitude(value)) => self.logarithm(&value),
-            Some(Kind::Root { radicand, degree, .. }) => {
+            Some(GeneratorKind::Exponential(exponent)) => Some(exponent),
+            Some(GeneratorKind::Magnitude(value)) => self.logarithm(&value),
+            Some(GeneratorKind::Root { radicand, degree, .. }) => {
                 self.logarithm(&radicand)?.scaled(&Rational::new(1, degree.into())?)
             }
             _ => {
@@ -112,11 +116,12 @@ impl Ring<'_> {
         }
     }
 
+    /// The generator for the logarithm of a positive value that splits no further.
     fn logarithm_of_positive(&mut self, value: Product) -> Option<Product> {
         self.learn(&value, Range::POSITIVE);
         self.atom((Log.into(), vec![self.expand(&value)?]), |ring| {
             let (argument, range) = (ring.write(&value)?, Range::image(Log, [ring.range_of(&value); 3]));
-            Some((Kind::Logarithm(value), ring.pool.push(Log, &[argument])?, range))
+            Some((GeneratorKind::Logarithm(value), ring.pool.push(Log, &[argument])?, range))
         })
     }
 
@@ -145,6 +150,9 @@ impl Ring<'_> {
     }
 
     /// The generator for the gamma functions of `rest + fraction` plus an integer, and its argument's constant term.
+    ///
+    /// If the generator that exists has a higher argument than `rest + shift`, this gives `None`, and leaves a hint
+    /// that lowers it in the next reading.
     fn lowest_gamma(
         &mut self,
         rest: &Product,
@@ -154,25 +162,27 @@ impl Ring<'_> {
     ) -> Option<(Product, Rational)> {
         let [above, below] = self.expand_fraction(rest)?;
         let key = [above, below, Polynomial::constant(fraction)];
-        if let Some(Gamma { value, shift: lowest, origin }) = self.gammas.get(&key) {
+        if let Some(Gamma { value, shift: lowest, node: first_node, shift_of_node }) = self.gammas.get(&key) {
             if shift >= lowest {
                 return Some((value.clone(), lowest.clone()));
             }
-            let offset = origin.1.checked_sub(shift)?.to_i64().filter(|&offset| offset <= MAX_GAMMA_STEPS)?;
-            let hint = self.units.hints.gamma_offsets.entry(origin.0).or_default();
-            (*hint, self.units.is_stale) = (offset.max(*hint), true);
+            let offset =
+                shift_of_node.checked_sub(shift)?.to_i64().filter(|&offset| offset <= MAX_GAMMA_STEPS)?;
+            let hint = self.units.hints.gamma_offsets.entry(*first_node).or_default();
+            *hint = offset.max(*hint);
+            self.units.is_stale = true;
             return None;
         }
-        let lowest =
-            shift.checked_sub(&self.units.hints.gamma_offsets.get(&node).copied().unwrap_or(0).into())?;
+        let offset = self.units.hints.gamma_offsets.get(&node).copied().unwrap_or(0);
+        let lowest = shift.checked_sub(&offset.into())?;
         let argument = self.add(rest, &Product::number(lowest.clone()))?;
         let (written, range) = (self.write(&argument)?, Range::image(Tgamma, [self.range_of(&argument); 3]));
         let written = self.pool.push(Tgamma, &[written])?;
-        let variable = self.add_generator(Kind::Opaque, written, range)?;
+        let variable = self.add_generator(GeneratorKind::Opaque, written, range)?;
         let value = self.power_of(variable, 1);
         self.gammas.insert(
             key,
-            Gamma { value: value.clone(), shift: lowest.clone(), origin: (node, shift.clone()) },
+            Gamma { value: value.clone(), shift: lowest.clone(), node, shift_of_node: shift.clone() },
         );
         Some((value, lowest))
     }

@@ -1,10 +1,10 @@
 //! Relations among the inverse circular and hyperbolic functions, which are generators with none of their own.
 
 use super::product::{FactorId, Product};
-use super::ring::{Kind, Ring};
+use super::ring::{GeneratorKind, Ring};
 use super::signs::has_sign;
+use crate::algebra::laws::Laws;
 use crate::algebra::polynomial::{Polynomial, Powers, Variable};
-use crate::algebra::theories::Theory;
 use crate::numbers::Operator::{self, *};
 use crate::numbers::{Range, Rational};
 
@@ -20,12 +20,12 @@ const STEPS_FOR_ROTATION: usize = 20_000;
 impl Ring<'_> {
     /// A simpler value for a node with this operator, if a relation gives one.
     pub(super) fn with_inverses_related(&mut self, operator: Operator, value: &Product) -> Option<Product> {
-        let is_circular = self.allowed.contains(Theory::Circular);
+        let is_circular = self.allowed.contains(Laws::Circular);
         match operator {
-            Add | Sub => is_circular
-                .then(|| self.with_known_angles(value))
-                .flatten()
-                .or_else(|| self.with_logarithms_cancelled(value)),
+            Add | Sub if is_circular => {
+                self.with_known_angles(value).or_else(|| self.with_logarithms_cancelled(value))
+            }
+            Add | Sub => self.with_logarithms_cancelled(value),
             Asin | Acos | Atan | Atan2 if is_circular => self.with_known_angles(value),
             Mul | Div if is_circular => self.without_polar_tangent(value),
             _ => None,
@@ -34,16 +34,20 @@ impl Ring<'_> {
 
     /// A sum with logarithms for its inverse hyperbolic functions, if it then has fewer terms.
     fn with_logarithms_cancelled(&mut self, value: &Product) -> Option<Product> {
-        let has = |test: fn(&Kind) -> bool| value.factors.iter().any(|entry| self.mentions(entry.0, test));
-        let may_cancel = self.allowed.contains(Theory::Hyperbolic)
-            && has(|kind| matches!(kind, Kind::Inverse(Asinh | Acosh | Atanh, _)))
-            && has(|kind| matches!(kind, Kind::Logarithm(_)));
-        may_cancel.then_some(())?;
+        let has = |test: fn(&GeneratorKind) -> bool| {
+            value.factors.iter().any(|&(factor, _)| self.mentions(factor, test))
+        };
+        let may_cancel = self.allowed.contains(Laws::Hyperbolic)
+            && has(|kind| matches!(kind, GeneratorKind::Inverse(Asinh | Acosh | Atanh, _)))
+            && has(|kind| matches!(kind, GeneratorKind::Logarithm(_)));
+        if !may_cancel {
+            return None;
+        }
         let (parts, mut sum) = (self.linear_parts(value)?, Product::number(0));
         for (part, amount) in &parts {
             let mut term = part.scaled(amount)?;
-            for &(factor, _) in part.factors.iter().filter(|entry| entry.1 == 1) {
-                if let Some(Kind::Inverse(function, arguments)) = self.kind_of(factor).cloned()
+            for &(factor, _) in part.factors.iter().filter(|&&(_, exponent)| exponent == 1) {
+                if let Some(GeneratorKind::Inverse(function, arguments)) = self.kind_of(factor).cloned()
                     && let Some((base, scale)) = self.as_logarithm(function, &arguments[0])
                 {
                     let logarithm = self.logarithm(&base)?.scaled(&scale)?;
@@ -57,7 +61,7 @@ impl Ring<'_> {
 
     /// `value` with multiples of π for angles such as `asin(1/2)` and `atan(2/5) + atan(5/2)`, if it has any.
     fn with_known_angles(&mut self, value: &Product) -> Option<Product> {
-        value.factors.iter().filter(|entry| entry.1 == 1).find_map(|&(factor, _)| {
+        value.factors.iter().filter(|&&(_, exponent)| exponent == 1).find_map(|&(factor, _)| {
             let zero = self.angles_by_cofactor(factor).into_iter().find_map(|(cofactor, angles)| {
                 self.relation_among(&angles)?.times(&Polynomial::term(cofactor, Rational::ONE), self.budget)
             })?;
@@ -68,7 +72,7 @@ impl Ring<'_> {
     }
 
     fn is_angle(&self, variable: Variable) -> bool {
-        matches!(self.generator(variable).kind, Kind::Inverse(Asin | Acos | Atan | Atan2, _))
+        matches!(self.generator(variable).kind, GeneratorKind::Inverse(Asin | Acos | Atan | Atan2, _))
     }
 
     /// The multiples of single angles in a factor, grouped by the other generators that multiply them.
@@ -83,7 +87,7 @@ impl Ring<'_> {
                 break;
             }
             let cofactor = powers.only(|variable| !self.is_angle(variable));
-            match groups.iter_mut().find(|group| group.0 == cofactor) {
+            match groups.iter_mut().find(|(known, _)| *known == cofactor) {
                 Some((_, angles)) => angles.push((angle, amount.clone())),
                 None => groups.push((cofactor, vec![(angle, amount.clone())])),
             }
@@ -116,7 +120,10 @@ impl Ring<'_> {
         for multiple in 1..=MAX_MULTIPLE {
             let range = Range::image(Mul, [quarter_turns, Range::around(&multiple.into()), Range::ALL]);
             let (first, last) = (range.low().ceil(), range.high().floor());
-            (last - first < MAX_QUARTER_TURNS && first.abs() < f64::from(i32::MAX)).then_some(())?;
+            let is_narrow = last - first < MAX_QUARTER_TURNS && first.abs() < f64::from(i32::MAX);
+            if !is_narrow {
+                return None;
+            }
             if first > last {
                 continue;
             }
@@ -146,18 +153,29 @@ impl Ring<'_> {
     /// This uses `x sin(θ) = y cos(θ)`, which holds at the origin too, whatever the angle is there.
     fn without_polar_tangent(&mut self, value: &Product) -> Option<Product> {
         value.factors.iter().find_map(|&(factor, exponent)| {
-            let Kind::Cosine(angle) = self.kind_of(factor)? else { return None };
-            let Kind::Inverse(Atan2, arguments) = &self.sole_generator(angle)?.kind else { return None };
-            let ([y, x], true) = (&arguments[..], angle.coefficient.is_one()) else { return None };
+            let GeneratorKind::Cosine(angle) = self.kind_of(factor)? else { return None };
+            let GeneratorKind::Inverse(Atan2, arguments) = &self.sole_generator(angle)?.kind else {
+                return None;
+            };
+            let [y, x] = &arguments[..] else { return None };
+            if !angle.coefficient.is_one() {
+                return None;
+            }
             let sine = self.generator(self.as_variable(factor)? + 1).factor;
-            (exponent.signum() == -value.exponent(sine).signum()).then_some(())?;
-            let sides = [x.times(&Product::power_of(sine, 1))?, y.times(&Product::power_of(factor, 1))?];
-            let [old, new] = if exponent < 0 { [&sides[0], &sides[1]] } else { [&sides[1], &sides[0]] };
-            let old = self.refresh(old.clone())?;
+            // A tangent has its sine and its cosine on opposite sides of the fraction.
+            if exponent.signum() != -value.exponent(sine).signum() {
+                return None;
+            }
+            let x_sine = x.times(&Product::power_of(sine, 1))?;
+            let y_cosine = y.times(&Product::power_of(factor, 1))?;
+            let (old, new) = if exponent < 0 { (x_sine, y_cosine) } else { (y_cosine, x_sine) };
+            let old = self.refresh(old)?;
             // The old side may be zero, so it is taken out only as often as the value has it.
-            let above = old.factors.iter().filter(|entry| entry.1 > 0);
+            let above = old.factors.iter().filter(|&&(_, exponent)| exponent > 0);
             let count = above.map(|&(part, own)| value.exponent(part) / own).min()?.min(exponent.abs());
-            (count > 0).then_some(())?;
+            if count <= 0 {
+                return None;
+            }
             self.multiply(&value.over(&old.pow(count)?)?, &new.pow(count)?)
         })
     }

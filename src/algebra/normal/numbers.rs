@@ -5,7 +5,8 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::product::Product;
-use super::ring::{Kind, Ring};
+use super::radicals::Radicand;
+use super::ring::{GeneratorKind, Ring};
 use super::signs::has_sign;
 use crate::algebra::polynomial::{Polynomial, Variable};
 use crate::numbers::Rational;
@@ -28,13 +29,19 @@ impl Ring<'_> {
             let steps = 1 + rest.bits() as usize / 64;
             let mut divide_out = |rest: &mut BigInt, divisor: &BigInt| {
                 let mut exponent = 0;
-                while self.budget.spend(steps).map(|()| (&*rest % divisor).is_zero())? {
-                    (*rest, exponent) = (&*rest / divisor, exponent + sign);
+                loop {
+                    self.budget.spend(steps)?;
+                    if !(&*rest % divisor).is_zero() {
+                        break;
+                    }
+                    *rest = &*rest / divisor;
+                    exponent += sign;
                 }
-                powers.extend(
-                    Rational::from_big(divisor.clone(), BigInt::one())
-                        .zip((exponent != 0).then_some(exponent)),
-                );
+                if exponent != 0
+                    && let Some(divisor) = Rational::from_big(divisor.clone(), BigInt::one())
+                {
+                    powers.push((divisor, exponent));
+                }
                 Some(())
             };
             for divisor in [2].into_iter().chain((3..MAX_TRIAL_DIVISOR).step_by(2)) {
@@ -54,7 +61,8 @@ impl Ring<'_> {
         Some(powers)
     }
 
-    /// Takes in an integer that trial division left, and returns it as a base and an exponent.
+    /// Records an integer that trial division left, and returns it as a base and an exponent. A divisor that it
+    /// shares with an earlier one becomes a hint, so that the next reading splits both.
     fn large_factor(&mut self, integer: BigInt) -> Option<(Rational, i64)> {
         let (mut base, mut exponent) = (Rational::from_big(integer, BigInt::one())?, 1);
         if base < i64::from(MAX_TRIAL_DIVISOR).into() {
@@ -63,7 +71,8 @@ impl Ring<'_> {
         self.budget.spend((base.bits() as usize).pow(2) / 64 * (1 + self.large_factors.len()))?;
         for degree in ROOT_DEGREES {
             while let Some(root) = base.root(degree) {
-                (base, exponent) = (root, exponent * i64::from(degree));
+                base = root;
+                exponent *= i64::from(degree);
             }
         }
         for known in &self.large_factors {
@@ -89,7 +98,7 @@ impl Ring<'_> {
                     let whole = prime.checked_powi(halves.div_euclid(2))?;
                     self.as_product(root.scaled(&whole)?)?
                 }
-                _ => self.root_power(&Product::number(prime), &exponent, false)?,
+                _ => self.root_power(&Product::number(prime), &exponent, Radicand::Nonnegative)?,
             };
             self.multiply(&product, &power)
         })
@@ -98,7 +107,7 @@ impl Ring<'_> {
     /// The radicand of a generator that is a square root.
     fn square_of(&self, variable: Variable) -> Option<&Product> {
         match &self.generator(variable).kind {
-            Kind::Root { radicand, degree: 2, .. } => Some(radicand),
+            GeneratorKind::Root { radicand, degree: 2, .. } => Some(radicand),
             _ => None,
         }
     }
@@ -109,7 +118,10 @@ impl Ring<'_> {
         let has_only_surds = |&(factor, _): &(usize, i32)| {
             self.factors[factor].polynomial.variables().into_iter().all(is_surd)
         };
-        value.factors.iter().all(has_only_surds).then(|| self.expand(value))?.filter(|surd| surd.len() > 1)
+        if !value.factors.iter().all(has_only_surds) {
+            return None;
+        }
+        self.expand(value).filter(|surd| surd.len() > 1)
     }
 
     /// The square root of a sum of surds, as another such sum or as a multiple of an earlier generator.
@@ -133,15 +145,18 @@ impl Ring<'_> {
         let squares = powers.iter().map(|(variable, _)| Some(self.square_of(variable)?.coefficient.to_f64()));
         let root = squares.product::<Option<f64>>().filter(|_| one.is_one())?.sqrt();
         let [plus, minus] = [root, -root].map(|root| libm::cbrt(a.to_f64() + b.to_f64() * root));
-        // Times the denominators the radicand is an algebraic integer, and so is its root, whose parts are then halves.
+        // Scaled by the denominators of `a` and `b`, the root is an algebraic integer. So `u` and `v` are then
+        // multiples of 1/2.
         let denominator = a.to_small()?.1.checked_mul(b.to_small()?.1)?.checked_mul(2)?;
         let nearest = |value: f64| Rational::new((value * denominator as f64).round() as i64, denominator);
         let guess =
             vec![(*powers, nearest((plus - minus) / (2.0 * root))?), (*one, nearest((plus + minus) / 2.0)?)];
         let guess = Polynomial::sum_of(guess)?;
-        (self.reduce(guess.pow(3, self.budget)?)? == surd).then(|| self.as_product(guess))?
+        let cube = self.reduce(guess.pow(3, self.budget)?)?;
+        if cube == surd { self.as_product(guess) } else { None }
     }
 
+    /// The positive square root of a sum of surds, if it is another such sum and its range shows its sign.
     fn positive_root(&mut self, surd: &Polynomial) -> Option<Product> {
         let root = self.some_root(surd)?;
         let root = self.as_product(root)?;
@@ -162,7 +177,9 @@ impl Ring<'_> {
         let conjugate = surd.coefficient(top, 0).scaled(&2.into())?.minus(surd, budget)?;
         let norm = self.reduce(surd.times(&conjugate, budget)?)?;
         let d = self.nested(|ring| ring.some_root(&norm))?;
-        d.variables().iter().all(|variable| others.contains(variable)).then_some(())?;
+        if !d.variables().iter().all(|variable| others.contains(variable)) {
+            return None;
+        }
         let mut root_of_mean = |d: &Polynomial| {
             let mean = surd.coefficient(top, 0).plus(d, budget)?.scaled(&half())?;
             self.nested(|ring| ring.some_root(&mean))

@@ -10,9 +10,13 @@ const MAX_COEFFICIENT_BITS: u64 = 4096;
 /// Leaves room to add two exponents, and to double one, without overflow.
 const MAX_EXPONENT: i32 = 1 << 28;
 
-/// Keeping the factors apart makes products, quotients and powers cheap. Only a sum multiplies them out.
+/// A number times integer powers of a ring's factors, such as `3 x (x + 1)^-2`.
 ///
-/// A factor with a negative exponent is never zero.
+/// Keeping the factors apart makes products, quotients and powers cheap. Only a sum multiplies them out. A factor
+/// with a negative exponent is never zero.
+///
+/// It is not a [`Powers`](crate::algebra::polynomial::Powers), which holds at most twelve variables and no negative
+/// exponent.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Product {
     pub(super) coefficient: Rational,
@@ -26,10 +30,8 @@ impl Product {
     }
 
     pub(super) fn power_of(factor: FactorId, exponent: i32) -> Self {
-        Self {
-            coefficient: Rational::ONE,
-            factors: Vec::from_iter((exponent != 0).then_some((factor, exponent))),
-        }
+        let factors = if exponent == 0 { Vec::new() } else { vec![(factor, exponent)] };
+        Self { coefficient: Rational::ONE, factors }
     }
 
     pub(super) fn is_zero(&self) -> bool {
@@ -41,7 +43,9 @@ impl Product {
     }
 
     pub(super) fn exponent(&self, factor: FactorId) -> i32 {
-        self.factors.binary_search_by_key(&factor, |entry| entry.0).map_or(0, |place| self.factors[place].1)
+        self.factors
+            .binary_search_by_key(&factor, |&(factor, _)| factor)
+            .map_or(0, |place| self.factors[place].1)
     }
 
     /// The factors that pass `test`, without the coefficient.
@@ -76,14 +80,19 @@ impl Product {
             return Some(Self::number(0));
         }
         let mut factors = [&self.factors[..], &other.factors].concat();
-        factors.sort_by_key(|entry| entry.0);
+        factors.sort_by_key(|&(factor, _)| factor);
         factors.dedup_by(|next, kept| {
             let is_same = next.0 == kept.0;
-            kept.1 += if is_same { next.1 } else { 0 };
+            if is_same {
+                kept.1 += next.1;
+            }
             is_same
         });
-        factors.retain(|entry| entry.1 != 0);
-        factors.iter().all(|entry| entry.1.abs() <= MAX_EXPONENT).then_some(Self { coefficient, factors })
+        factors.retain(|&(_, exponent)| exponent != 0);
+        factors
+            .iter()
+            .all(|&(_, exponent)| exponent.abs() <= MAX_EXPONENT)
+            .then_some(Self { coefficient, factors })
     }
 
     pub(super) fn over(&self, divisor: &Self) -> Option<Self> {
@@ -94,9 +103,10 @@ impl Product {
         if exponent == 0 {
             return Some(Self::number(1));
         }
-        (self.coefficient.bits().saturating_sub(1) * u64::from(exponent.unsigned_abs())
-            <= MAX_COEFFICIENT_BITS)
-            .then_some(())?;
+        let least_bits = self.coefficient.bits().saturating_sub(1) * u64::from(exponent.unsigned_abs());
+        if least_bits > MAX_COEFFICIENT_BITS {
+            return None;
+        }
         let raise = |&(factor, own): &(FactorId, i32)| {
             Some((factor, own.checked_mul(exponent).filter(|new| new.unsigned_abs() <= MAX_EXPONENT as u32)?))
         };
@@ -107,16 +117,24 @@ impl Product {
     /// The factors above the line with the coefficient, and those below it with positive exponents.
     pub(super) fn as_fraction(&self) -> (Self, Self) {
         let mut below = self.only(|_, exponent| exponent < 0);
-        below.factors.iter_mut().for_each(|entry| entry.1 = -entry.1);
-        (Self { coefficient: self.coefficient.clone(), ..self.only(|_, exponent| exponent > 0) }, below)
+        for (_, exponent) in &mut below.factors {
+            *exponent = -*exponent;
+        }
+        let above = Self { coefficient: self.coefficient.clone(), ..self.only(|_, exponent| exponent > 0) };
+        (above, below)
     }
 
     /// Each factor to the lower of its two exponents, so that neither quotient by this has a denominator.
     pub(super) fn common_part(&self, other: &Self) -> Self {
         let lower =
             |&(factor, _): &(FactorId, i32)| (factor, self.exponent(factor).min(other.exponent(factor)));
-        let mut factors: Vec<_> =
-            self.factors.iter().chain(&other.factors).map(lower).filter(|entry| entry.1 != 0).collect();
+        let mut factors: Vec<_> = self
+            .factors
+            .iter()
+            .chain(&other.factors)
+            .map(lower)
+            .filter(|&(_, exponent)| exponent != 0)
+            .collect();
         factors.sort_unstable();
         factors.dedup();
         Self { coefficient: Rational::ONE, factors }

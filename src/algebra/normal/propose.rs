@@ -1,17 +1,24 @@
 //! The forms that are proposed for a value, and for a comparison.
 
 use super::product::{FactorId, Product};
-use super::ring::{Exponentials, Kind, Ring};
+use super::ring::{ExponentialForm, GeneratorKind, Relation, Ring};
 use super::signs::has_sign;
+use super::write_factor::SquareTrade;
+use crate::algebra::laws::Laws;
 use crate::algebra::polynomial::{Polynomial, eliminators};
-use crate::algebra::theories::Theory;
 use crate::numbers::Operator::{self, *};
 use crate::numbers::Range;
 
+/// A row of the extended Euclidean algorithm: modulo a relation, the denominator times `multiplier` is `remainder`.
+struct EuclidRow {
+    remainder: Polynomial,
+    multiplier: Polynomial,
+}
+
 impl Ring<'_> {
     /// Whether a factor has a generator of a kind that passes `test`.
-    pub(super) fn mentions(&self, factor: FactorId, test: impl Fn(&Kind) -> bool) -> bool {
-        let mut powers = self.factors[factor].polynomial.terms().iter().flat_map(|term| term.0.iter());
+    pub(super) fn mentions(&self, factor: FactorId, test: impl Fn(&GeneratorKind) -> bool) -> bool {
+        let mut powers = self.factors[factor].polynomial.terms().iter().flat_map(|(powers, _)| powers.iter());
         powers.any(|(variable, _)| test(&self.generator(variable).kind))
     }
 
@@ -20,18 +27,22 @@ impl Ring<'_> {
     }
 
     fn has_sum_of_exponentials(&self, value: &Product) -> bool {
-        let is_exponential = |kind: &Kind| matches!(kind, Kind::Exponential(_));
+        let is_exponential = |kind: &GeneratorKind| matches!(kind, GeneratorKind::Exponential(_));
         value.factors.iter().any(|&(factor, _)| self.is_sum(factor) && self.mentions(factor, is_exponential))
     }
 
-    /// Expressions for a value. Lowest terms are unique only among generators with no relations, so the factors that
-    /// have others are also multiplied out in several ways.
+    /// Expressions for a value.
+    ///
+    /// Lowest terms are unique only where no generator has a relation. So the factors with roots, sines, cosines and
+    /// the like are also multiplied out, in several ways.
     pub(super) fn propose(&mut self, value: &Product) -> Option<Vec<usize>> {
         let value = self.factored(value.clone())?;
-        let is_related = |kind: &Kind| !matches!(kind, Kind::Opaque | Kind::Logarithm(_) | Kind::Inverse(..));
+        let is_related = |kind: &GeneratorKind| {
+            !matches!(kind, GeneratorKind::Opaque | GeneratorKind::Logarithm(_) | GeneratorKind::Inverse(..))
+        };
         let related = value.only(|factor, _| self.mentions(factor, is_related));
         let can_reduce = |&(factor, _): &(FactorId, i32)| {
-            self.is_sum(factor) || matches!(self.kind_of(factor), Some(Kind::Cyclotomic))
+            self.is_sum(factor) || matches!(self.kind_of(factor), Some(GeneratorKind::Cyclotomic))
         };
         let mut forms = vec![value.clone()];
         if related.factors.iter().any(can_reduce) {
@@ -42,20 +53,21 @@ impl Ring<'_> {
             if forms[..place].contains(form) {
                 continue;
             }
-            nodes.extend(self.write_product(form, Exponentials::Rising));
-            if self.allowed.contains(Theory::Hyperbolic) && self.has_sum_of_exponentials(form) {
-                nodes.extend(self.write_product(form, Exponentials::Hyperbolic));
+            nodes.extend(self.write_product(form, ExponentialForm::Rising));
+            if self.allowed.contains(Laws::Hyperbolic) && self.has_sum_of_exponentials(form) {
+                nodes.extend(self.write_product(form, ExponentialForm::Hyperbolic));
             }
         }
         // Last, so that they lose a tie.
         nodes.extend(self.with_remainder(&value));
         if self.has_sum_of_exponentials(&value) {
-            nodes.extend(self.write_product(&value, Exponentials::Falling));
+            nodes.extend(self.write_product(&value, ExponentialForm::Falling));
         }
         Some(nodes)
     }
 
-    /// Adds forms of `rest * related`.
+    /// Adds forms of `rest * related` with `related` multiplied out: as it then is, cancelled again, cancelled in
+    /// sines for cosines, and with its denominator rationalized.
     fn push_multiplied_out(
         &mut self,
         rest: &Product,
@@ -65,7 +77,8 @@ impl Ring<'_> {
         let [above, below] = self.expand_fraction(related)?;
         let whole = self.as_one_factor(&above)?.over(&self.as_one_factor(&below)?)?;
         forms.push(whole.times(rest)?);
-        let in_sines = self.in_sines(&above, false).zip(self.in_sines(&below, false));
+        let in_sines =
+            self.in_sines(&above, SquareTrade::Always).zip(self.in_sines(&below, SquareTrade::Always));
         let in_sines =
             in_sines.filter(|(other_above, other_below)| *other_above != above || *other_below != below);
         for (above, below) in [(above.clone(), below.clone())].into_iter().chain(in_sines) {
@@ -90,31 +103,42 @@ impl Ring<'_> {
         let last_related = |ring: &Self, polynomial: &Polynomial| {
             polynomial.variables().into_iter().rfind(|&variable| ring.generator(variable).relation.is_some())
         };
+        // With no such generator there is nothing to rationalize.
         last_related(self, &below)?;
         while let Some(variable) = last_related(self, &below) {
-            let (degree, value) = self.generator(variable).relation.as_ref()?;
-            // Euclid's algorithm, on pairs of a remainder and what `below` is multiplied by to give it.
-            let mut high =
-                (Polynomial::power_of(variable, *degree)?.minus(value, budget)?, Polynomial::default());
-            let mut low = (below, Polynomial::constant(1));
-            while low.0.degree(variable) > 0 {
-                while let Some((p, q)) = eliminators(&high.0, &low.0, variable, budget) {
+            let Relation { degree, value } = self.generator(variable).relation.as_ref()?;
+            // Euclid's algorithm on the relation and the denominator, until a remainder is free of the generator.
+            let relation = Polynomial::power_of(variable, *degree)?.minus(value, budget)?;
+            let mut high = EuclidRow { remainder: relation, multiplier: Polynomial::default() };
+            let mut low = EuclidRow { remainder: below, multiplier: Polynomial::constant(1) };
+            while low.remainder.degree(variable) > 0 {
+                while let Some((p, q)) = eliminators(&high.remainder, &low.remainder, variable, budget) {
                     let combine = |a: &Polynomial, b: &Polynomial| {
                         a.times(&p, budget)?.minus(&b.times(&q, budget)?, budget)
                     };
-                    high = (combine(&high.0, &low.0)?, combine(&high.1, &low.1)?);
+                    high = EuclidRow {
+                        remainder: combine(&high.remainder, &low.remainder)?,
+                        multiplier: combine(&high.multiplier, &low.multiplier)?,
+                    };
                 }
-                budget.spend(1).filter(|()| high.0.degree(variable) < low.0.degree(variable))?;
-                let (content, primitive) = high.0.primitive()?;
-                (high, low) = (low, (primitive, high.1.scaled(&content.recip()?)?));
+                budget.spend(1)?;
+                // The elimination also stops when it runs out of steps.
+                if high.remainder.degree(variable) >= low.remainder.degree(variable) {
+                    return None;
+                }
+                let (content, remainder) = high.remainder.primitive()?;
+                let multiplier = high.multiplier.scaled(&content.recip()?)?;
+                high = low;
+                low = EuclidRow { remainder, multiplier };
             }
-            (above, below) = (self.reduce(above.times(&low.1, budget)?)?, self.reduce(low.0)?);
+            above = self.reduce(above.times(&low.multiplier, budget)?)?;
+            below = self.reduce(low.remainder)?;
         }
         let quotient = self.as_product(above)?.times(rest)?.over(&self.as_product(below)?)?;
         let quotient = self.lowest_terms(quotient)?;
         let is_safe =
             |&(factor, exponent): &(FactorId, i32)| exponent > 0 || self.range_of_factor(factor).is_nonzero();
-        quotient.factors.iter().all(is_safe).then(|| self.factored(quotient))?
+        if quotient.factors.iter().all(is_safe) { self.factored(quotient) } else { None }
     }
 
     /// A fraction as a quotient plus a shorter remainder over the denominator.
@@ -122,10 +146,14 @@ impl Ring<'_> {
         let (above, below) = value.as_fraction();
         let is_one_sum =
             |side: &Product| matches!(side.only(|factor, _| self.is_sum(factor)).factors[..], [(_, 1)]);
-        (is_one_sum(&above) && is_one_sum(&below)).then_some(())?;
+        if !is_one_sum(&above) || !is_one_sum(&below) {
+            return None;
+        }
         let above = self.expand(&above)?;
         let (quotient, remainder) = above.divide(&self.expand(&below)?, self.budget)?;
-        (!quotient.is_zero() && quotient.len() + remainder.len() <= above.len()).then_some(())?;
+        if quotient.is_zero() || quotient.len() + remainder.len() > above.len() {
+            return None;
+        }
         let (quotient, remainder) = (self.as_product(quotient)?, self.as_product(remainder)?);
         let parts = [self.factored(quotient)?, self.factored(remainder.over(&below)?)?];
         let parts = [self.write(&parts[0])?, self.write(&parts[1])?];
@@ -184,8 +212,11 @@ impl Ring<'_> {
             [(_, leading), (last, _)] if last.is_one() => factor.scaled(&leading.recip()?)?,
             _ => factor.clone(),
         };
-        let (left, right) =
-            factor.terms().iter().cloned().partition(|term| term.1.is_positive() && !term.0.is_one());
+        let (left, right) = factor
+            .terms()
+            .iter()
+            .cloned()
+            .partition(|(powers, number)| number.is_positive() && !powers.is_one());
         let (left, right) = (Polynomial::sum_of(left)?, Polynomial::sum_of(right)?.negated());
         let right = match right.as_number() {
             Some(number) => self.pool.number(number),

@@ -1,14 +1,22 @@
 //! Rational powers and absolute values.
 
 use super::product::{FactorId, Product};
-use super::ring::{Kind, Ring};
+use super::ring::{GeneratorKind, Relation, Ring};
 use super::signs::has_sign;
-use super::units::{Family, Multiple};
+use super::units::{Multiple, UnitFamily};
 use crate::numbers::Operator::*;
 use crate::numbers::{Range, Rational};
 
 /// The highest degree of a root. A power such as `x^0.318` is better treated as an exponential.
 const MAX_DEGREE: i64 = 256;
+
+/// What is known of the sign of the value under a root.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Radicand {
+    Nonnegative,
+    /// It may be negative, so the root must be a cube root.
+    Signed,
+}
 
 impl Ring<'_> {
     /// A base to a rational power that has a value. So the base is not negative, unless the exponent is an integer.
@@ -32,8 +40,8 @@ impl Ring<'_> {
         let base = self.factored(base.clone())?;
         // The factors whose signs are unknown stay under one root, since only their product is known not to be
         // negative. Even that is unknown if another factor can be zero.
-        let (mut radicand, mut others_are_nonzero) =
-            (Product::number(1).negated_if(base.coefficient.is_negative()), true);
+        let mut radicand = Product::number(1).negated_if(base.coefficient.is_negative());
+        let mut others_are_nonzero = true;
         for &(factor, own) in &base.factors {
             let range = self.range_of_factor(factor);
             if own % 2 != 0 && !has_sign(range) {
@@ -46,23 +54,31 @@ impl Ring<'_> {
         if radicand.factors.is_empty() || !others_are_nonzero {
             return self.power_of_magnitude(&base, exponent);
         }
-        let (root, rest) = (self.root_power(&radicand, exponent, false)?, base.over(&radicand)?);
-        let rest = self.power_of_magnitude(&rest, exponent)?;
+        let root = self.root_power(&radicand, exponent, Radicand::Nonnegative)?;
+        let rest = self.power_of_magnitude(&base.over(&radicand)?, exponent)?;
         self.multiply(&root, &rest)
     }
 
+    /// The real cube root. Each factor whose sign is unknown gets a root of its own.
     pub(super) fn cube_root(&mut self, value: &Product) -> Option<Product> {
         if let Some(root) = self.denested_cube_root(value) {
             return Some(root);
         }
         let (value, third) = (self.factored(value.clone())?, Rational::new(1, 3)?);
-        let signed =
+        let of_known_sign =
             value.only(|factor, _| has_sign(self.range_of_factor(factor))).scaled(&value.coefficient)?;
-        let range = Some(self.range_of(&signed)).filter(|&range| has_sign(range))?;
-        let mut root = self.power_of_magnitude(&signed, &third)?.negated_if(!range.is_nonnegative());
-        for &(factor, own) in value.factors.iter().filter(|entry| signed.exponent(entry.0) == 0) {
-            let power =
-                self.root_power(&Product::power_of(factor, 1), &Rational::new(own.into(), 3)?, true)?;
+        let range = self.range_of(&of_known_sign);
+        if !has_sign(range) {
+            return None;
+        }
+        let mut root = self.power_of_magnitude(&of_known_sign, &third)?.negated_if(!range.is_nonnegative());
+        for &(factor, own) in value.factors.iter().filter(|&&(factor, _)| of_known_sign.exponent(factor) == 0)
+        {
+            let power = self.root_power(
+                &Product::power_of(factor, 1),
+                &Rational::new(own.into(), 3)?,
+                Radicand::Signed,
+            )?;
             root = self.multiply(&root, &power)?;
         }
         Some(root)
@@ -78,22 +94,24 @@ impl Ring<'_> {
         })
     }
 
+    /// The absolute value of one factor, to a power that has a value.
     fn power_of_factor(&mut self, factor: FactorId, exponent: &Rational) -> Option<Product> {
         match self.kind_of(factor) {
             _ if exponent.is_even() => {
                 self.raise(&Product::power_of(factor, 1), exponent.to_i64()?.try_into().ok()?)
             }
-            Some(Kind::Exponential(own)) if !exponent.is_integer() => {
+            Some(GeneratorKind::Exponential(own)) if !exponent.is_integer() => {
                 self.exponential(&own.scaled(exponent)?)
             }
-            Some(Kind::Root { radicand, degree, .. })
+            Some(GeneratorKind::Root { radicand, degree, .. })
                 if !exponent.is_integer() && self.factors[factor].range.is_nonnegative() =>
             {
-                self.root_power(&radicand.clone(), &exponent.checked_div(&i64::from(*degree).into())?, false)
+                let exponent = exponent.checked_div(&i64::from(*degree).into())?;
+                self.root_power(&radicand.clone(), &exponent, Radicand::Nonnegative)
             }
             _ => {
                 let magnitude = self.magnitude(factor)?;
-                self.root_power(&magnitude, exponent, false)
+                self.root_power(&magnitude, exponent, Radicand::Nonnegative)
             }
         }
     }
@@ -107,29 +125,38 @@ impl Ring<'_> {
         let (count, square) = (self.generators.len(), self.expand(&value.pow(2)?)?);
         let magnitude = self.atom((Fabs.into(), vec![square.clone()]), |ring| {
             let node = ring.write(&value)?;
-            Some((Kind::Magnitude(value), ring.pool.push(Fabs, &[node])?, Range::image(Fabs, [range; 3])))
+            Some((
+                GeneratorKind::Magnitude(value),
+                ring.pool.push(Fabs, &[node])?,
+                Range::image(Fabs, [range; 3]),
+            ))
         })?;
+        // There is a generator at `count` only if this absolute value had not been met before.
         if let Some(new) = self.generators.get_mut(count) {
-            new.relation = Some((2, square));
+            new.relation = Some(Relation { degree: 2, value: square });
         }
         Some(magnitude)
     }
 
-    /// A radicand with no denominator to a rational power. It is not negative, unless this is a `signed` cube root.
+    /// A radicand with no denominator to a rational power, as a power of the generator for its roots.
     pub(super) fn root_power(
         &mut self,
         radicand: &Product,
         exponent: &Rational,
-        signed: bool,
+        sign: Radicand,
     ) -> Option<Product> {
+        let signed = sign == Radicand::Signed;
         let (numerator, degree) = exponent.to_small().filter(|&(_, degree)| degree <= MAX_DEGREE)?;
         let numerator = i32::try_from(numerator).ok()?;
         if degree == 1 {
             return self.raise(radicand, numerator);
         }
         let (polynomial, amount) = (self.expand(radicand)?, Rational::new(1, degree)?);
-        let family =
-            if signed { Family::CubeRoot(polynomial.clone()) } else { Family::Root(polynomial.clone()) };
+        let family = if signed {
+            UnitFamily::CubeRoot(polynomial.clone())
+        } else {
+            UnitFamily::Root(polynomial.clone())
+        };
         let (variable, count) = match self.units.multiple(&family, &amount)? {
             Multiple::Known(variable, count) => (variable, count),
             Multiple::New(unit, count) => {
@@ -143,9 +170,13 @@ impl Ring<'_> {
                 let root = self.write_root(node, &unit)?;
                 let range =
                     Range::image(if signed { Cbrt } else { Pow }, [range, Range::around(&unit), Range::ALL]);
-                let variable =
-                    self.add_generator(Kind::Root { radicand: radicand.clone(), degree, node }, root, range)?;
-                self.generators[usize::from(variable)].relation = Some((degree, polynomial));
+                let variable = self.add_generator(
+                    GeneratorKind::Root { radicand: radicand.clone(), degree, node },
+                    root,
+                    range,
+                )?;
+                self.generators[usize::from(variable)].relation =
+                    Some(Relation { degree, value: polynomial });
                 self.units.register(family, variable, unit, &amount);
                 (variable, count)
             }

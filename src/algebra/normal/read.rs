@@ -2,9 +2,9 @@
 
 use super::numbers::half;
 use super::product::Product;
-use super::ring::{Kind, Ring};
+use super::ring::{GeneratorKind, Ring};
 use super::signs::has_sign;
-use crate::algebra::theories::Theory;
+use crate::algebra::laws::Laws;
 use crate::numbers::Operator::{self, *};
 use crate::numbers::{Range, Rational};
 
@@ -12,15 +12,16 @@ use crate::numbers::{Range, Rational};
 const STEPS_FOR_ARGUMENTS: usize = 2_000;
 
 /// The identities that reading an operator takes, beyond those of a field.
-pub(super) fn theory_of(operator: Operator, arguments: &[&Product]) -> Option<Theory> {
+pub(super) fn laws_of(operator: Operator, arguments: &[&Product]) -> Option<Laws> {
     Some(match operator {
         Pow if arguments[1].as_number().is_some_and(Rational::is_integer) => return None,
-        Pow if arguments[1].as_number().is_some() => Theory::Radical,
-        Sqrt | Cbrt | Hypot | Sqrt2 | SqrtHalf | Fabs | Fmin | Fmax | Copysign => Theory::Radical,
-        Pow | E | Exp | Exp2 | Expm1 | Log | Log2 | Log10 | Log1p | Ln2 | Ln10 => Theory::Exponential,
-        Sinh | Cosh | Tanh | Asinh | Acosh | Atanh => Theory::Hyperbolic,
-        Sin | Cos | Tan | HalfPi | QuarterPi => Theory::Circular,
-        Tgamma => Theory::Gamma,
+        Pow if arguments[1].as_number().is_some() => Laws::Radical,
+        Sqrt | Cbrt | Hypot | Sqrt2 | SqrtHalf | Fabs | Fmin | Fmax | Copysign => Laws::Radical,
+        Pow | E | Exp | Exp2 | Expm1 | Log | Log2 | Log10 | Log1p | Ln2 | Ln10 => Laws::Exponential,
+        Sinh | Cosh | Tanh | Asinh | Acosh | Atanh => Laws::Hyperbolic,
+        Sin | Cos | Tan | HalfPi | QuarterPi => Laws::Circular,
+        Tgamma => Laws::Gamma,
+        // The operations of a field, and the functions that are read as unknown ones.
         _ => return None,
     })
 }
@@ -54,12 +55,18 @@ impl Ring<'_> {
             }
             (Fabs, [a]) => self.absolute_value(a),
             (Copysign, [a, b]) => {
-                let range = Some(self.range_of(b)).filter(|&range| has_sign(range) && range.is_nonzero())?;
+                let range = self.range_of(b);
+                if !has_sign(range) || !range.is_nonzero() {
+                    return None;
+                }
                 Some(self.absolute_value(a)?.negated_if(range.is_nonpositive()))
             }
             (Fmin | Fmax, &[a, b]) => {
                 let difference = self.subtract(a, b)?;
-                let range = Some(self.range_of(&difference)).filter(|&range| has_sign(range))?;
+                let range = self.range_of(&difference);
+                if !has_sign(range) {
+                    return None;
+                }
                 Some(if range.is_nonnegative() == (operator == Fmax) { a } else { b }.clone())
             }
             (E, []) => self.exponential(&number(1)),
@@ -69,7 +76,7 @@ impl Ring<'_> {
             (Sinh | Cosh | Tanh, [a]) => self.hyperbolic(operator, a),
             // With a variable, the logarithm would be a long way to write the function in every proposal.
             (Asinh | Acosh | Atanh, [a])
-                if self.allowed.contains(Theory::Exponential) && self.is_algebraic_number(a) =>
+                if self.allowed.contains(Laws::Exponential) && self.is_algebraic_number(a) =>
             {
                 let (base, amount) = self.as_logarithm(operator, a)?;
                 self.logarithm(&base)?.scaled(&amount)
@@ -78,8 +85,8 @@ impl Ring<'_> {
             (Log1p, [a]) => self.add(a, &number(1)).and_then(|sum| self.logarithm(&sum)),
             (Ln2 | Ln10, []) => self.logarithm(&number(if operator == Ln2 { 2 } else { 10 })),
             (Log2 | Log10, [a]) => {
-                let (above, below) =
-                    (self.logarithm(a)?, self.logarithm(&number(if operator == Log2 { 2 } else { 10 }))?);
+                let base = number(if operator == Log2 { 2 } else { 10 });
+                let (above, below) = (self.logarithm(a)?, self.logarithm(&base)?);
                 self.divide(&above, &below)
             }
             (Pi, []) => self.pi(),
@@ -90,6 +97,7 @@ impl Ring<'_> {
             (Cos, [a]) => Some(self.rotation(a, is_related)?.cosine),
             (Tan, [a]) => self.rotation(a, is_related).and_then(|both| self.divide(&both.sine, &both.cosine)),
             (Tgamma, [a]) => self.gamma(a, node),
+            // The caller treats any other operator as an unknown function.
             _ => None,
         }
     }
@@ -97,9 +105,9 @@ impl Ring<'_> {
     /// Whether a value has no generators but roots of numbers.
     fn is_algebraic_number(&self, value: &Product) -> bool {
         let mut variables =
-            value.factors.iter().flat_map(|entry| self.factors[entry.0].polynomial.variables());
+            value.factors.iter().flat_map(|&(factor, _)| self.factors[factor].polynomial.variables());
         variables.all(|variable| {
-            matches!(&self.generator(variable).kind, Kind::Root { radicand, .. } if radicand.as_number().is_some())
+            matches!(&self.generator(variable).kind, GeneratorKind::Root { radicand, .. } if radicand.as_number().is_some())
         })
     }
 
@@ -110,7 +118,9 @@ impl Ring<'_> {
 
     /// A power with any exponent is an exponential if its base is positive.
     fn real_power(&mut self, base: &Product, exponent: &Product) -> Option<Product> {
-        self.range_of(base).is_within(Range::POSITIVE).then_some(())?;
+        if !self.range_of(base).is_within(Range::POSITIVE) {
+            return None;
+        }
         let logarithm = self.logarithm(base)?;
         let exponent = self.multiply(exponent, &logarithm)?;
         self.exponential(&exponent)
@@ -126,9 +136,10 @@ impl Ring<'_> {
         let (op, budget) = (self.pool.op(node).clone(), self.budget);
         let kind = match (op.as_operator(), arguments) {
             (Some(inverse @ (Asin | Acos | Atan | Atan2 | Asinh | Acosh | Atanh)), Some(arguments)) => {
-                Kind::Inverse(inverse, arguments.iter().copied().cloned().collect())
+                GeneratorKind::Inverse(inverse, arguments.iter().copied().cloned().collect())
             }
-            _ => Kind::Opaque,
+            // A variable, or an unknown function.
+            _ => GeneratorKind::Opaque,
         };
         let expand = |arguments: &[&Product]| {
             let fractions = arguments.iter().map(|argument| self.expand_fraction(argument));

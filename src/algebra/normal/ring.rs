@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::product::{FactorId, Product};
 use super::units::Units;
+use crate::algebra::laws::LawSet;
 use crate::algebra::polynomial::{Polynomial, Powers, Variable};
 use crate::algebra::pool::Pool;
-use crate::algebra::theories::Theories;
 use crate::numbers::Budget;
 use crate::numbers::{Operator, Range, Rational};
 use crate::theory::Math;
@@ -16,21 +16,28 @@ const MAX_DEPTH: usize = 16;
 
 /// What a variable of the polynomials stands for. It has a value everywhere.
 pub(super) struct Generator {
-    pub(super) kind: Kind,
+    pub(super) kind: GeneratorKind,
     /// An expression for it, in the pool.
     pub(super) node: usize,
     /// The factor that is this variable alone.
     pub(super) factor: FactorId,
-    /// `(n, p)` says that the `n`-th power equals `p`, which has only lower powers and earlier generators.
-    pub(super) relation: Option<(u32, Polynomial)>,
+    pub(super) relation: Option<Relation>,
+}
+
+/// Says that a generator to the power of `degree` equals `value`, as `sin(x)^2` equals `1 - cos(x)^2`.
+pub(super) struct Relation {
+    pub(super) degree: u32,
+    /// It has only lower powers of the generator, and earlier generators, so reducing comes to an end.
+    pub(super) value: Polynomial,
 }
 
 #[derive(Clone)]
-pub(super) enum Kind {
+pub(super) enum GeneratorKind {
     /// A variable, or a function that the ring cannot look into.
     Opaque,
     /// The cosine of this angle. The next generator is its sine.
     Cosine(Product),
+    /// The sine of the previous generator's angle.
     Sine,
     /// Twice the cosine of the angle of which the term's other rational multiples of π are multiples.
     Cyclotomic,
@@ -39,11 +46,7 @@ pub(super) enum Kind {
     /// The logarithm of this positive value.
     Logarithm(Product),
     /// The real root of this radicand, which is written as `node`.
-    Root {
-        radicand: Product,
-        degree: u32,
-        node: usize,
-    },
+    Root { radicand: Product, degree: u32, node: usize },
     /// The absolute value of this.
     Magnitude(Product),
     /// An inverse circular or hyperbolic function of these arguments.
@@ -51,7 +54,7 @@ pub(super) enum Kind {
 }
 
 /// A polynomial with coprime integer coefficients, the first of them positive.
-pub(super) struct Factor {
+pub(super) struct RingFactor {
     pub(super) polynomial: Polynomial,
     /// What has been learned of its values.
     pub(super) range: Range,
@@ -69,13 +72,15 @@ pub(super) struct Gamma {
     pub(super) value: Product,
     /// The constant term of its argument.
     pub(super) shift: Rational,
-    /// The node of the input for which it was made, and the constant term of that node's argument.
-    pub(super) origin: (usize, Rational),
+    /// The node of the input for which it was made.
+    pub(super) node: usize,
+    /// The constant term of that node's argument, which may be higher than `shift`.
+    pub(super) shift_of_node: Rational,
 }
 
 /// How a sum of exponentials is written.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Exponentials {
+pub(super) enum ExponentialForm {
     /// As the ring has it: `exp(2x) - 1`.
     Rising,
     /// With its highest power taken out: `exp(2x) (1 - exp(-2x))`.
@@ -86,25 +91,28 @@ pub(super) enum Exponentials {
 
 /// Says that a factor equals `scale * exp(exponent) * node`.
 #[derive(Clone)]
-pub(super) struct Spelling {
+pub(super) struct WrittenFactor {
     pub(super) scale: Rational,
     pub(super) exponent: Product,
     pub(super) node: usize,
 }
 
-impl Spelling {
+impl WrittenFactor {
+    /// The factor is just `node`.
     pub(super) fn plain(node: usize) -> Self {
         Self { scale: Rational::ONE, exponent: Product::number(0), node }
     }
 }
 
+/// All that one reading of a term has found. The table in [the parent module](super) says where its methods are.
 pub(super) struct Ring<'a> {
     pub(super) pool: &'a mut Pool,
     pub(super) budget: &'a Budget,
-    pub(super) allowed: Theories,
+    pub(super) allowed: LawSet,
     pub(super) generators: Vec<Generator>,
-    pub(super) factors: Vec<Factor>,
+    pub(super) factors: Vec<RingFactor>,
     pub(super) units: Units,
+    /// The generator for each application of a function that has been met.
     pub(super) atoms: FxHashMap<AtomKey, Product>,
     /// The pairs of factors that are not to be searched for a common divisor again.
     pub(super) coprime: FxHashSet<(FactorId, FactorId)>,
@@ -121,13 +129,15 @@ pub(super) struct Ring<'a> {
     /// For each class of arguments that differ by integers, the gamma function in which the others are expressed.
     pub(super) gammas: FxHashMap<[Polynomial; 3], Gamma>,
     /// The expression that has been chosen for a factor, for each way to write exponentials.
-    pub(super) spellings: FxHashMap<(FactorId, Exponentials), Spelling>,
+    pub(super) written_factors: FxHashMap<(FactorId, ExponentialForm), WrittenFactor>,
+    /// The inverse of `factors`, so that equal polynomials are one factor.
     ids: FxHashMap<Polynomial, FactorId>,
+    /// The calls of [`nested`](Self::nested) that are under way.
     depth: usize,
 }
 
 impl<'a> Ring<'a> {
-    pub(super) fn new(pool: &'a mut Pool, budget: &'a Budget, allowed: Theories, units: Units) -> Self {
+    pub(super) fn new(pool: &'a mut Pool, budget: &'a Budget, allowed: LawSet, units: Units) -> Self {
         Self {
             pool,
             budget,
@@ -143,7 +153,7 @@ impl<'a> Ring<'a> {
             large_factors: Vec::new(),
             cosines: Vec::new(),
             gammas: FxHashMap::default(),
-            spellings: FxHashMap::default(),
+            written_factors: FxHashMap::default(),
             ids: FxHashMap::default(),
             depth: 0,
         }
@@ -151,18 +161,22 @@ impl<'a> Ring<'a> {
 
     /// Runs `step` one level deeper, or gives `None` at the depth limit. All recursion passes through here.
     pub(super) fn nested<T>(&mut self, step: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        self.budget.spend(1).filter(|()| self.depth < MAX_DEPTH)?;
+        self.budget.spend(1)?;
+        if self.depth >= MAX_DEPTH {
+            return None;
+        }
         self.depth += 1;
         let result = step(self);
         self.depth -= 1;
         result
     }
 
-    /// The generator for a function of these arguments, which is made if it is new.
+    /// The generator for a function of these arguments. If it is new, `make` gives its kind, its expression and its
+    /// range.
     pub(super) fn atom(
         &mut self,
         key: AtomKey,
-        make: impl FnOnce(&mut Self) -> Option<(Kind, usize, Range)>,
+        make: impl FnOnce(&mut Self) -> Option<(GeneratorKind, usize, Range)>,
     ) -> Option<Product> {
         if let Some(known) = self.atoms.get(&key) {
             return Some(known.clone());
@@ -175,15 +189,17 @@ impl<'a> Ring<'a> {
 
     pub(super) fn pi(&mut self) -> Option<Product> {
         self.atom((Operator::Pi.into(), Vec::new()), |ring| {
-            Some((
-                Kind::Opaque,
-                ring.pool.push(Operator::Pi, &[])?,
-                Range::image(Operator::Pi, [Range::ALL; 3]),
-            ))
+            let node = ring.pool.push(Operator::Pi, &[])?;
+            Some((GeneratorKind::Opaque, node, Range::image(Operator::Pi, [Range::ALL; 3])))
         })
     }
 
-    pub(super) fn add_generator(&mut self, kind: Kind, node: usize, range: Range) -> Option<Variable> {
+    pub(super) fn add_generator(
+        &mut self,
+        kind: GeneratorKind,
+        node: usize,
+        range: Range,
+    ) -> Option<Variable> {
         let variable = Variable::try_from(self.generators.len()).ok()?;
         let factor = self.factor_id(Polynomial::power_of(variable, 1)?);
         self.factors[factor].range = range;
@@ -203,14 +219,12 @@ impl<'a> Ring<'a> {
     /// The generator that a factor is, if it is one.
     pub(super) fn as_variable(&self, factor: FactorId) -> Option<Variable> {
         let [(powers, _)] = self.factors[factor].polynomial.terms() else { return None };
-        powers
-            .iter()
-            .next()
-            .map(|entry| entry.0)
-            .filter(|&variable| self.generator(variable).factor == factor)
+        let (variable, _) = powers.iter().next()?;
+        (self.generator(variable).factor == factor).then_some(variable)
     }
 
-    pub(super) fn kind_of(&self, factor: FactorId) -> Option<&Kind> {
+    /// The kind of the generator that a factor is, if it is one.
+    pub(super) fn kind_of(&self, factor: FactorId) -> Option<&GeneratorKind> {
         Some(&self.generator(self.as_variable(factor)?).kind)
     }
 
@@ -223,7 +237,7 @@ impl<'a> Ring<'a> {
     fn factor_id(&mut self, polynomial: Polynomial) -> FactorId {
         *self.ids.entry(polynomial).or_insert_with_key(|polynomial| {
             let polynomial = polynomial.clone();
-            self.factors.push(Factor { polynomial, range: Range::ALL, parts: None, is_searched: false });
+            self.factors.push(RingFactor { polynomial, range: Range::ALL, parts: None, is_searched: false });
             self.factors.len() - 1
         })
     }
@@ -243,6 +257,7 @@ impl<'a> Ring<'a> {
         self.as_one_factor(&rest)?.times(&self.product_of(&powers))
     }
 
+    /// A monomial as a product of the factors that its generators are.
     pub(super) fn product_of(&self, powers: &Powers) -> Product {
         let factors =
             powers.iter().map(|(variable, exponent)| (self.generator(variable).factor, exponent as i32));
@@ -256,11 +271,11 @@ impl<'a> Ring<'a> {
     pub(super) fn reduce(&self, mut polynomial: Polynomial) -> Option<Polynomial> {
         loop {
             let is_high = |&(variable, exponent): &(Variable, u32)| {
-                self.generator(variable).relation.as_ref().is_some_and(|relation| exponent >= relation.0)
+                self.generator(variable).relation.as_ref().is_some_and(|relation| exponent >= relation.degree)
             };
-            let high = polynomial.terms().iter().flat_map(|term| term.0.iter()).filter(is_high).max();
+            let high = polynomial.terms().iter().flat_map(|(powers, _)| powers.iter()).filter(is_high).max();
             let Some((variable, _)) = high else { return Some(polynomial) };
-            let (degree, value) = self.generator(variable).relation.as_ref()?;
+            let Relation { degree, value } = self.generator(variable).relation.as_ref()?;
             polynomial = polynomial.reduce(variable, *degree, value, self.budget)?;
         }
     }

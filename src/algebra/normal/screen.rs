@@ -3,7 +3,7 @@
 //! The guess only decides whether a long computation is worth starting.
 
 use super::product::Product;
-use super::ring::{Kind, Ring};
+use super::ring::{GeneratorKind, Relation, Ring};
 use crate::numbers::Operator::*;
 use crate::numbers::Residue;
 
@@ -17,20 +17,16 @@ impl Ring<'_> {
         results.next().is_some_and(|first| results.next() == Some(first))
     }
 
-    /// Arithmetic is done anew, since reading may have given up on it. Other nodes get the value of their product.
+    /// The value of the last node at one point. Arithmetic is done anew, since reading may have given up on it.
     fn evaluate(&self, values: &[Option<Product>], point: u64) -> Option<Residue> {
         let generators = self.generators_at(point)?;
         let of_product = |product: &Product| {
-            product.factors.iter().try_fold(
-                Residue::of(&product.coefficient)?,
-                |value, &(factor, exponent)| {
-                    Some(
-                        value
-                            * Residue::of_polynomial(&self.factors[factor].polynomial, &generators)?
-                                .pow(exponent.into())?,
-                    )
-                },
-            )
+            let mut value = Residue::of(&product.coefficient)?;
+            for &(factor, exponent) in &product.factors {
+                let base = Residue::of_polynomial(&self.factors[factor].polynomial, &generators)?;
+                value = value * base.pow(exponent.into())?;
+            }
+            Some(value)
         };
         let mut residues: Vec<Residue> = Vec::with_capacity(values.len());
         for (node, value) in values.iter().enumerate() {
@@ -43,6 +39,7 @@ impl Ring<'_> {
                 (Some(Mul), &[a, b], _) => residues[a] * residues[b],
                 (Some(Div), &[a, b], _) => residues[a] * residues[b].pow(-1)?,
                 (Some(Pow), &[a, _], Some(exponent)) => residues[a].pow(exponent)?,
+                // Any other node has the value that it was read as, or else counts as an unknown.
                 _ => value.as_ref().map_or(Some(Residue::arbitrary(!point, node)), of_product)?,
             });
         }
@@ -53,22 +50,25 @@ impl Ring<'_> {
     fn generators_at(&self, point: u64) -> Option<Vec<Residue>> {
         let mut values: Vec<Residue> = Vec::with_capacity(self.generators.len());
         for (place, generator) in self.generators.iter().enumerate() {
-            // The tangent of half the angle gives both its cosine and its sine.
+            // With `t` the tangent of half the angle, this is `2 / (1 + t^2)`. The cosine is one less than that, and
+            // the sine is `t` times it.
             let on_circle = |tangent: Residue| {
                 Some((Residue::ONE + tangent * tangent).pow(-1)? * (Residue::ONE + Residue::ONE))
             };
             let free = Residue::arbitrary(point, place);
             values.push(match (&generator.kind, &generator.relation) {
-                (Kind::Cosine(_), _) => on_circle(free)? + -Residue::ONE,
-                (Kind::Sine, _) => {
+                (GeneratorKind::Cosine(_), _) => on_circle(free)? + -Residue::ONE,
+                (GeneratorKind::Sine, _) => {
                     let tangent = Residue::arbitrary(point, place - 1);
                     on_circle(tangent)? * tangent
                 }
                 // The root of a number may exist at no point, and then counts as unrelated.
-                (_, Some((2, square))) => match Residue::of_polynomial(square, &values)?.square_root() {
-                    None if square.as_number().is_some() => free,
-                    root => root?,
-                },
+                (_, Some(Relation { degree: 2, value: square })) => {
+                    match Residue::of_polynomial(square, &values)?.square_root() {
+                        None if square.as_number().is_some() => free,
+                        root => root?,
+                    }
+                }
                 _ => free,
             });
         }

@@ -22,13 +22,14 @@ pub(super) fn has_sign(range: Range) -> bool {
 /// A polynomial as `scale * variable_part + offset`, with a primitive variable part.
 fn affine_parts(polynomial: &Polynomial) -> Option<(Range, Polynomial, Range)> {
     let (variable, constant): (Vec<_>, Vec<_>) =
-        polynomial.terms().iter().cloned().partition(|term| !term.0.is_one());
+        polynomial.terms().iter().cloned().partition(|(powers, _)| !powers.is_one());
     let (scale, variable_part) = Polynomial::sum_of(variable)?.primitive()?;
-    let offset = constant.first().map_or(&Rational::ZERO, |term| &term.1);
+    let offset = constant.first().map_or(&Rational::ZERO, |(_, number)| number);
     Some((Range::around(&scale), variable_part, Range::around(offset)))
 }
 
 impl Ring<'_> {
+    /// Records that a product is never zero, and so neither is any of its factors.
     pub(super) fn mark_nonzero(&mut self, product: &Product) {
         for &(factor, _) in &product.factors {
             self.factors[factor].range = self.factors[factor].range.without_zero_if(true);
@@ -43,12 +44,14 @@ impl Ring<'_> {
         if range.low().is_infinite() && range.high().is_infinite() {
             return;
         }
+        // A factor is open if it is the only one, or if it has an odd exponent and an unknown sign. The range can be
+        // passed on only if exactly one factor is open.
         let is_open = |&&(factor, exponent): &&(FactorId, i32)| {
             product.factors.len() == 1 || (exponent % 2 != 0 && !has_sign(self.factors[factor].range))
         };
         let mut open = product.factors.iter().filter(is_open);
         let (Some(&(factor, exponent)), None) = (open.next(), open.next()) else { return };
-        let others = product.factors.iter().filter(|entry| entry.0 != factor);
+        let others = product.factors.iter().filter(|&&(other, _)| other != factor);
         let others = others.map(|&(other, exponent)| power(self.factors[other].range, exponent.into()));
         let others = others.fold(Range::around(&product.coefficient), times);
         // Where the others are zero, the product says nothing about this factor.
@@ -66,6 +69,7 @@ impl Ring<'_> {
         }
     }
 
+    /// What has been learned of a factor, narrowed by interval arithmetic on its terms if the budget allows.
     pub(super) fn range_of_factor(&self, factor: FactorId) -> Range {
         let known = &self.factors[factor];
         if self.budget.spend(known.polynomial.steps()).is_none() {
@@ -77,10 +81,13 @@ impl Ring<'_> {
             powers.fold(Range::around(coefficient), times)
         });
         let range = known.range.intersect(terms.reduce(Range::add).unwrap_or(Range::ALL));
-        let bounded = self.compares.then(|| affine_parts(&known.polynomial)).flatten();
-        let bounded = bounded
-            .and_then(|(scale, part, offset)| Some(times(scale, *self.bounds.get(&part)?).add(offset)));
-        range.intersect(bounded.unwrap_or(Range::ALL))
+        if self.compares
+            && let Some((scale, variable_part, offset)) = affine_parts(&known.polynomial)
+            && let Some(&bound) = self.bounds.get(&variable_part)
+        {
+            return range.intersect(times(scale, bound).add(offset));
+        }
+        range.intersect(Range::ALL)
     }
 
     pub(super) fn range_of(&self, product: &Product) -> Range {

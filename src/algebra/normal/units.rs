@@ -9,16 +9,16 @@ use super::product::Product;
 use crate::algebra::polynomial::{Polynomial, Variable, rational_gcd};
 use crate::numbers::Rational;
 
-/// The most units in an amount, which becomes a degree. A multiple angle expands to a dense polynomial, while a power
-/// stays one term.
+/// The most units in an angle. It is low because a multiple angle expands to a dense polynomial of that degree.
 pub(super) const MAX_ANGLE_MULTIPLE: i64 = 64;
+/// The most units in an exponent. A power of a generator stays one term, so this can be higher.
 const MAX_POWER_MULTIPLE: i64 = 256;
 /// The most generators in a family. A value that fits none of them gets one of its own, and shares it with nothing.
 const MAX_MEMBERS: usize = 16;
 
 /// Values that differ only in a rational amount.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Family {
+pub(super) enum UnitFamily {
     /// The sines and cosines of multiples of this.
     Angle(Product),
     /// The exponentials of multiples of this.
@@ -29,22 +29,33 @@ pub(super) enum Family {
     CubeRoot(Polynomial),
 }
 
-impl Family {
+impl UnitFamily {
     fn max_multiple(&self) -> i64 {
         if matches!(self, Self::Angle(_)) { MAX_ANGLE_MULTIPLE } else { MAX_POWER_MULTIPLE }
     }
 }
 
-/// Names a request in a way that outlasts a reading: the node being read, and the count of its requests so far.
-type Origin = (usize, usize);
-
-struct Member {
-    variable: Variable,
-    unit: Rational,
-    largest: Rational,
-    origin: Origin,
+/// Names a call of [`Units::multiple`] in a way that stays the same from one reading to the next.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct UnitRequest {
+    /// The node that is being read.
+    node: usize,
+    /// How many calls that node has made.
+    count: usize,
 }
 
+/// A generator of a family.
+struct UnitGenerator {
+    variable: Variable,
+    /// The amount that the generator itself stands for.
+    unit: Rational,
+    /// The largest amount that has been asked of it, which limits how fine the unit can become.
+    largest: Rational,
+    /// The request for which it was made.
+    request: UnitRequest,
+}
+
+/// An amount as a whole number of units.
 pub(super) enum Multiple {
     /// The amount is this many units of a generator that exists.
     Known(Variable, i32),
@@ -55,7 +66,8 @@ pub(super) enum Multiple {
 /// What one reading hands on to the next.
 #[derive(Default)]
 pub(super) struct Hints {
-    units: FxHashMap<Origin, Rational>,
+    /// For a request that made a generator, the finer unit that later requests needed.
+    units: FxHashMap<UnitRequest, Rational>,
     /// For the node of a gamma function, the greatest integer by which another one's argument is lower.
     pub(super) gamma_offsets: FxHashMap<usize, i64>,
     /// The `n` for which the rational multiples of π are multiples of `π / n`, or 0 if square roots express them all.
@@ -64,13 +76,14 @@ pub(super) struct Hints {
     pub(super) divisors: Vec<Rational>,
 }
 
+/// The generators of each family in one reading.
 #[derive(Default)]
 pub(super) struct Units {
     pub(super) hints: Hints,
     /// Whether the hints have changed during this reading.
     pub(super) is_stale: bool,
-    members: FxHashMap<Family, Vec<Member>>,
-    origin: Origin,
+    members: FxHashMap<UnitFamily, Vec<UnitGenerator>>,
+    request: UnitRequest,
 }
 
 impl Units {
@@ -79,12 +92,12 @@ impl Units {
     }
 
     pub(super) fn start_node(&mut self, node: usize) {
-        self.origin = (node, 0);
+        self.request = UnitRequest { node, count: 0 };
     }
 
     /// Expresses an amount other than zero as a multiple of a unit.
-    pub(super) fn multiple(&mut self, family: &Family, amount: &Rational) -> Option<Multiple> {
-        self.origin.1 += 1;
+    pub(super) fn multiple(&mut self, family: &UnitFamily, amount: &Rational) -> Option<Multiple> {
+        self.request.count += 1;
         let count = |amount: &Rational, unit: &Rational| {
             let count = amount.checked_div(unit)?.to_i64()?;
             (count.abs() <= family.max_multiple()).then_some(count as i32)
@@ -99,21 +112,27 @@ impl Units {
             if unit == member.unit {
                 return Some(Multiple::Known(member.variable, count(amount, &unit)?));
             }
-            let hint = self.hints.units.entry(member.origin).or_insert_with(|| unit.clone());
+            let hint = self.hints.units.entry(member.request).or_insert_with(|| unit.clone());
             *hint = rational_gcd(hint, &unit)?;
             self.is_stale = true;
         }
-        let hinted = self.hints.units.get(&self.origin).and_then(|hint| rational_gcd(hint, amount));
+        let hinted = self.hints.units.get(&self.request).and_then(|hint| rational_gcd(hint, amount));
         let unit = hinted.filter(|unit| count(amount, unit).is_some()).unwrap_or_else(|| amount.abs());
         let count = count(amount, &unit)?;
         Some(Multiple::New(unit, count))
     }
 
     /// Records the generator that was made for the last request.
-    pub(super) fn register(&mut self, family: Family, variable: Variable, unit: Rational, amount: &Rational) {
+    pub(super) fn register(
+        &mut self,
+        family: UnitFamily,
+        variable: Variable,
+        unit: Rational,
+        amount: &Rational,
+    ) {
         let members = self.members.entry(family).or_default();
         if members.len() < MAX_MEMBERS {
-            members.push(Member { variable, unit, largest: amount.abs(), origin: self.origin });
+            members.push(UnitGenerator { variable, unit, largest: amount.abs(), request: self.request });
         }
     }
 }

@@ -1,9 +1,9 @@
 //! From values back to expressions, in the pool. The collector later searches for a smaller way to write each.
 
 use super::product::Product;
-use super::ring::{Exponentials, Kind, Ring};
+use super::ring::{ExponentialForm, GeneratorKind, Ring};
+use crate::algebra::laws::Laws;
 use crate::algebra::polynomial::Polynomial;
-use crate::algebra::theories::Theory;
 use crate::numbers::Operator::*;
 use crate::numbers::Rational;
 
@@ -12,42 +12,53 @@ const MAX_MERGED_BASE_BITS: u64 = 7;
 /// Logarithms of numbers are joined in one if its argument stays this short.
 const MAX_MERGED_LOGARITHM_BITS: u64 = 24;
 
+/// A subterm of the input with at most this many nodes, such as `x * y`, is as short as a monomial gets.
+const MAX_SHORT_SUBTERM_SIZE: u64 = 3;
+
 /// Nodes with integer exponents, to be multiplied.
-type Powers = Vec<(usize, i32)>;
+type NodePowers = Vec<(usize, i32)>;
 
 impl Ring<'_> {
-    /// An expression for a value. A subterm of the input that has it serves, unless it is a long way to write a monomial.
+    /// An expression for a value. A subterm of the input that has it serves, unless it is a long way to write a
+    /// monomial.
     pub(super) fn write(&mut self, value: &Product) -> Option<usize> {
         let known = self.subterms.get(value).copied();
-        let has_sum = value.factors.iter().any(|entry| self.factors[entry.0].polynomial.len() > 1);
-        if known.is_some_and(|known| has_sum || self.pool.size(known) <= 3) {
+        let has_sum = value.factors.iter().any(|&(factor, _)| self.factors[factor].polynomial.len() > 1);
+        if known.is_some_and(|known| has_sum || self.pool.size(known) <= MAX_SHORT_SUBTERM_SIZE) {
             return known;
         }
-        let written = self.nested(|ring| ring.write_product(value, Exponentials::Rising));
+        let written = self.nested(|ring| ring.write_product(value, ExponentialForm::Rising));
         known.map(|known| self.pool.smaller(known, written)).or(written)
     }
 
-    pub(super) fn write_product(&mut self, value: &Product, exponentials: Exponentials) -> Option<usize> {
+    /// A value factor by factor. Its exponentials are joined in one, and so are its square roots of numbers.
+    pub(super) fn write_product(&mut self, value: &Product, exponentials: ExponentialForm) -> Option<usize> {
         self.budget.spend(1 + value.factors.len())?;
         let value = self.with_whole_roots(value)?;
-        let (mut coefficient, mut powers) = (value.coefficient.clone(), Powers::new());
+        let (mut coefficient, mut powers) = (value.coefficient.clone(), NodePowers::new());
         let (mut exponent, mut surd) = (Product::number(0), Rational::ONE);
         for &(factor, own) in &value.factors {
             let multiple = Rational::from(i64::from(own));
             match self.kind_of(factor).cloned() {
-                Some(Kind::Exponential(unit)) => exponent = self.add(&exponent, &unit.scaled(&multiple)?)?,
-                Some(Kind::Root { radicand, degree: 2, .. }) if own == 1 && radicand.factors.is_empty() => {
+                Some(GeneratorKind::Exponential(unit)) => {
+                    exponent = self.add(&exponent, &unit.scaled(&multiple)?)?
+                }
+                Some(GeneratorKind::Root { radicand, degree: 2, .. })
+                    if own == 1 && radicand.factors.is_empty() =>
+                {
                     surd = surd.checked_mul(&radicand.coefficient)?;
                 }
-                Some(Kind::Root { degree, node, .. }) if self.factors[factor].range.is_nonnegative() => {
+                Some(GeneratorKind::Root { degree, node, .. })
+                    if self.factors[factor].range.is_nonnegative() =>
+                {
                     let root = self.write_root(node, &Rational::new(own.abs().into(), degree.into())?)?;
                     powers.push((root, own.signum()));
                 }
                 _ => {
-                    let spelling = self.spell(factor, exponentials)?;
-                    coefficient = coefficient.checked_mul(&spelling.scale.checked_powi(own.into())?)?;
-                    exponent = self.add(&exponent, &spelling.exponent.scaled(&multiple)?)?;
-                    powers.push((spelling.node, own));
+                    let written = self.write_factor(factor, exponentials)?;
+                    coefficient = coefficient.checked_mul(&written.scale.checked_powi(own.into())?)?;
+                    exponent = self.add(&exponent, &written.exponent.scaled(&multiple)?)?;
+                    powers.push((written.node, own));
                 }
             }
         }
@@ -75,8 +86,8 @@ impl Ring<'_> {
     fn with_whole_roots(&self, value: &Product) -> Option<Product> {
         value.factors.iter().try_fold(value.clone(), |value, &(factor, _)| {
             let (degree, power) = match self.kind_of(factor) {
-                Some(Kind::Root { radicand, degree, .. }) => (*degree as i32, radicand.clone()),
-                Some(Kind::Magnitude(inner)) => (2, inner.pow(2)?),
+                Some(GeneratorKind::Root { radicand, degree, .. }) => (*degree as i32, radicand.clone()),
+                Some(GeneratorKind::Magnitude(inner)) => (2, inner.pow(2)?),
                 _ => return Some(value),
             };
             let is_below = |&(part, own): &(usize, i32)| value.exponent(part) <= -own;
@@ -87,6 +98,7 @@ impl Ring<'_> {
         })
     }
 
+    /// The node `radicand` to a rational power, as `sqrt` or `cbrt` where one of them fits.
     pub(super) fn write_root(&mut self, radicand: usize, exponent: &Rational) -> Option<usize> {
         match exponent.to_small()? {
             (1, 2) => self.pool.push(Sqrt, &[radicand]),
@@ -99,12 +111,15 @@ impl Ring<'_> {
     }
 
     /// Adds `exp(exponent)` to `powers`, with each multiple of a logarithm as a power of its argument.
-    fn write_exponential(&mut self, exponent: &Product, powers: &mut Powers) -> Option<()> {
+    fn write_exponential(&mut self, exponent: &Product, powers: &mut NodePowers) -> Option<()> {
+        // The exponent is sorted into pairs of a base and its exponent, and a `natural` rest whose base is e.
         let (mut natural, mut by_base) = (Product::number(0), Vec::<(Product, Product)>::new());
         for (part, amount) in self.linear_parts(exponent)? {
             let part = part.scaled(&amount)?;
             let logarithm = part.factors.iter().find_map(|&(factor, own)| match self.kind_of(factor) {
-                Some(Kind::Logarithm(base)) if own == 1 => Some((Product::power_of(factor, 1), base.clone())),
+                Some(GeneratorKind::Logarithm(base)) if own == 1 => {
+                    Some((Product::power_of(factor, 1), base.clone()))
+                }
                 _ => None,
             });
             let Some((logarithm, base)) = logarithm else {
@@ -117,17 +132,19 @@ impl Ring<'_> {
                 None => by_base.push((base, part)),
             }
         }
+        // Bases with the same exponent are then multiplied: `2^x 3^x` is `6^x`.
         let mut by_exponent = Vec::<(Product, Product)>::new();
         for (mut base, mut exponent) in by_base {
             let merged = base.as_number().and_then(|number| number.checked_pow(&exponent.coefficient.abs()));
             if let Some(merged) = merged.filter(|merged| merged.bits() <= MAX_MERGED_BASE_BITS) {
-                (base, exponent) =
-                    (Product::number(merged), exponent.scaled(&exponent.coefficient.abs().recip()?)?);
+                base = Product::number(merged);
+                exponent = exponent.scaled(&exponent.coefficient.abs().recip()?)?;
             }
             if exponent.coefficient.is_negative()
                 && self.write_size(&exponent.negated()) < self.write_size(&exponent)
             {
-                (base, exponent) = (base.pow(-1)?, exponent.negated());
+                base = base.pow(-1)?;
+                exponent = exponent.negated();
             }
             match by_exponent.iter_mut().find(|(_, known)| *known == exponent) {
                 Some((total, _)) => *total = total.times(&base)?,
@@ -135,9 +152,9 @@ impl Ring<'_> {
             }
         }
         for (base, exponent) in by_exponent {
-            let is_reciprocal =
-                base.coefficient <= Rational::ONE && base.factors.iter().all(|entry| entry.1 < 0);
-            let is_reciprocal = is_reciprocal && base.coefficient.recip()?.is_integer();
+            let is_reciprocal = base.coefficient <= Rational::ONE
+                && base.factors.iter().all(|&(_, exponent)| exponent < 0)
+                && base.coefficient.recip()?.is_integer();
             let base = self.write(&if is_reciprocal { base.pow(-1)? } else { base })?;
             let exponent = self.write(&exponent)?;
             powers.push((self.pool.push(Pow, &[base, exponent])?, if is_reciprocal { -1 } else { 1 }));
@@ -156,12 +173,12 @@ impl Ring<'_> {
     }
 
     /// Replaces equal and opposite powers of a sine and a cosine by one of a tangent, where that has a value.
-    fn join_tangents(&mut self, powers: &mut Powers) -> Option<()> {
+    fn join_tangents(&mut self, powers: &mut NodePowers) -> Option<()> {
         for place in 0..powers.len() {
             let (node, exponent) = powers[place];
             let (cosine, tangent) = match self.pool.op(node).as_operator() {
-                Some(Sin) if self.allowed.contains(Theory::Circular) => (Cos, Tan),
-                Some(Sinh) if self.allowed.contains(Theory::Hyperbolic) => (Cosh, Tanh),
+                Some(Sin) if self.allowed.contains(Laws::Circular) => (Cos, Tan),
+                Some(Sinh) if self.allowed.contains(Laws::Hyperbolic) => (Cosh, Tanh),
                 _ => continue,
             };
             let angle = self.pool.children(node)[0];
@@ -176,17 +193,18 @@ impl Ring<'_> {
         Some(())
     }
 
+    /// The coefficient times the powers, as one fraction. A shared exponent is taken out: `a^2 / b^2` is `(a / b)^2`.
     pub(super) fn write_powers(&mut self, coefficient: &Rational, powers: &[(usize, i32)]) -> Option<usize> {
         if let [(_, first), _, ..] = *powers
             && first.abs() > 1
-            && powers.iter().all(|power| power.1.abs() == first.abs())
+            && powers.iter().all(|(_, exponent)| exponent.abs() == first.abs())
         {
-            let bases: Powers = powers.iter().map(|&(node, exponent)| (node, exponent / first)).collect();
+            let bases: NodePowers = powers.iter().map(|&(node, exponent)| (node, exponent / first)).collect();
             let base = self.write_powers(&Rational::ONE, &bases)?;
             return self.write_powers(coefficient, &[(base, first)]);
         }
         let (mut above, mut below) = (Vec::new(), Vec::new());
-        for &(node, exponent) in powers.iter().filter(|power| power.1 != 0) {
+        for &(node, exponent) in powers.iter().filter(|&&(_, exponent)| exponent != 0) {
             let power = match exponent.abs() {
                 1 => node,
                 magnitude => {
@@ -194,7 +212,11 @@ impl Ring<'_> {
                     self.pool.push(Pow, &[node, magnitude])?
                 }
             };
-            if exponent > 0 { &mut above } else { &mut below }.push(power);
+            if exponent > 0 {
+                above.push(power);
+            } else {
+                below.push(power);
+            }
         }
         let is_unit = coefficient.abs().is_one() && !above.is_empty();
         if !is_unit {
@@ -245,7 +267,7 @@ impl Ring<'_> {
     /// Takes out of `terms` the integer multiples of logarithms of numbers, if there are several, and writes their sum.
     fn join_logarithms(&mut self, terms: &mut Vec<Product>) -> Option<usize> {
         let argument = |term: &Product| match &self.sole_generator(term)?.kind {
-            Kind::Logarithm(value) => value.as_number()?.checked_pow(&term.coefficient),
+            GeneratorKind::Logarithm(value) => value.as_number()?.checked_pow(&term.coefficient),
             _ => None,
         };
         let arguments: Vec<Rational> = terms.iter().filter_map(argument).collect();
@@ -255,6 +277,8 @@ impl Ring<'_> {
         }
         let others = terms.iter().filter(|term| argument(term).is_none()).cloned().collect();
         let product = self.pool.number(product)?;
-        self.pool.push(Log, &[product]).inspect(|_| *terms = others)
+        let logarithm = self.pool.push(Log, &[product])?;
+        *terms = others;
+        Some(logarithm)
     }
 }

@@ -22,7 +22,7 @@ impl Residue {
     }
 }
 
-/// A polynomial, and the value of each of its terms at a fixed point.
+/// A polynomial, and the value of each of its terms at a fixed point, modulo the prime.
 pub(super) struct Image<'a> {
     polynomial: &'a Polynomial,
     values: Vec<Residue>,
@@ -56,12 +56,15 @@ impl<'a> Image<'a> {
     pub(super) fn gcd_degree(&self, other: &Self, variable: Variable, budget: &Budget) -> Option<u32> {
         let (mut a, mut b) = (self.univariate(variable), other.univariate(variable));
         budget.spend(self.values.len() + other.values.len() + (a.len() + b.len()) / PRODUCTS_IN_A_STEP)?;
+        // Euclid's algorithm. The inner loop replaces `a` by a multiple of its remainder.
         while let Some(&leading) = b.last() {
             while let Some(shift) = a.len().checked_sub(b.len()) {
                 budget.spend((a.len() + b.len()) / PRODUCTS_IN_A_STEP)?;
                 // Scaling `a` in place of dividing by the leading coefficient needs no inverse.
                 let negated = -a[a.len() - 1];
-                a.iter_mut().for_each(|coefficient| *coefficient = *coefficient * leading);
+                for coefficient in &mut a {
+                    *coefficient = *coefficient * leading;
+                }
                 for (coefficient, &other) in a[shift..].iter_mut().zip(&b) {
                     *coefficient = *coefficient + negated * other;
                 }
@@ -73,8 +76,43 @@ impl<'a> Image<'a> {
     }
 }
 
+/// Drops leading zeros, so that the length is one more than the degree.
 fn trim(coefficients: &mut Vec<Residue>) {
     while coefficients.last() == Some(&Residue::ZERO) {
         coefficients.pop();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::*;
+    use super::*;
+    use crate::numbers::Random;
+
+    #[test]
+    fn evaluation_gives_the_value_and_respects_products() {
+        let residue = |integer: i64| Residue::of(&integer.into()).unwrap();
+        let value =
+            |polynomial: &Polynomial| Residue::of_polynomial(polynomial, &[2, -3, 5].map(residue)).unwrap();
+        assert!(value(&polynomial(&[(3, [2, 1, 0]), (1, [0, 0, 1])])) == residue(-31));
+        let mut random = Random::new(3);
+        for _ in 0..50 {
+            let [a, b] = [(); 2].map(|()| random_sum(&mut random));
+            assert!(value(&product(&a, &b)) == value(&a) * value(&b), "{a:?} times {b:?}");
+        }
+    }
+
+    #[test]
+    fn the_predicted_degrees_are_those_of_a_planted_factor() {
+        let (mut random, budget) = (Random::new(4), ample_budget());
+        for _ in 0..50 {
+            let [common, a] = [(); 2].map(|()| random_sum(&mut random));
+            let coprime = a.plus(&Polynomial::constant(1), &budget).unwrap();
+            let (a, b) = (product(&a, &common), product(&coprime, &common));
+            let (a, b) = (Image::of(&a).unwrap(), Image::of(&b).unwrap());
+            for variable in 0..3 {
+                assert_eq!(a.gcd_degree(&b, variable, &budget), Some(common.degree(variable)));
+            }
+        }
     }
 }

@@ -8,8 +8,10 @@ const WIDTH: usize = 12;
 const EXPONENT_BITS: u32 = 16;
 const MAX_EXPONENT: u32 = (1 << EXPONENT_BITS) - 1;
 
-/// Each entry has a variable above its positive exponent. Entries descend, and unused ones are zero, so the derived
-/// order is the lexicographic order of monomials.
+/// A monomial with no coefficient, such as `x^2 y`.
+///
+/// Each entry packs a variable into its high bits and a positive exponent into its low bits. Entries descend, and
+/// unused ones are zero, so the derived order is the lexicographic order of monomials.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Powers([u32; WIDTH]);
 
@@ -23,7 +25,9 @@ impl Powers {
     /// The entries must descend and fit. Those with the exponent zero are left out.
     fn from_sorted(entries: impl Iterator<Item = (Variable, u32)>) -> Self {
         let mut powers = Self::ONE;
-        for (slot, (variable, exponent)) in powers.0.iter_mut().zip(entries.filter(|entry| entry.1 > 0)) {
+        for (slot, (variable, exponent)) in
+            powers.0.iter_mut().zip(entries.filter(|&(_, exponent)| exponent > 0))
+        {
             *slot = u32::from(variable) << EXPONENT_BITS | exponent;
         }
         powers
@@ -40,26 +44,32 @@ impl Powers {
     }
 
     pub(crate) fn degree(&self, variable: Variable) -> u32 {
-        self.iter().find(|entry| entry.0 == variable).map_or(0, |entry| entry.1)
+        self.iter().find(|&(own, _)| own == variable).map_or(0, |(_, exponent)| exponent)
     }
 
     /// The powers of the variables that pass `test`.
     pub(crate) fn only(&self, test: impl Fn(Variable) -> bool) -> Self {
-        Self::from_sorted(self.iter().filter(|entry| test(entry.0)))
+        Self::from_sorted(self.iter().filter(|&(variable, _)| test(variable)))
     }
 
     /// The product, unless it has too many variables or too high an exponent.
     pub(crate) fn times(&self, other: &Self) -> Option<Self> {
         let mut product = Self::ONE;
+        // Merges the two descending lists.
         let (mut left, mut right) = (0, 0);
         for length in 0.. {
             let (a, b) = (self.0.get(left).copied().unwrap_or(0), other.0.get(right).copied().unwrap_or(0));
             if a == 0 && b == 0 {
                 break;
             }
-            *product.0.get_mut(length)? = if a != 0 && b != 0 && a >> EXPONENT_BITS == b >> EXPONENT_BITS {
-                (left, right) = (left + 1, right + 1);
-                ((a & MAX_EXPONENT) + (b & MAX_EXPONENT) <= MAX_EXPONENT).then(|| a + (b & MAX_EXPONENT))?
+            let is_same_variable = a != 0 && b != 0 && a >> EXPONENT_BITS == b >> EXPONENT_BITS;
+            *product.0.get_mut(length)? = if is_same_variable {
+                if (a & MAX_EXPONENT) + (b & MAX_EXPONENT) > MAX_EXPONENT {
+                    return None;
+                }
+                left += 1;
+                right += 1;
+                a + (b & MAX_EXPONENT)
             } else if a > b {
                 left += 1;
                 a

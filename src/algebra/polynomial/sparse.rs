@@ -10,9 +10,9 @@ use super::powers::{Powers, Variable};
 use crate::numbers::Budget;
 use crate::numbers::Rational;
 
-/// The most terms in a polynomial, and in a product before like terms are added. They bound memory at a few
-/// megabytes.
+/// The most terms in a polynomial, which bounds its memory at a few megabytes.
 const MAX_TERMS: usize = 10_000;
+/// The most terms that a product or a division holds while it is under way.
 const MAX_UNCOLLECTED_TERMS: usize = 4 * MAX_TERMS;
 /// Enough for a product of a few doubles, and short enough that no single step takes long.
 const MAX_COEFFICIENT_BITS: u64 = 4096;
@@ -55,17 +55,21 @@ impl Polynomial {
     /// Adds up terms in any order.
     pub(crate) fn sum_of(mut terms: Vec<(Powers, Rational)>) -> Option<Self> {
         // The stable sort merges runs that are in order already, as the rows of a product are.
-        terms.sort_by_key(|term| Reverse(term.0));
+        terms.sort_by_key(|&(powers, _)| Reverse(powers));
         let mut fits = true;
         terms.dedup_by(|next, kept| {
             let is_like = next.0 == kept.0;
             if is_like {
-                fits &= kept.1.checked_add(&next.1).map(|sum| kept.1 = sum).is_some();
+                match kept.1.checked_add(&next.1) {
+                    Some(sum) => kept.1 = sum,
+                    None => fits = false,
+                }
             }
             is_like
         });
-        terms.retain(|term| !term.1.is_zero());
-        fits &= terms.len() <= MAX_TERMS && terms.iter().all(|term| term.1.bits() <= MAX_COEFFICIENT_BITS);
+        terms.retain(|(_, number)| !number.is_zero());
+        fits &=
+            terms.len() <= MAX_TERMS && terms.iter().all(|(_, number)| number.bits() <= MAX_COEFFICIENT_BITS);
         fits.then_some(Self(terms))
     }
 
@@ -91,17 +95,17 @@ impl Polynomial {
 
     /// The steps that one pass over the terms counts as.
     pub(crate) fn steps(&self) -> usize {
-        self.0.iter().map(|term| weight(&term.1)).sum()
+        self.0.iter().map(|(_, number)| weight(number)).sum()
     }
 
     pub(crate) fn degree(&self, variable: Variable) -> u32 {
-        self.0.iter().map(|term| term.0.degree(variable)).max().unwrap_or(0)
+        self.0.iter().map(|(powers, _)| powers.degree(variable)).max().unwrap_or(0)
     }
 
     /// The variables that occur, in ascending order.
     pub(crate) fn variables(&self) -> Vec<Variable> {
         let mut variables: Vec<_> =
-            self.0.iter().flat_map(|term| term.0.iter()).map(|entry| entry.0).collect();
+            self.0.iter().flat_map(|(powers, _)| powers.iter()).map(|(variable, _)| variable).collect();
         variables.sort_unstable();
         variables.dedup();
         variables
@@ -109,7 +113,7 @@ impl Polynomial {
 
     /// The coefficient of one power of `variable`.
     pub(crate) fn coefficient(&self, variable: Variable, degree: u32) -> Self {
-        let terms = self.0.iter().filter(|term| term.0.degree(variable) == degree);
+        let terms = self.0.iter().filter(|(powers, _)| powers.degree(variable) == degree);
         Self(terms.map(|(powers, number)| (powers.only(|other| other != variable), number.clone())).collect())
     }
 
@@ -149,8 +153,8 @@ impl Polynomial {
             if terms.len() + long.len() > MAX_UNCOLLECTED_TERMS {
                 terms = Self::sum_of(terms)?.0;
             }
-            for term in &long.0 {
-                terms.push((powers.times(&term.0)?, number.checked_mul(&term.1)?));
+            for (other_powers, other_number) in &long.0 {
+                terms.push((powers.times(other_powers)?, number.checked_mul(other_number)?));
             }
         }
         Self::sum_of(terms)
@@ -168,10 +172,10 @@ impl Polynomial {
         (0..exponent).try_fold(Self::constant(1), |power, _| power.times(self, budget))
     }
 
-    /// A number and a polynomial with coprime integer coefficients, the first positive, whose product this is.
+    /// Splits the polynomial into a number times a primitive polynomial. Gives `None` for zero.
     pub(crate) fn primitive(&self) -> Option<(Rational, Self)> {
         let content =
-            self.0.iter().try_fold(Rational::ZERO, |content, term| rational_gcd(&content, &term.1))?;
+            self.0.iter().try_fold(Rational::ZERO, |content, (_, number)| rational_gcd(&content, number))?;
         let content = if self.0.first()?.1.is_negative() { -&content } else { content };
         let rest = if content.is_one() { self.clone() } else { self.scaled(&content.recip()?)? };
         Some((content, rest))
@@ -179,24 +183,26 @@ impl Polynomial {
 
     /// The powers that divide every term, and the quotient by them.
     pub(crate) fn without_common_powers(mut self) -> (Powers, Self) {
-        let common = self.0.iter().rev().map(|term| term.0).reduce(|a, b| a.gcd(&b)).unwrap_or(Powers::ONE);
+        let common =
+            self.0.iter().rev().map(|&(powers, _)| powers).reduce(|a, b| a.gcd(&b)).unwrap_or(Powers::ONE);
         if !common.is_one() {
-            self.0.iter_mut().for_each(|term| term.0 = term.0.over(&common).unwrap_or(term.0));
+            for (powers, _) in &mut self.0 {
+                *powers = powers.over(&common).unwrap_or(*powers);
+            }
         }
         (common, self)
     }
 
     pub(crate) fn derivative(&self, variable: Variable) -> Option<Self> {
         let once = Powers::of(variable, 1)?;
-        let lower = |(powers, number): &(Powers, Rational)| {
-            let lowered = powers.over(&once)?;
-            Some(
-                number
-                    .checked_mul(&i64::from(powers.degree(variable)).into())
-                    .map(|number| (lowered, number)),
-            )
-        };
-        Self::sum_of(self.0.iter().filter_map(lower).collect::<Option<_>>()?)
+        let mut terms = Vec::new();
+        for (powers, number) in &self.0 {
+            if let Some(lowered) = powers.over(&once) {
+                let exponent = i64::from(powers.degree(variable));
+                terms.push((lowered, number.checked_mul(&exponent.into())?));
+            }
+        }
+        Self::sum_of(terms)
     }
 
     /// The quotient, if `divisor` divides this.
@@ -209,6 +215,7 @@ impl Polynomial {
         self.long_division(divisor, false, budget)
     }
 
+    /// The quotient and the remainder. If it `must_be_exact`, it gives up at the first term of a remainder.
     fn long_division(&self, divisor: &Self, must_be_exact: bool, budget: &Budget) -> Option<(Self, Self)> {
         let ((leading_powers, leading), tail) = divisor.0.split_first()?;
         budget.spend(self.steps())?;
@@ -216,22 +223,27 @@ impl Polynomial {
         let (mut quotient, mut remainder, steps) = (Vec::new(), Vec::new(), divisor.steps());
         while let Some((powers, number)) = rest.pop_last() {
             let Some(powers) = powers.over(leading_powers) else {
-                (!must_be_exact).then(|| remainder.push((powers, number)))?;
+                if must_be_exact {
+                    return None;
+                }
+                remainder.push((powers, number));
                 continue;
             };
             let number = number.checked_div(leading)?;
             // An update of the tree costs about two steps.
             budget.spend(2 * steps.max(weight(&number) * divisor.len()))?;
-            for term in tail {
-                let change = -&number.checked_mul(&term.1)?;
-                match rest.entry(powers.times(&term.0)?) {
+            for (tail_powers, tail_number) in tail {
+                let change = -&number.checked_mul(tail_number)?;
+                match rest.entry(powers.times(tail_powers)?) {
                     Entry::Vacant(entry) => drop(entry.insert(change)),
                     Entry::Occupied(entry) if *entry.get() == -&change => drop(entry.remove()),
                     Entry::Occupied(mut entry) => drop(entry.insert(entry.get().checked_add(&change)?)),
                 }
             }
             quotient.push((powers, number));
-            (quotient.len() + rest.len() <= MAX_UNCOLLECTED_TERMS).then_some(())?;
+            if quotient.len() + rest.len() > MAX_UNCOLLECTED_TERMS {
+                return None;
+            }
         }
         Some((Self::sum_of(quotient)?, Self::sum_of(remainder)?))
     }
@@ -245,7 +257,7 @@ impl Polynomial {
         budget: &Budget,
     ) -> Option<Self> {
         let (power, mut terms) = (Powers::of(variable, degree)?, self);
-        while terms.0.iter().any(|term| term.0.degree(variable) >= degree) {
+        while terms.0.iter().any(|(powers, _)| powers.degree(variable) >= degree) {
             let (mut high, mut low) = (Self::default(), Self::default());
             for (powers, number) in terms.0 {
                 match powers.over(&power) {
@@ -256,5 +268,71 @@ impl Polynomial {
             terms = high.times(value, budget)?.plus(&low, budget)?;
         }
         Some(terms)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::*;
+    use super::*;
+    use crate::numbers::Random;
+
+    fn sum(a: &Polynomial, b: &Polynomial) -> Polynomial {
+        a.plus(b, &ample_budget()).unwrap()
+    }
+
+    #[test]
+    fn the_laws_of_a_ring_and_the_product_rule_hold() {
+        let (mut random, budget) = (Random::new(5), ample_budget());
+        let derivative = |polynomial: &Polynomial| polynomial.derivative(1).unwrap();
+        for _ in 0..50 {
+            let [a, b, c] = [(); 3].map(|()| random_sum(&mut random));
+            assert!(a.minus(&a, &budget).unwrap().is_zero());
+            assert_eq!(product(&a, &b), product(&b, &a));
+            assert_eq!(product(&a, &sum(&b, &c)), sum(&product(&a, &b), &product(&a, &c)));
+            assert_eq!(a.pow(3, &budget).unwrap(), product(&a, &product(&a, &a)));
+            assert_eq!(
+                derivative(&product(&a, &b)),
+                sum(&product(&derivative(&a), &b), &product(&a, &derivative(&b)))
+            );
+        }
+    }
+
+    #[test]
+    fn division_undoes_multiplication() {
+        let (mut random, budget) = (Random::new(6), ample_budget());
+        for _ in 0..50 {
+            let [a, divisor, extra] = [(); 3].map(|()| random_sum(&mut random));
+            let multiple = product(&a, &divisor);
+            assert_eq!(multiple.over(&divisor, &budget), Some(a));
+            assert_eq!(sum(&multiple, &Polynomial::constant(1)).over(&divisor, &budget), None);
+
+            let dividend = sum(&multiple, &extra);
+            let (quotient, remainder) = dividend.divide(&divisor, &budget).unwrap();
+            assert_eq!(sum(&product(&quotient, &divisor), &remainder), dividend);
+            let leading = divisor.terms()[0].0;
+            assert!(remainder.terms().iter().all(|(powers, _)| powers.over(&leading).is_none()));
+        }
+    }
+
+    #[test]
+    fn the_primitive_part_has_coprime_integers_and_starts_positive() {
+        let thirds = univariate(&[4, -6]).scaled(&Rational::new(1, 3).unwrap()).unwrap();
+        assert_eq!(thirds.primitive(), Some((Rational::new(-2, 3).unwrap(), univariate(&[-2, 3]))));
+        assert_eq!(Polynomial::default().primitive(), None);
+    }
+
+    #[test]
+    fn reducing_applies_a_relation_until_no_high_power_is_left() {
+        // With x^2 = x + 1, the powers of x have Fibonacci numbers for coefficients.
+        let power = Polynomial::power_of(0, 7).unwrap();
+        assert_eq!(power.reduce(0, 2, &univariate(&[1, 1]), &ample_budget()), Some(univariate(&[8, 13])));
+    }
+
+    #[test]
+    fn results_that_are_too_large_are_refused() {
+        let (budget, high) = (ample_budget(), Polynomial::power_of(0, 40_000).unwrap());
+        assert_eq!(high.times(&high, &budget), None);
+        assert_eq!(univariate(&[1, 1]).pow(u32::MAX, &budget), None);
     }
 }

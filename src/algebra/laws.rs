@@ -1,8 +1,8 @@
 //! The kinds of identity that a caller can allow, or leave out with their rule groups.
 
-/// Identities beyond those of a field.
+/// One kind of identity beyond those of a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Theory {
+pub(super) enum Laws {
     /// Rational powers and absolute values, and `fmin`, `fmax` and `copysign` where a sign decides them.
     Radical,
     /// Exponentials, logarithms, and powers of a positive base.
@@ -17,18 +17,18 @@ pub(super) enum Theory {
     Order,
 }
 
-/// A set of theories.
+/// The kinds of identity that are allowed, with one bit for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Theories(u8);
+pub(super) struct LawSet(u8);
 
-impl Theories {
+impl LawSet {
     pub(super) const NONE: Self = Self(0);
 
-    pub(super) fn with(self, theory: Theory) -> Self {
-        Self(self.0 | 1 << theory as u8)
+    pub(super) fn with(self, laws: Laws) -> Self {
+        Self(self.0 | 1 << laws as u8)
     }
 
-    pub(super) fn contains(self, theory: Theory) -> bool {
-        self == self.with(theory)
+    pub(super) fn contains(self, laws: Laws) -> bool {
+        self == self.with(laws)
     }
 }

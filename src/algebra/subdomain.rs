@@ -3,8 +3,8 @@
 use eqsat_engine::{EGraph, Term, TermBuilder};
 
 use super::forms::{Budgets, smallest_form};
+use super::laws::LawSet;
 use super::style::Numerals;
-use super::theories::Theories;
 use crate::numbers::Budget;
 use crate::numbers::Operator;
 use crate::theory::assumptions::{assume, take_apart};
@@ -12,21 +12,21 @@ use crate::theory::domain::add_nodes;
 use crate::theory::{Facts, Math, MathAnalysis};
 
 /// The points where some conditions hold, with the limits on the work that is done for them.
-pub(super) struct Scope<'a> {
+pub(super) struct Subdomain<'a> {
     pub(super) egraph: &'a EGraph<Math, MathAnalysis>,
     /// `a - b` for each comparison of `a` and `b` among the conditions.
     pub(super) differences: &'a [Term<Math>],
-    pub(super) allowed: Theories,
+    pub(super) allowed: LawSet,
     pub(super) numerals: Numerals,
     pub(super) avoids_overflow: bool,
     pub(super) budgets: &'a Budgets,
-    /// Counts the nodes of the graphs and terms that are copied for narrower scopes.
+    /// Counts the nodes of the graphs and terms that are copied for narrower subdomains.
     pub(super) copies: &'a Budget,
-    /// How many scopes lie around this one.
+    /// How many subdomains lie around this one.
     pub(super) depth: usize,
 }
 
-/// The facts that a narrower [`Scope`] borrows.
+/// The facts that a narrower [`Subdomain`] borrows.
 pub(super) struct Premises {
     pub(super) egraph: EGraph<Math, MathAnalysis>,
     differences: Vec<Term<Math>>,
@@ -39,8 +39,8 @@ impl Premises {
     }
 }
 
-impl Scope<'_> {
-    /// The facts of this scope and those of further conditions.
+impl Subdomain<'_> {
+    /// The facts of this subdomain and those of further conditions.
     ///
     /// Gives `None` unless each condition has a value everywhere. In floating point a condition on something with no
     /// value is true or false all the same, and tells nothing about its operands.
@@ -49,7 +49,9 @@ impl Scope<'_> {
         let (mut egraph, mut differences) = (self.egraph.try_clone().ok()?, self.differences.to_vec());
         for condition in conditions {
             let class = egraph.add_term(condition).ok()?;
-            egraph.data(class).is_defined().then_some(())?;
+            if !egraph.data(class).is_defined() {
+                return None;
+            }
             for part in take_apart(condition).ok()? {
                 self.copies.spend(part.node_count())?;
                 assume(&mut egraph, &part).ok()?;
@@ -64,9 +66,14 @@ impl Scope<'_> {
         Some(Premises { egraph, differences })
     }
 
-    /// The scope of premises that came from [`assuming`](Self::assuming).
-    pub(super) fn within<'b>(&'b self, premises: &'b Premises) -> Scope<'b> {
-        Scope { egraph: &premises.egraph, differences: &premises.differences, depth: self.depth + 1, ..*self }
+    /// The subdomain of premises that came from [`assuming`](Self::assuming).
+    pub(super) fn within<'b>(&'b self, premises: &'b Premises) -> Subdomain<'b> {
+        Subdomain {
+            egraph: &premises.egraph,
+            differences: &premises.differences,
+            depth: self.depth + 1,
+            ..*self
+        }
     }
 
     /// The algebra's form for a term, on a share of the budgets.
