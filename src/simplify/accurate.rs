@@ -30,6 +30,7 @@ pub(super) fn check_measurable(rules: &Rules, options: &Options) -> Result<()> {
     Err(Error::new(ErrorKind::InvalidArgument, message))
 }
 
+/// Simplifies a list. Where a result is less accurate than its input, only the harmless parts are simplified.
 pub(super) fn simplify_all(
     rules: &Rules,
     options: &Options,
@@ -40,14 +41,13 @@ pub(super) fn simplify_all(
         return vec![Err(error); expressions.len()];
     }
     let review = |index: usize, started: Instant, mut result: Simplified| {
-        let ((input, _), deadline) =
-            (Input::parse(rules, &expressions[index])?, Deadline::new(options, started));
+        let (input, _) = Input::parse(rules, &expressions[index])?;
+        let deadline = Deadline::new(options, started);
         let simplify_part = |part: &Term<Math>| {
             let options = Options { time_limit: deadline.as_limit(), ..options.clone() };
+            let mut go_on = |_| ControlFlow::Continue(());
             let mut results =
-                batch::simplify(rules, &options, &[part], &|_, _, result| Ok(result), &mut |_| {
-                    ControlFlow::Continue(())
-                });
+                batch::simplify(rules, &options, &[part], &|_, _, result| Ok(result), &mut go_on);
             Ok(results.swap_remove(0)?.term)
         };
         let precision = (Format::DOUBLE, &Tape::of_term as _);

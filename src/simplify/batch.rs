@@ -1,26 +1,29 @@
 //! Spreads a list of expressions over graphs and threads.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use eqsat_engine::Result;
+use eqsat_engine::workers::Workers;
 
-use super::explain::explain;
+use super::explain::{Ends, explain};
 use super::input::{Expression, Input};
 use super::rounds::Simplified;
-use super::worker::{Worker, interruption};
+use super::worker::{Proceed, Worker, interruption};
 use crate::theory::{Options, Rules};
 
 /// How often the caller's thread reports progress while it waits for the others.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
 
+/// Is told on the caller's thread how many expressions are finished, and breaks to cancel the others.
 pub(super) type Progress<'a> = &'a mut dyn FnMut(usize) -> ControlFlow<()>;
 /// The last step for each result, which is given with the number of its expression and the time when work on it began.
 type Review<'a> = &'a (dyn Fn(usize, Instant, Simplified) -> Result<Simplified> + Sync);
 
+/// A result or an error for each expression, in order.
 pub(super) fn simplify(
     rules: &Rules,
     options: &Options,
@@ -36,7 +39,22 @@ pub(super) fn simplify(
     results.map(|(index, result)| review(index, started, result?)).collect()
 }
 
-/// Gives each expression a graph of its own. Threads take the next one as they become free.
+/// The results that one thread found, each with the number of its expression.
+type Share = Vec<(usize, Result<Simplified>)>;
+
+/// A list of expressions from which each thread takes the next as it becomes free.
+struct Queue<'a, E> {
+    rules: &'a Rules,
+    options: &'a Options,
+    expressions: &'a [E],
+    review: Review<'a>,
+    /// The number of the first expression that no thread has taken.
+    next: AtomicUsize,
+    finished: AtomicUsize,
+    is_cancelled: AtomicBool,
+}
+
+/// Gives each expression a graph of its own.
 fn apart(
     rules: &Rules,
     options: &Options,
@@ -44,72 +62,103 @@ fn apart(
     review: Review<'_>,
     progress: Progress<'_>,
 ) -> Vec<Result<Simplified>> {
-    let (next, finished, cancelled) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
-    let work = |on_step: &mut dyn FnMut()| {
-        let mut worker = Worker::new(rules, options, 1);
-        let mut proceed = || {
-            on_step();
-            !cancelled.load(Relaxed)
-        };
-        let mut results = Vec::new();
-        while let Some((index, expression)) =
-            Some(next.fetch_add(1, Relaxed)).and_then(|i| Some((i, expressions.get(i)?)))
-        {
-            let started = Instant::now();
-            let result = Input::read(rules, options, expression).and_then(|input| {
-                let worker = worker.as_mut().map_err(|error| error.clone())?;
-                worker.numerals = input.numerals;
-                let result = worker.alone(input.term(), &mut proceed)?;
-                if !options.proofs {
-                    return input.finish(rules, options, result);
-                }
-                let given = input.given().clone();
-                let mut result = input.finish(rules, options, result)?;
-                explain(rules, options, &worker.trail, &mut [Some((given, &mut result))], &mut proceed)?;
-                Ok(result)
-            });
-            results.push((index, result.and_then(|result| review(index, started, result))));
-            finished.fetch_add(1, Relaxed);
-        }
-        results
+    let queue = Queue {
+        rules,
+        options,
+        expressions,
+        review,
+        next: AtomicUsize::new(0),
+        finished: AtomicUsize::new(0),
+        is_cancelled: AtomicBool::new(false),
     };
-    let mut report = || {
-        if !cancelled.load(Relaxed) && progress(finished.load(Relaxed)).is_break() {
-            cancelled.store(true, Relaxed);
-        }
-    };
-
-    let threads = options.thread_count();
-    if threads.min(expressions.len()) <= 1 {
-        // A scope would allocate a handle for the host's thread, which leak checkers then report.
-        let results = work(&mut report);
-        report();
-        return results.into_iter().map(|(_, result)| result).collect();
-    }
-    let mut results = thread::scope(|scope| {
-        let (sender, receiver) = mpsc::channel();
-        for _ in 1..threads.min(expressions.len()) {
-            let (sender, work) = (sender.clone(), &work);
-            // The threads that did start take the share of one that the system refuses.
-            if thread::Builder::new().spawn_scoped(scope, move || sender.send(work(&mut || ()))).is_err() {
-                break;
-            }
-        }
-        drop(sender);
-        let mut results = work(&mut report);
-        loop {
-            match receiver.recv_timeout(PROGRESS_INTERVAL) {
-                Ok(share) => results.extend(share),
-                // A host may raise the interrupt only when this thread asks for it.
-                Err(RecvTimeoutError::Timeout) if options.is_interrupted() => {}
-                Err(RecvTimeoutError::Timeout) => report(),
-                Err(RecvTimeoutError::Disconnected) => return results,
-            }
-        }
-    });
+    let mut report = || queue.report(progress);
+    let threads = options.thread_count().min(expressions.len());
+    let mut results =
+        if threads <= 1 { queue.work(&mut report) } else { queue.work_with_helpers(threads, &mut report) };
     report();
     results.sort_unstable_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+impl<E: Expression> Queue<'_, E> {
+    /// Tells the caller how many expressions are finished, unless it has cancelled.
+    fn report(&self, progress: Progress<'_>) {
+        if !self.is_cancelled.load(Relaxed) && progress(self.finished.load(Relaxed)).is_break() {
+            self.is_cancelled.store(true, Relaxed);
+        }
+    }
+
+    /// Simplifies expressions on this thread until none is left to take, and calls `on_step` between the steps.
+    fn work(&self, on_step: &mut dyn FnMut()) -> Share {
+        let mut worker = Worker::new(self.rules, self.options, 1);
+        let mut proceed = || {
+            on_step();
+            !self.is_cancelled.load(Relaxed)
+        };
+        let mut results = Vec::new();
+        loop {
+            let index = self.next.fetch_add(1, Relaxed);
+            let Some(expression) = self.expressions.get(index) else { return results };
+            let started = Instant::now();
+            // An error in the expression comes before one in the options.
+            let result = Input::read(self.rules, self.options, expression).and_then(|input| {
+                let worker = worker.as_mut().map_err(|error| error.clone())?;
+                let result = simplify_one(worker, input, &mut proceed)?;
+                (self.review)(index, started, result)
+            });
+            results.push((index, result));
+            self.finished.fetch_add(1, Relaxed);
+        }
+    }
+
+    /// As [`work`](Self::work) on `threads` threads, of which this one reports until all have finished.
+    ///
+    /// [`Workers`] would wait for its helpers in silence. So each helper sends its share through a channel, and this
+    /// thread waits on that, waking to report.
+    fn work_with_helpers(&self, threads: usize, report: &mut dyn FnMut()) -> Share {
+        let (sender, receiver) = mpsc::channel();
+        // Only a thread that is at work holds the sender, so the channel closes once the last of them has finished
+        // or panicked. A helper that never starts is not waited for.
+        let sender = Arc::new(sender);
+        let weak_sender = Arc::downgrade(&sender);
+        let help = |_: &mut ()| {
+            if self.next.load(Relaxed) < self.expressions.len()
+                && let Some(sender) = weak_sender.upgrade()
+            {
+                // The receiver outlives the helpers, so this cannot fail.
+                let _ = sender.send(self.work(&mut || ()));
+            }
+        };
+        let work_and_wait = || {
+            let mut results = self.work(report);
+            drop(sender);
+            loop {
+                match receiver.recv_timeout(PROGRESS_INTERVAL) {
+                    Ok(share) => results.extend(share),
+                    // A host may raise the interrupt only when this thread asks for it.
+                    Err(RecvTimeoutError::Timeout) if self.options.is_interrupted() => {}
+                    Err(RecvTimeoutError::Timeout) => report(),
+                    Err(RecvTimeoutError::Disconnected) => return results,
+                }
+            }
+        };
+        // An item is a turn at the queue and not an expression, so that a thread keeps its `Worker` between those.
+        Workers::new(threads).for_each_while(&mut vec![(); threads], help, work_and_wait)
+    }
+}
+
+/// Simplifies one input in a graph of its own, and proves the result if proofs are on.
+fn simplify_one(worker: &mut Worker<'_>, input: Input<'_>, proceed: Proceed<'_>) -> Result<Simplified> {
+    let (rules, options) = (worker.given_rules, worker.options);
+    worker.numerals = input.numerals;
+    let result = worker.alone(input.term(), proceed)?;
+    if !options.proofs {
+        return input.finish(rules, options, result);
+    }
+    let given = input.given().clone();
+    let mut result = input.finish(rules, options, result)?;
+    explain(rules, options, &worker.trail, &mut [Ends { place: 0, given, result: &mut result }], proceed)?;
+    Ok(result)
 }
 
 /// Puts every expression that can be read into one graph.
@@ -119,33 +168,50 @@ fn together(
     expressions: &[impl Expression],
     progress: Progress<'_>,
 ) -> Vec<Result<Simplified>> {
-    let (mut inputs, mut unread) = (Vec::new(), Vec::new());
+    let mut inputs = Vec::new();
+    // For each expression, whether it is among the inputs, or why not.
+    let mut readings: Vec<Result<()>> = Vec::new();
     for expression in expressions {
-        unread.push(Input::read(rules, options, expression).map(|input| inputs.push(input)).err());
-    }
-    let mut proceed = || progress(0).is_continue();
-    let outcome = Worker::new(rules, options, options.threads).and_then(|mut worker| {
-        worker.numerals = inputs.iter().map(|input| input.numerals).max().unwrap_or_default();
-        let results = worker.together(&inputs.iter().map(Input::term).collect::<Vec<_>>(), &mut proceed)?;
-        let given: Vec<_> =
-            inputs.iter().filter(|_| options.proofs).map(|input| input.given().clone()).collect();
-        let finish = |(input, result): (Input<'_>, _)| input.finish(rules, options, result);
-        let mut results: Vec<_> = inputs.into_iter().zip(results).map(finish).collect();
-        if options.proofs {
-            let ends = given
-                .into_iter()
-                .zip(&mut results)
-                .map(|(given, result)| Some((given, result.as_mut().ok()?)));
-            explain(rules, options, &worker.trail, &mut ends.collect::<Vec<_>>(), &mut proceed)?;
+        match Input::read(rules, options, expression) {
+            Ok(input) => {
+                inputs.push(input);
+                readings.push(Ok(()));
+            }
+            Err(error) => readings.push(Err(error)),
         }
-        Ok(results)
-    });
-    if outcome.is_ok() {
-        // Nothing is left to cancel.
-        let _ = progress(expressions.len());
     }
-    let mut outcome = outcome.map(Vec::into_iter);
-    let mut next_result =
-        || outcome.as_mut().map_err(|error| error.clone())?.next().ok_or_else(interruption)?;
-    unread.into_iter().map(|error| error.map_or_else(&mut next_result, Err)).collect()
+    let mut results = match simplify_in_one_graph(rules, options, inputs, &mut || progress(0).is_continue()) {
+        Ok(results) => results.into_iter(),
+        Err(error) => return readings.into_iter().map(|reading| reading.and(Err(error.clone()))).collect(),
+    };
+    // Nothing is left to cancel.
+    let _ = progress(expressions.len());
+    let mut next_result = || results.next().unwrap_or_else(|| Err(interruption()));
+    readings.into_iter().map(|reading| reading.and_then(|()| next_result())).collect()
+}
+
+/// A result or an error for each input. The outer error is one that they all share.
+fn simplify_in_one_graph(
+    rules: &Rules,
+    options: &Options,
+    inputs: Vec<Input<'_>>,
+    proceed: Proceed<'_>,
+) -> Result<Vec<Result<Simplified>>> {
+    let mut worker = Worker::new(rules, options, options.threads)?;
+    worker.numerals = inputs.iter().map(|input| input.numerals).max().unwrap_or_default();
+    let results = worker.together(&inputs.iter().map(Input::term).collect::<Vec<_>>(), proceed)?;
+    let given: Vec<_> =
+        if options.proofs { inputs.iter().map(|input| input.given().clone()).collect() } else { Vec::new() };
+    let mut results: Vec<_> =
+        inputs.into_iter().zip(results).map(|(input, result)| input.finish(rules, options, result)).collect();
+    if options.proofs {
+        let mut ends = Vec::new();
+        for (place, (given, result)) in given.into_iter().zip(&mut results).enumerate() {
+            if let Ok(result) = result {
+                ends.push(Ends { place, given, result });
+            }
+        }
+        explain(rules, options, &worker.trail, &mut ends, proceed)?;
+    }
+    Ok(results)
 }

@@ -17,8 +17,9 @@ const MAX_ANSWER_DIGITS: u64 = 40;
 #[derive(Clone)]
 struct Constant {
     value: Math,
-    /// Its shortest form, and the size of that.
+    /// Its shortest form: the value, or the operator on the shortest forms of its children.
     node: usize,
+    /// The size of that form, in which a long number counts for several nodes.
     size: u64,
 }
 
@@ -38,6 +39,28 @@ pub(super) fn with_constants_of(
         return Ok(term.clone());
     }
     let mut builder = TermBuilder::new();
+    let shortest = terms_for_numbers(input, readable, &mut builder)?;
+    let root = term.try_fold(|op, children| {
+        if let Some(number) = op.as_number() {
+            if let Some(&node) = shortest.get(number) {
+                return Ok(node);
+            }
+            if let Some(&opposite) = shortest.get(&-number) {
+                return builder.push(Neg.into(), &[opposite]);
+            }
+        }
+        builder.push(op.clone(), children)
+    })?;
+    builder.try_build(root)
+}
+
+/// For each number that a compound subterm of `input` gives in no more space than the number takes, the first such
+/// subterm, as a node of `builder`.
+fn terms_for_numbers(
+    input: &Term<Math>,
+    readable: &Readable,
+    builder: &mut TermBuilder<Math>,
+) -> Result<FxHashMap<Rational, usize>> {
     let mut shortest: FxHashMap<Rational, usize> = FxHashMap::default();
     input.try_fold(|op, children: &[Option<Constant>]| -> Result<_> {
         let Some(children) = children.iter().map(Option::as_ref).collect::<Option<Vec<_>>>() else {
@@ -56,12 +79,5 @@ pub(super) fn with_constants_of(
         shortest.entry(number.clone()).or_insert(node);
         Ok(Some(Constant { value, node, size }))
     })?;
-    let root = term.try_fold(|op, children| {
-        match op.as_number().map(|number| (shortest.get(number), shortest.get(&-number))) {
-            Some((Some(&node), _)) => Ok(node),
-            Some((_, Some(&opposite))) => builder.push(Neg.into(), &[opposite]),
-            _ => builder.push(op.clone(), children),
-        }
-    })?;
-    builder.try_build(root)
+    Ok(shortest)
 }

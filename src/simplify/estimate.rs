@@ -12,25 +12,30 @@ pub(super) struct Estimate {
 }
 
 impl Estimate {
-    /// The value of a node whose children have these, if it is a real number that a double holds.
+    /// The estimate for a node from those for its children, if its value is a real number that a double holds.
+    ///
+    /// The error is the most that the value moves when each argument is off by its own error, plus one rounding.
     pub(super) fn of_node(op: &Math, children: &[Self]) -> Option<Self> {
         if let Some(number) = op.as_number() {
             return Self::of_number(number);
         }
         let operator =
             op.as_operator().filter(|op| !op.is_condition() && !matches!(op, If | True | False))?;
-        // The bits of `corner` say in which direction each argument errs.
-        let at = |corner: Option<usize>| {
+        // The value with each argument moved by a multiple of its error, which `shift` gives for its position.
+        let evaluate = |shift: &dyn Fn(usize) -> f64| {
             let mut arguments = [0.0; 3];
             for (position, (argument, child)) in arguments.iter_mut().zip(children).enumerate() {
-                let direction = corner.map_or(0.0, |bits| if bits >> position & 1 == 1 { 1.0 } else { -1.0 });
-                *argument = child.value + direction * child.error;
+                *argument = child.value + shift(position) * child.error;
             }
             Some(operator.on_doubles(arguments)).filter(|value| value.is_finite())
         };
-        let value = at(None).filter(|value| value.is_normal())?;
-        let spread = (0..1 << children.len())
-            .try_fold(0.0, |spread: f64, corner| Some(spread.max((at(Some(corner))? - value).abs())))?;
+        let value = evaluate(&|_| 0.0).filter(|value| value.is_normal())?;
+        let mut spread: f64 = 0.0;
+        // Each bit of `corner` says in which direction one argument errs.
+        for corner in 0..1_usize << children.len() {
+            let moved = evaluate(&|position| if corner >> position & 1 == 1 { 1.0 } else { -1.0 })?;
+            spread = spread.max((moved - value).abs());
+        }
         Some(Self { value, error: spread + f64::EPSILON * value.abs() })
     }
 

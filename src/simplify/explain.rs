@@ -12,8 +12,15 @@ use super::worker::{ALGEBRA, Proceed, Worker, interruption};
 use crate::theory::{Math, Options, RuleGroup, Rules};
 use crate::verify::proofs::{is_reordering, mark_steps_that_need_value};
 
-/// One expression of a search as it was given, and its finished result. `None` if it has no result.
-pub(super) type Ends<'a> = Option<(Term<Math>, &'a mut Simplified)>;
+/// The two ends of the proof for one expression of a search.
+pub(super) struct Ends<'a> {
+    /// The expression's place among the terms of each stage of the trail.
+    pub(super) place: usize,
+    /// The expression as it was given.
+    pub(super) given: Term<Math>,
+    /// Its finished result, which receives the proof.
+    pub(super) result: &'a mut Simplified,
+}
 
 /// Gives each result its proof, or the error that came instead. Fails only if it is interrupted.
 pub(super) fn explain(
@@ -28,16 +35,22 @@ pub(super) fn explain(
     {
         return Err(interruption());
     }
-    let mut proofs = proofs.map(Vec::into_iter);
-    for (_, result) in ends.iter_mut().flatten() {
-        let proof = proofs.as_mut().map_err(|error| error.clone()).map(Iterator::next).transpose();
-        result.proof =
-            proof.map(|proof| proof.map(Box::new).map_err(|error| error.context("no proof of the result")));
+    match proofs {
+        Ok(proofs) => {
+            for (Ends { result, .. }, proof) in ends.iter_mut().zip(proofs) {
+                result.proof = Some(Ok(Box::new(proof)));
+            }
+        }
+        Err(error) => {
+            for Ends { result, .. } in ends {
+                result.proof = Some(Err(error.clone().context("no proof of the result")));
+            }
+        }
     }
     Ok(())
 }
 
-/// A proof for each of the ends that has a result.
+/// A proof for each pair of ends.
 fn join_rounds(
     rules: &Rules,
     options: &Options,
@@ -45,26 +58,29 @@ fn join_rounds(
     ends: &[Ends<'_>],
     proceed: Proceed<'_>,
 ) -> Result<Vec<Proof<Math>>> {
-    let mut worker = Worker::with_graphs(rules, options, 1, true)?;
+    let mut worker = Worker::with_proofs(rules, options)?;
     let may_reorder = rules.groups().contains(RuleGroup::Arithmetic);
-    // Each proof, with the place of its term among those of a stage and the term that it must reach.
-    let mut open = Vec::new();
-    for (place, (given, result)) in
-        ends.iter().enumerate().filter_map(|(place, it)| Some((place, it.as_ref()?)))
-    {
+
+    // From each expression as it was given to the term that the search started from.
+    let mut proofs = Vec::new();
+    // An expression that is its own result needs no steps, whatever the search did with it.
+    let mut are_changed = Vec::new();
+    for Ends { place, given, result } in ends {
         let mut proof = Proof::starting_at(given, options.assumptions.conditions())?;
-        let is_done = *given == result.term;
-        if let Some(first) = trail.stages.first().filter(|_| !is_done) {
-            respell(&mut proof, rules, &first.terms[place])?;
+        let is_changed = *given != result.term;
+        if is_changed && let Some(first) = trail.stages.first() {
+            respell(&mut proof, rules, &first.terms[*place])?;
         }
-        open.push((proof, (!is_done).then_some(place), &result.term));
+        proofs.push(proof);
+        are_changed.push(is_changed);
     }
+
+    // Through each round. Its graph is made again only if some term was more than reordered.
     for (round, stages) in trail.stages.windows(2).enumerate() {
         let mut by_graph = Vec::new();
-        for (proof, place, _) in &mut open {
-            let Some([start, end]) = place.map(|place| [0, 1].map(|side| &stages[side].terms[place])) else {
-                continue;
-            };
+        for (index, proof) in proofs.iter_mut().enumerate().filter(|&(index, _)| are_changed[index]) {
+            let place = ends[index].place;
+            let (start, end) = (&stages[0].terms[place], &stages[1].terms[place]);
             if start == end || (may_reorder && is_reordering(start, end)) {
                 proof.rewrite_to(end, Reason::Reordering)?;
             } else {
@@ -75,22 +91,25 @@ fn join_rounds(
             let egraph = worker.repeat(trail, round, proceed)?;
             let explainer = Explainer::new(&egraph)?;
             for (proof, start, end) in by_graph {
-                proceed().then_some(()).ok_or_else(interruption)?;
+                if !proceed() {
+                    return Err(interruption());
+                }
                 proof.append(&explainer.explain(start, end)?.with_algebra_for(ALGEBRA))?;
             }
         }
     }
-    let finish = |(mut proof, _, result)| {
-        respell(&mut proof, rules, result)?;
+
+    // From the term that the search ended with to the finished result.
+    for (proof, Ends { result, .. }) in proofs.iter_mut().zip(ends) {
+        respell(proof, rules, &result.term)?;
         if trail.assumes_values {
-            mark_steps_that_need_value(&mut proof, worker.rules, &worker.blank, options.interrupt.as_ref())?;
+            mark_steps_that_need_value(proof, worker.rules, &worker.blank, options.interrupt.as_ref())?;
         }
-        Ok(proof)
-    };
-    open.into_iter().map(finish).collect()
+    }
+    Ok(proofs)
 }
 
-/// The steps for what was done to a term outside any graph, before the search or after it.
+/// Extends a proof to `term`, for a change that was made outside any graph, before the search or after it.
 fn respell(proof: &mut Proof<Math>, rules: &Rules, term: &Term<Math>) -> Result<()> {
     let (end, spelled_out) = (proof.to(), rules.prepare(term)?);
     if end != *term && !is_reordering(&end, term) {

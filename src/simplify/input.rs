@@ -17,7 +17,7 @@ use crate::syntax::infix;
 use crate::syntax::infix::Spelling;
 use crate::theory::{Math, Numbers, Options, RuleGroup, RuleGroups, Rules, variadic};
 
-/// What reordering and regrouping a result take for each node: a few copies of the term.
+/// The bytes that reordering and regrouping a result take for each node: a few copies of the term.
 const FINISHING_BYTES_PER_NODE: usize = 512;
 
 type Parse = fn(&str) -> Result<Term<Math>>;
@@ -102,15 +102,17 @@ impl<E: Expression> Expression for Result<E> {
     }
 }
 
-/// An expression as it was given, and as the rules need it if that differs.
+/// An expression that has been read, with what is needed to write its result in the same manner.
 pub(super) struct Input<'a> {
     given: Cow<'a, Term<Math>>,
+    /// The term as the rules need it, if that differs: `(+ (+ a b) c)` for `(+ a b c)`.
     spelled_out: Option<Term<Math>>,
     spelling: Spelling,
     pub(super) numerals: Numerals,
 }
 
 impl<'a> Input<'a> {
+    /// Reads an expression and prepares it for the rules. Also fails if `digits` does not suit the rules or options.
     pub(super) fn read(rules: &Rules, options: &Options, expression: &'a impl Expression) -> Result<Self> {
         if options.digits.is_some() && rules.theory().numbers() != Numbers::Real {
             return Err(Error::new(ErrorKind::InvalidArgument, "only real numbers can be rounded to digits"));
@@ -132,6 +134,7 @@ impl<'a> Input<'a> {
         Ok(Self { spelled_out, given, spelling, numerals })
     }
 
+    /// The term as it was written, in the numbers of the rules' theory, and its spelling.
     pub(super) fn parse(
         rules: &Rules,
         expression: &'a (impl Expression + ?Sized),
@@ -164,11 +167,12 @@ impl<'a> Input<'a> {
         &self.given
     }
 
+    /// The term that the search starts from.
     pub(super) fn term(&self) -> &Term<Math> {
         self.spelled_out.as_ref().unwrap_or(&self.given)
     }
 
-    /// The result if it is an improvement, and otherwise the input as it was written.
+    /// Restyles the search's result. If it is then no improvement, the input as it was written takes its place.
     pub(super) fn finish(
         self,
         rules: &Rules,
@@ -176,36 +180,10 @@ impl<'a> Input<'a> {
         mut result: Simplified,
     ) -> Result<Simplified> {
         check_room(self.given.node_count(), FINISHING_BYTES_PER_NODE)?;
-        let price = |term: &Term<Math>| Price::of_term(options.costs.as_ref(), term);
         let readable = Readable::new(&[self.term()], self.numerals);
-        let mut restyle = |restyled: &dyn Fn(&Term<Math>) -> Result<Term<Math>>| {
-            let restyled = restyled(&result.term)?;
-            if price(&restyled)? <= price(&result.term)? {
-                result.term = restyled;
-            }
-            Ok::<(), Error>(())
-        };
-        if rules.groups().contains(RuleGroup::Arithmetic) {
-            restyle(&with_doubles)?;
-            restyle(&|term| ordered_like(term, &self.given))?;
-            if self.spelling.is_infix() {
-                restyle(&|term| {
-                    let usual = with_usual_roots(term, &readable)?;
-                    let fits = usual != *term && usual.tree_size() <= self.term().tree_size();
-                    if fits { ordered_like(&usual, &self.given) } else { Ok(term.clone()) }
-                })?;
-                restyle(&|term| with_squares(term, self.term()))?;
-                restyle(&with_coefficients_inside)?;
-            }
-        }
-        if rules.theory().redefined().is_empty() {
-            restyle(&|term| with_constants_of(self.term(), term, &readable))?;
-        }
-        if self.spelled_out.is_some() {
-            restyle(&|term| variadic::gather_like(term, &self.given))?;
-        }
+        result.term = self.restyled(result.term, rules, options, &readable)?;
         result.note = self.note(rules, &result);
-        // The input may be just what the rules subsume.
+        // Where rules subsume, the input may be the very form that they rule out, so it must not come back.
         if !rules.subsumes() && !self.is_improved_by(&result.term, rules, options, &readable)? {
             result.term = self.given.into_owned();
         }
@@ -214,6 +192,44 @@ impl<'a> Input<'a> {
         Ok(result)
     }
 
+    /// `term` as a person would write it. A step that would raise its price is left out.
+    fn restyled(
+        &self,
+        mut term: Term<Math>,
+        rules: &Rules,
+        options: &Options,
+        readable: &Readable,
+    ) -> Result<Term<Math>> {
+        let price = |term: &Term<Math>| Price::of_term(options.costs.as_ref(), term);
+        let cheaper = |new: Term<Math>, old: Term<Math>| -> Result<Term<Math>> {
+            Ok(if price(&new)? <= price(&old)? { new } else { old })
+        };
+        if rules.groups().contains(RuleGroup::Arithmetic) {
+            term = cheaper(with_doubles(&term)?, term)?;
+            term = cheaper(ordered_like(&term, &self.given)?, term)?;
+            if self.spelling.is_infix() {
+                term = cheaper(self.with_usual_roots_that_fit(&term, readable)?, term)?;
+                term = cheaper(with_squares(&term, self.term())?, term)?;
+                term = cheaper(with_coefficients_inside(&term)?, term)?;
+            }
+        }
+        if rules.theory().redefined().is_empty() {
+            term = cheaper(with_constants_of(self.term(), &term, readable)?, term)?;
+        }
+        if self.spelled_out.is_some() {
+            term = cheaper(variadic::gather_like(&term, &self.given)?, term)?;
+        }
+        Ok(term)
+    }
+
+    /// The usual form of a root has more nodes, so it is taken only if the result stays no larger than the input.
+    fn with_usual_roots_that_fit(&self, term: &Term<Math>, readable: &Readable) -> Result<Term<Math>> {
+        let usual = with_usual_roots(term, readable)?;
+        let fits = usual != *term && usual.tree_size() <= self.term().tree_size();
+        if fits { ordered_like(&usual, &self.given) } else { Ok(term.clone()) }
+    }
+
+    /// Whether `term` is better than the input: cheaper, or as cheap with no more nodes and a lower [`burden`].
     fn is_improved_by(
         &self,
         term: &Term<Math>,
@@ -230,6 +246,7 @@ impl<'a> Input<'a> {
         let (new_price, old_price) = (price(term)?, price(&self.given)?);
         let leaves_range =
             term.nodes().filter_map(|(op, _)| op.as_number()).any(|number| readable.is_out_of_range(number));
+        // A number that no double holds is worth having only in order to be rid of a forbidden operator.
         if leaves_range && old_price.is_allowed() {
             return Ok(false);
         }
@@ -243,14 +260,15 @@ impl<'a> Input<'a> {
     /// Names the phases that did not run, and each function or constant that the built-in rules know by another name.
     fn note(&self, rules: &Rules, result: &Simplified) -> Option<String> {
         let mut notes = Vec::from_iter(result.stop_reason.describe_skipped(&result.skipped_phases));
-        for (op, children) in self.given.nodes().filter(|_| rules.has_built_in() && !self.spelling.is_infix())
-        {
-            if let Math::Symbol(name) = op
-                && let Some(note) = infix::note_on(name.as_str(), children.len())
-                && !notes.contains(&note)
-                && !rules.mentions(op, children.len())
-            {
-                notes.push(note);
+        if rules.has_built_in() && !self.spelling.is_infix() {
+            for (op, children) in self.given.nodes() {
+                if let Math::Symbol(name) = op
+                    && let Some(note) = infix::note_on(name.as_str(), children.len())
+                    && !notes.contains(&note)
+                    && !rules.mentions(op, children.len())
+                {
+                    notes.push(note);
+                }
             }
         }
         (!notes.is_empty()).then(|| notes.join(". "))

@@ -9,8 +9,11 @@ use crate::theory::{Math, variadic};
 /// Longer products keep their grouping, which also bounds the work on a shared term.
 const MAX_FACTORS: usize = 8;
 
-/// Where a factor goes: numbers first, then negations, then names and their powers, then the rest. Within each of the
-/// last three kinds, the rank of the earliest variable decides.
+/// The rank of a subterm that has none of the input's variables. Those count from 1, in order of first appearance.
+const UNRANKED: usize = 0;
+
+/// Where a factor goes: numbers first, then negations, then names and their powers, then the rest. Each kind but
+/// `Number` holds the rank of the factor's earliest variable, which orders the factors of that kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Place {
     Number,
@@ -22,21 +25,30 @@ enum Place {
 impl Place {
     fn rank(self) -> Option<usize> {
         match self {
-            Self::Number | Self::Negation(0) | Self::Name(0) | Self::Compound(0) => None,
+            Self::Number | Self::Negation(UNRANKED) | Self::Name(UNRANKED) | Self::Compound(UNRANKED) => None,
             Self::Negation(rank) | Self::Name(rank) | Self::Compound(rank) => Some(rank),
         }
     }
 
+    /// The place of a power whose base has this place: the same, but no earlier than the names.
+    fn of_power(self) -> Self {
+        self.max(Self::Name(UNRANKED))
+    }
+
+    /// The place of a compound with these operands.
     fn above<'a>(operands: impl IntoIterator<Item = &'a Operand>) -> Self {
-        Self::Compound(operands.into_iter().filter_map(|operand| operand.place.rank()).min().unwrap_or(0))
+        Self::Compound(
+            operands.into_iter().filter_map(|operand| operand.place.rank()).min().unwrap_or(UNRANKED),
+        )
     }
 }
 
+/// A subterm that has been put in order, as a node of the new term.
 #[derive(Clone)]
 struct Operand {
     node: usize,
     place: Place,
-    /// For a product, its factors.
+    /// For a product that may still be regrouped, the place and the node of each factor. Otherwise empty.
     factors: Vec<(Place, usize)>,
 }
 
@@ -50,17 +62,18 @@ pub(super) fn ordered_like(term: &Term<Math>, input: &Term<Math>) -> Result<Term
         let mut nodes: Vec<usize> = children.iter().map(|child| child.node).collect();
         let place = match (op, children) {
             (Math::Number(_), _) => Place::Number,
-            (_, []) => Place::Name(ranks.get(op).copied().unwrap_or(0)),
-            (Math::Operator(Neg), [a]) => Place::Negation(a.place.rank().unwrap_or(0)),
+            (_, []) => Place::Name(ranks.get(op).copied().unwrap_or(UNRANKED)),
+            (Math::Operator(Neg), [a]) => Place::Negation(a.place.rank().unwrap_or(UNRANKED)),
             (Math::Operator(Pow), [base, exponent]) if exponent.place == Place::Number => {
-                base.place.max(Place::Name(0))
+                base.place.of_power()
             }
-            (Math::Operator(Mul), [a, b]) if a.node == b.node => a.place.max(Place::Name(0)),
+            (Math::Operator(Mul), [a, b]) if a.node == b.node => a.place.of_power(),
             (Math::Operator(Mul), [a, b]) => return product(&mut builder, a, b),
             (Math::Operator(operator), [a, b]) if should_swap(*operator, a.place, b.place) => {
                 nodes.reverse();
                 Place::above(children)
             }
+            // Any other function, known or not, keeps the order of its arguments.
             _ => Place::above(children),
         };
         Ok(Operand { node: builder.push(op.clone(), &nodes)?, place, factors: Vec::new() })
@@ -68,6 +81,8 @@ pub(super) fn ordered_like(term: &Term<Math>, input: &Term<Math>) -> Result<Term
     Ok(builder.build(root.node))
 }
 
+/// Whether to exchange the operands of a commutative operator other than `*`: a number goes last, and two names go in
+/// the input's order.
 fn should_swap(operator: Operator, left: Place, right: Place) -> bool {
     matches!(operator, Add | Fmin | Fmax | Hypot | Equal | NotEqual)
         && match (left, right) {
@@ -77,6 +92,7 @@ fn should_swap(operator: Operator, left: Place, right: Place) -> bool {
         }
 }
 
+/// The product of two operands with all their factors sorted, and a number in front of the product of the others.
 fn product(builder: &mut TermBuilder<Math>, a: &Operand, b: &Operand) -> Result<Operand> {
     let factors_of = |operand: &Operand| match &operand.factors[..] {
         [] => vec![(operand.place, operand.node)],
@@ -110,6 +126,7 @@ pub(super) fn with_coefficients_inside(term: &Term<Math>) -> Result<Term<Math>> 
         let (Math::Operator(Mul), &[coefficient, mut first]) = (op, children) else {
             return builder.push(op.clone(), children);
         };
+        // Walk down the left operands to the first factor, and keep what is applied to it, outermost first.
         let mut rest = Vec::new();
         while let (&Math::Operator(operator @ (Mul | Div)), &[left, right]) =
             (builder.op(first), builder.children(first))

@@ -1,4 +1,7 @@
 //! Extraction that passes over the forms which overflow where the term that the round started from does not.
+//!
+//! A direction is one way for the variables to grow large; see [`Directions`]. A form is spoiled if it loses its value
+//! in a direction in which the starting term keeps it.
 
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -29,12 +32,15 @@ pub(super) fn extract_without_overflow(
     if spoiled.is_empty() {
         return Ok(best);
     }
+    // Watching is slow, so only the spoiled roots are extracted again under a watch.
     check_room(egraph.node_count(), size_of::<Trends>())?;
     let watch = directions.watch(spoiled.iter().map(|&place| &starts[place]));
     let spoiled_roots: Vec<Id> = spoiled.iter().map(|&place| roots[place]).collect();
     let others = match costs {
-        None => best_terms(egraph, Watchful(watch, readable), &spoiled_roots),
-        Some(costs) => best_terms(egraph, Watchful(watch, Priced(costs, readable)), &spoiled_roots),
+        None => best_terms(egraph, Watchful { watch, inner: readable }, &spoiled_roots),
+        Some(costs) => {
+            best_terms(egraph, Watchful { watch, inner: Priced { costs, readable } }, &spoiled_roots)
+        }
     }?;
     for (place, other) in spoiled.into_iter().zip(others) {
         // The ranking is a heuristic, since a cheaper child may have other trends than a dearer one.
@@ -47,8 +53,12 @@ pub(super) fn extract_without_overflow(
 }
 
 /// Ranks by the number of nodes that lose their value, and then by another cost function.
-struct Watchful<'a, F>(Watch<'a>, F);
+struct Watchful<'a, F> {
+    watch: Watch<'a>,
+    inner: F,
+}
 
+/// The cost of a term under [`Watchful`].
 #[derive(Clone, Debug)]
 struct Standing<C> {
     lost_nodes: u64,
@@ -82,7 +92,7 @@ impl<F: CostFunction<Math, MathAnalysis>> CostFunction<Math, MathAnalysis> for W
         node: ENode<'_, Math>,
         children: &[Self::Cost],
     ) -> Result<Option<Self::Cost>> {
-        let Self(watch, inner) = self;
+        let Self { watch, inner } = self;
         let trends = watch.trends(node.op, children.iter().map(|child| &*child.trends));
         let own = u64::from(watch.is_lost(&trends));
         let lost_nodes = children.iter().map(|child| child.lost_nodes).fold(own, u64::saturating_add);

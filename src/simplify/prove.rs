@@ -1,4 +1,8 @@
 //! The prover: two expressions in, the rewrites between them out.
+//!
+//! The method is equality saturation with a goal: both sides go into one e-graph that records proofs, and the rules run
+//! until the two are in one class. For `(+ a b)` and `(+ b a)` that takes one rewrite. If the graph grows or the run
+//! ends first, `simplifying` tries the simplifier and its algebra.
 
 mod simplifying;
 
@@ -44,39 +48,49 @@ pub fn prove<A: ContainsMath>(
             "proving needs a graph that was made with proofs on",
         ));
     }
-    let [from, to] =
-        terms.map(|term| Ok::<_, Error>(rules.spell_out(term, false)?.unwrap_or_else(|| term.clone())));
-    let (from, to) = (from?, to?);
+    let spell_out = |term: &Term<Math>| -> Result<Term<Math>> {
+        Ok(rules.spell_out(term, false)?.unwrap_or_else(|| term.clone()))
+    };
+    let (from, to) = (spell_out(terms[0])?, spell_out(terms[1])?);
     egraph.adopt_theory(rules.theory())?;
     rules.declare_partial(egraph);
     let (start, goal) = (egraph.add_term(&from)?, egraph.add_term(&to)?);
     let mut runner = Runner::new().with_goal(start, goal);
-    let (mut simplified, patience) = (None, egraph.node_count() + NODES_BEFORE_ALGEBRA);
-    let simplify = || simplifying::prove([&from, &to], rules, options);
+
+    // Run the rules. The simplifier is tried at most once: when the graph has grown too much, or else after the run.
+    let nodes_for_rules_alone = egraph.node_count() + NODES_BEFORE_ALGEBRA;
+    let mut has_tried_simplifier = false;
+    let mut simplifier_proof = None;
     let after_iteration = |egraph: &mut EGraph<Math, A>, iterations: &[IterationReport]| {
-        let is_due = egraph.node_count() > patience && !egraph.are_equal(start, goal);
-        let is_proved = is_due && simplified.get_or_insert_with(simplify).is_some();
-        if is_proved { Ok(ControlFlow::Break(())) } else { hook(egraph, iterations) }
+        if egraph.node_count() > nodes_for_rules_alone && !egraph.are_equal(start, goal) {
+            if !has_tried_simplifier {
+                has_tried_simplifier = true;
+                simplifier_proof = simplifying::prove([&from, &to], rules, options);
+            }
+            if simplifier_proof.is_some() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        hook(egraph, iterations)
     };
     let mut report = saturate(egraph, rules, &for_inner_graph(options, rules), &mut runner, after_iteration)?;
-    let may_go_on =
-        !matches!(report.stop_reason, StopReason::Unsound(_) | StopReason::Interrupted | StopReason::Hook);
-    let simplified =
-        simplified.unwrap_or_else(|| (may_go_on && !egraph.are_equal(start, goal)).then(simplify)?);
-    if let Some(proof) = simplified
-        .filter(|_| !matches!(report.stop_reason, StopReason::Unsound(_)) && !egraph.are_equal(start, goal))
-    {
+    let is_open = !matches!(report.stop_reason, StopReason::Unsound(_)) && !egraph.are_equal(start, goal);
+    let is_cancelled = matches!(report.stop_reason, StopReason::Interrupted | StopReason::Hook);
+    if is_open && !is_cancelled && !has_tried_simplifier {
+        simplifier_proof = simplifying::prove([&from, &to], rules, options);
+    }
+    if is_open && let Some(proof) = simplifier_proof {
         report.stop_reason = StopReason::Goal;
         return Ok(Verdict { proof: Ok(proof), conflict: None, report });
     }
 
     let not_found = |why: String| {
         // An equation may hold whatever `(sin a b)` means, so that is pointed out only where no proof was found.
-        let mistake = terms.iter().find_map(|term| rules.prepare(term).err());
-        Error::new(
-            ErrorKind::NotFound,
-            mistake.iter().fold(why, |why, mistake| format!("{why}; note that {mistake}")),
-        )
+        let message = match terms.iter().find_map(|term| rules.prepare(term).err()) {
+            Some(mistake) => format!("{why}; note that {mistake}"),
+            None => why,
+        };
+        Error::new(ErrorKind::NotFound, message)
     };
     let interrupted = || Error::new(ErrorKind::Interrupted, "interrupted before a proof was found");
     let mut conflict = None;
@@ -117,7 +131,8 @@ impl Simplifier {
     ) -> Result<Proof<Math>> {
         let (from, to) = (self.parse(from)?, self.parse(to)?);
         let mut options = self.options().clone();
-        (options.proofs, options.theory) = (true, Some(Arc::clone(self.rules().theory())));
+        options.proofs = true;
+        options.theory = Some(Arc::clone(self.rules().theory()));
         let go_on = |_: &mut _, _: &_| Ok(ControlFlow::Continue(()));
         prove(&mut options.new_graph()?, [&from, &to], self.rules(), &options, go_on)?.proof
     }

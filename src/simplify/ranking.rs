@@ -11,6 +11,7 @@ use crate::theory::{Costs, Math, MathAnalysis};
 /// can remove some of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(super) struct Price {
+    /// The number of forbidden nodes. It is compared first.
     forbidden: u64,
     cost: f64,
 }
@@ -39,7 +40,10 @@ impl Price {
 }
 
 /// Ranks by price, and breaks ties by size and style.
-pub(super) struct Priced<'a>(pub(super) &'a Costs, pub(super) &'a Readable);
+pub(super) struct Priced<'a> {
+    pub(super) costs: &'a Costs,
+    pub(super) readable: &'a Readable,
+}
 
 impl CostFunction<Math, MathAnalysis> for Priced<'_> {
     type Cost = (Price, Style);
@@ -52,13 +56,13 @@ impl CostFunction<Math, MathAnalysis> for Priced<'_> {
         node: ENode<'_, Math>,
         children: &[Self::Cost],
     ) -> Result<Option<Self::Cost>> {
-        let price = Price::of_node(self.0, node.op, children.iter().map(|child| child.0))?;
-        let styles: Vec<Style> = children.iter().map(|child| child.1).collect();
-        Ok(self.1.cost(egraph, node, &styles)?.map(|style| (price, style)))
+        let price = Price::of_node(self.costs, node.op, children.iter().map(|&(price, _)| price))?;
+        let styles: Vec<Style> = children.iter().map(|&(_, style)| style).collect();
+        Ok(self.readable.cost(egraph, node, &styles)?.map(|style| (price, style)))
     }
 }
 
-/// The best term of each root.
+/// The best term of each root: the cheapest if the caller has costs, and otherwise the most readable.
 pub(super) fn extract(
     egraph: &EGraph<Math, MathAnalysis>,
     roots: &[Id],
@@ -67,10 +71,11 @@ pub(super) fn extract(
 ) -> Result<Vec<Term<Math>>> {
     match costs {
         None => best_terms(egraph, readable, roots),
-        Some(costs) => best_terms(egraph, Priced(costs, readable), roots),
+        Some(costs) => best_terms(egraph, Priced { costs, readable }, roots),
     }
 }
 
+/// The cheapest term of each root under `ranking`.
 pub(super) fn best_terms(
     egraph: &EGraph<Math, MathAnalysis>,
     ranking: impl CostFunction<Math, MathAnalysis>,

@@ -1,4 +1,4 @@
-//! Writes a repeated operand once where that saves no node, so that the graph's cost does not ask for it.
+//! Writes a repeated operand once, as a double or a square. That saves no node, so extraction does not do it.
 
 use eqsat_engine::{Result, Term, TermBuilder};
 use rustc_hash::FxHashSet;
@@ -23,13 +23,7 @@ pub(super) fn with_doubles(term: &Term<Math>) -> Result<Term<Math>> {
     let root = term.try_fold(|op, children: &[usize]| -> Result<usize> {
         let node = builder.push(op.clone(), children)?;
         let Some(mut summands) = summands(&builder, node) else { return Ok(node) };
-        // Numbers that were kept apart have a sum that is too long, or overflows.
-        let is_variable = |summand: Summand| builder.op(summand.node).as_number().is_none();
-        let repeat = summands.iter().enumerate().find_map(|(second, &summand)| {
-            let first = summands[..second].iter().position(|&earlier| earlier == summand)?;
-            is_variable(summand).then_some((first, second))
-        });
-        let Some((first, second)) = repeat else { return Ok(node) };
+        let Some((first, second)) = first_repeat(&builder, &summands) else { return Ok(node) };
         let two = builder.push(Rational::from(2).into(), &[])?;
         summands[first].node = builder.push(Mul.into(), &[two, summands[first].node])?;
         summands.remove(second);
@@ -39,6 +33,19 @@ pub(super) fn with_doubles(term: &Term<Math>) -> Result<Term<Math>> {
         })
     })?;
     builder.try_build(root)
+}
+
+/// The positions of the first two summands that are the same, and not numbers.
+fn first_repeat(builder: &TermBuilder<Math>, summands: &[Summand]) -> Option<(usize, usize)> {
+    for (second, summand) in summands.iter().enumerate() {
+        // Numbers that were kept apart have a sum that is too long, or overflows.
+        if let Some(first) = summands[..second].iter().position(|earlier| earlier == summand)
+            && builder.op(summand.node).as_number().is_none()
+        {
+            return Some((first, second));
+        }
+    }
+    None
 }
 
 /// The terms of the sum at `node` from left to right, unless they are too many.
@@ -70,14 +77,14 @@ pub(super) fn with_squares(term: &Term<Math>, input: &Term<Math>) -> Result<Term
     input.try_fold(|op, children: &[usize]| {
         match (op, children) {
             (Math::Operator(Pow), &[base, exponent]) if exponent == two => as_power.extend([base]),
-            _ => as_product.extend(square_at_end(&builder, op, children).map(|(_, base)| base)),
+            _ => as_product.extend(square_at_end(&builder, op, children).map(|square| square.base)),
         }
         builder.push(op.clone(), children)
     })?;
     let root = term.try_fold(|op, children: &[usize]| {
         let square = square_at_end(&builder, op, children);
-        let Some((others, base)) =
-            square.filter(|(_, base)| as_power.contains(base) || !as_product.contains(base))
+        let Some(Square { others, base }) =
+            square.filter(|Square { base, .. }| as_power.contains(base) || !as_product.contains(base))
         else {
             return builder.push(op.clone(), children);
         };
@@ -87,17 +94,21 @@ pub(super) fn with_squares(term: &Term<Math>, input: &Term<Math>) -> Result<Term
     builder.try_build(root)
 }
 
-/// For a product whose last two factors are the same, the product of the others and that factor.
-fn square_at_end(
-    builder: &TermBuilder<Math>,
-    op: &Math,
-    children: &[usize],
-) -> Option<(Option<usize>, usize)> {
+/// The product `others * base * base`.
+struct Square {
+    others: Option<usize>,
+    base: usize,
+}
+
+/// A node as a [`Square`], if it is a product whose last two factors are the same, and not numbers.
+fn square_at_end(builder: &TermBuilder<Math>, op: &Math, children: &[usize]) -> Option<Square> {
     let (Math::Operator(Mul), &[left, last]) = (op, children) else { return None };
     match (builder.op(left), builder.children(left)) {
         _ if builder.op(last).as_number().is_some() => None,
-        _ if left == last => Some((None, last)),
-        (Math::Operator(Mul), &[others, previous]) if previous == last => Some((Some(others), last)),
+        _ if left == last => Some(Square { others: None, base: last }),
+        (Math::Operator(Mul), &[others, previous]) if previous == last => {
+            Some(Square { others: Some(others), base: last })
+        }
         _ => None,
     }
 }

@@ -142,6 +142,7 @@ impl Simplifier {
         self
     }
 
+    /// Measures numbers as FPCore writes them, and leaves their range to the core's precision.
     pub(crate) fn for_fpcore(mut self) -> Self {
         self.options.is_fpcore = true;
         self
@@ -185,6 +186,7 @@ impl Simplifier {
         results
     }
 
+    /// Simplifies a list with no rounding to digits.
     fn simplify_exactly(
         &self,
         expressions: &[impl Expression],
@@ -196,9 +198,11 @@ impl Simplifier {
         batch::simplify(&self.rules, &self.options, expressions, &|_, _, result| Ok(result), progress)
     }
 
-    /// For a caller that measures accuracy itself: this simplifier without `keep-accuracy`, if it allows that option.
+    /// For a caller that measures accuracy itself: this simplifier without `keep-accuracy`. Fails if that option was
+    /// on, and cannot be combined with the others.
     pub(crate) fn unmeasured(mut self) -> Result<Self> {
-        if std::mem::take(&mut self.options.keep_accuracy) {
+        if self.options.keep_accuracy {
+            self.options.keep_accuracy = false;
             accurate::check_measurable(&self.rules, &self.options)?;
         }
         Ok(self)

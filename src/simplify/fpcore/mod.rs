@@ -3,6 +3,9 @@
 //! Only bodies are rewritten. Names, arguments, properties and what stands between the cores are copied, and so is
 //! any core that cannot be read or made smaller.
 //!
+//! A body is read as a term, and its `:pre` as assumptions. The simplifier's result is written back unless it is larger
+//! or brings in an overflow. Here the precondition says that `x` is not negative, so the root of its square is `x`:
+//!
 //! ```
 //! use eqsat::math::{Simplifier, fpcore};
 //!
@@ -69,9 +72,10 @@ pub fn simplify_with_progress(
     // A core that fails for lack of memory is copied, so the room for that is taken first.
     let mut output = Output { text: String::with_capacity(text.len()), cores: Vec::new() };
     let mut rest = Passage::whole(text);
-    let cores = datum::names_of_cores(text);
+    let core_names = datum::names_of_cores(text);
     let mut is_cancelled = false;
     loop {
+        // Spaces and comments before the next core are copied.
         let gap = Lexer::new(rest.text).offset();
         output.append(&rest.text[..gap]);
         rest = rest.skip(gap);
@@ -84,11 +88,12 @@ pub fn simplify_with_progress(
         match Data::read(rest.text) {
             Ok(data) => {
                 length = data.source().len();
-                match if is_cancelled {
+                let outcome = if is_cancelled {
                     Err(interruption().into())
                 } else {
-                    simplify_core(&data, &cores, simplifier)
-                } {
+                    simplify_core(&data, &core_names, simplifier)
+                };
+                match outcome {
                     Ok(core) => rewritten = core,
                     Err(Obstacle::Unsupported(reason)) => note = Some(format!("left unchanged: {reason}")),
                     Err(Obstacle::Faulty(datum, fault)) => {
@@ -97,7 +102,8 @@ pub fn simplify_with_progress(
                 }
             }
             Err(fault) => {
-                (length, error) = (datum::distance_to_next_core(rest.text), Some(rest.place(fault)))
+                length = datum::distance_to_next_core(rest.text);
+                error = Some(rest.place(fault));
             }
         }
         let span = output.append(rewritten.as_deref().unwrap_or(&rest.text[..length]));
@@ -111,6 +117,7 @@ fn interruption() -> Error {
 }
 
 impl Output {
+    /// Adds text with its line ends as LF, and gives the place where it now stands.
     fn append(&mut self, text: &str) -> Range<usize> {
         let start = self.text.len();
         self.text.push_str(&text.replace("\r\n", "\n").replace('\r', "\n"));
@@ -121,10 +128,10 @@ impl Output {
 /// The core with a better body, if one is found.
 fn simplify_core<'a>(
     data: &Data<'a>,
-    cores: &'a FxHashSet<&'a str>,
+    core_names: &'a FxHashSet<&'a str>,
     simplifier: &Simplifier,
 ) -> Result<Option<String>, Obstacle> {
-    let header = Header::read(data, cores)?;
+    let header = Header::read(data, core_names)?;
     let (body, vocabulary) = Reader::over_floats(data, &header).read(header.body)?;
     let contexts = &vocabulary.contexts;
     let assumptions = precondition::assumptions(data, &header, simplifier.assumptions())?;
@@ -141,7 +148,8 @@ fn simplify_core<'a>(
         }
     }
     if keeps_accuracy {
-        let (format, lower) = (header.rounding.format, |term: &_| Ok(tape::tape_of(term, contexts)));
+        let format = header.rounding.format;
+        let lower = |term: &_| Ok(tape::tape_of(term, contexts));
         result =
             accurate_form(&body.term, result, (format, &lower), (simplifier.options(), deadline), &simplify)?;
         if overflow::is_brought_in(&body.term, &result, contexts)? {
@@ -149,7 +157,8 @@ fn simplify_core<'a>(
         }
     }
     // The simplifier ranks trees, and a smaller tree may share less than the author's `let` did.
-    let max_size = body.size - usize::from(result == body.term);
+    // So the written size is bounded too, and an unchanged term is written anew only if that is shorter.
+    let max_size = if result == body.term { body.size - 1 } else { body.size };
     let result = opaque::without_branches(&result)?;
     let Some(written) =
         result.and_then(|result| writer::write(&result, &vocabulary, &header.names, max_size))

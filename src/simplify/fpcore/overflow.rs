@@ -9,11 +9,12 @@ use crate::numbers::Rational;
 use crate::syntax::fpcore::context::{Context, Contexts, Value, values_of};
 use crate::theory::{Facts, Math};
 
-/// Numbers within this factor of 1 are too tame to be hidden.
-const TAME: i64 = 16;
+/// A number whose magnitude is within this factor of 1 is tame: it stays in view when the extreme ones are hidden.
+const MAX_TAME_FACTOR: i64 = 16;
 
 /// Whether `result` computes something that its context cannot hold, and that `body` did not compute there.
 pub(super) fn is_brought_in(body: &Term<Math>, result: &Term<Math>, contexts: &Contexts<'_>) -> Result<bool> {
+    // In one builder, equal subterms of the two are one node.
     let mut both = TermBuilder::new();
     let new = misfits(result, contexts, &mut both)?;
     Ok(!new.is_empty() && !new.is_subset(&misfits(body, contexts, &mut both)?))
@@ -45,13 +46,13 @@ pub(super) fn with_extremes_hidden(
     term: &Term<Math>,
     simplify: impl FnOnce(&Term<Math>) -> Result<Term<Math>>,
 ) -> Result<Term<Math>> {
-    let is_tame = |number: &Rational| number.abs() <= TAME.into();
+    let is_tame = |number: &Rational| number.abs() <= MAX_TAME_FACTOR.into();
     let is_extreme =
         |number: &Rational| !is_tame(number) || number.recip().is_some_and(|recip| !is_tame(&recip));
     let mut numbers = FxHashMap::default();
     let hidden = map_operators(term, |op| match op {
         Math::Number(number) if is_extreme(number) => {
-            // No argument's name starts with a digit.
+            // Its name is a serial number, which cannot clash, since no argument's name starts with a digit.
             let name = Math::Symbol(numbers.len().to_string().as_str().into());
             numbers.insert(name.clone(), op.clone());
             name

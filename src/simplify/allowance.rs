@@ -8,31 +8,38 @@ use crate::theory::{Math, MathAnalysis};
 
 /// The rounds with the built-in rules. Few inputs still gain in the last.
 pub(super) const ROUNDS: usize = 6;
-/// A longer chain of rewrites is found sooner by the next round, which starts without the forms that led nowhere.
+/// The iterations of one run. A longer chain of rewrites is found sooner by the next round, which starts without the
+/// forms that led nowhere.
 const ITERATIONS: usize = 8;
-/// The algebra does what the long chains would. Twice as many iterations make results under 0.1% smaller.
+/// The iterations of one run where the algebra leads, since it does what long chains of rewrites would. Twice as many
+/// make results under 0.1% smaller.
 const ITERATIONS_AFTER_ALGEBRA: usize = 4;
-/// The nodes that the rules may add for each term, and for each node that the graph starts with. Five times as
-/// many would make typical results about 0.5% smaller.
+/// The nodes that the rules may add for each term, however small. Five times as many, here and for each node, would
+/// make typical results about 0.5% smaller.
 const NODES_FOR_EACH_TERM: usize = 200;
+/// The further nodes that the rules may add for each node that the terms and their forms start with.
 const NODES_FOR_EACH_NODE: usize = 20;
-/// Backoff is set low enough that regrouping leaves room in so small a graph for the other rules.
+/// The matches for each term, beyond one for each node, at which backoff bans a rule. It is low enough that the rules
+/// which regroup sums and products leave room for the others in so small a graph.
 const MATCHES_FOR_EACH_TERM: usize = 60;
+/// The iterations for which a rule is first banned.
 const BAN_LENGTH: usize = 2;
-/// The most nodes that the size of the input earns, which keeps the time linear in it.
+/// The most nodes that [`NODES_FOR_EACH_NODE`] may come to, which keeps the time linear in the size of the input.
 const MAX_GROWTH: usize = 50_000;
-/// Folding slows down as numbers get longer, so the input earns fewer nodes for each this many bits of its longest.
+/// Folding slows down as numbers get longer. So the nodes that the input's size earns are halved if its longest number
+/// has this many bits, divided by three if it has twice as many, and so on.
 const BITS_FOR_FEWER_NODES: u64 = 128;
 /// The nodes that the caller's rules may add by themselves: room to unfold a recursive definition, and few enough
 /// that rules which never saturate cost some milliseconds.
 const NODES_FOR_OWN_RULES: usize = 10_000;
 
-pub(super) struct Budget {
+/// The limits and the scheduler's settings for one run. Any that the caller sets take their place.
+pub(super) struct Allowance {
     pub(super) limits: Limits,
     pub(super) backoff: BackoffSettings,
 }
 
-impl Budget {
+impl Allowance {
     /// For rules of which nothing is known: the engine's defaults, but no clock, so that results do not depend on
     /// the machine.
     pub(super) fn general() -> Self {
@@ -53,10 +60,11 @@ impl Budget {
         after_algebra: bool,
     ) -> Self {
         let nodes = egraph.node_count();
-        let bits =
+        let longest_bits =
             egraph.leaves().filter_map(|node| node.op.as_number()).map(Rational::bits).max().unwrap_or(0);
         let earned = (NODES_FOR_EACH_NODE * nodes.saturating_sub(assumed)).min(MAX_GROWTH);
-        let growth = NODES_FOR_EACH_TERM * terms + earned / (1 + bits / BITS_FOR_FEWER_NODES) as usize;
+        let growth =
+            NODES_FOR_EACH_TERM * terms + earned / (1 + longest_bits / BITS_FOR_FEWER_NODES) as usize;
         Self {
             limits: Limits::NONE
                 .with_iterations(if after_algebra { ITERATIONS_AFTER_ALGEBRA } else { ITERATIONS })
