@@ -16,11 +16,22 @@ const OUT_OF_RANGE: u64 = 1 << 24;
 /// Factors are sought by trial division, so a larger radicand is taken to have a square among them.
 const MAX_PLAIN_RADICAND: i64 = 1 << 30;
 
-/// Size decides; oddness only breaks ties.
+/// The highest root that has a usual form with its perfect powers taken out.
+const MAX_ROOT_DEGREE: i64 = 8;
+
+/// The oddness of what is only a little unusual: a power, a quotient, a negation, or a number on the unusual side.
+const SLIGHTLY_ODD: u64 = 1;
+/// The oddness of an absolute value, of `x + x`, and of a number for each of being negative and not being plain.
+const ODD: u64 = 2;
+/// The oddness of a root of a number that is not in its usual form.
+const VERY_ODD: u64 = 6;
+
+/// The cost of a term. Size decides; oddness only breaks ties.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Style {
     /// The number of nodes, in which a long number or an odd root counts for several.
     pub(crate) size: u64,
+    /// How unusual the term looks, summed over its nodes.
     oddness: u64,
 }
 
@@ -43,6 +54,7 @@ impl Cost for Style {}
 pub(crate) enum Numerals {
     /// Every number is one node, since under the caller's rules alone it may be the very answer.
     Uncounted,
+    /// Integers, and fractions of them.
     #[default]
     Fractions,
     /// Exact decimals, and quotients of integers where there are none.
@@ -53,8 +65,14 @@ pub(crate) enum Numerals {
     Rounded,
 }
 
-/// A root or power of a number: its operator, the number, and the exponent.
-type Radical = (Operator, Rational, Rational);
+/// A root of a number, or a power of one whose exponent is a fraction.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Radical {
+    /// `Sqrt`, `Cbrt` or `Pow`.
+    operator: Operator,
+    base: Rational,
+    exponent: Rational,
+}
 
 /// The cost function that ranks by [`Style`]. It makes allowance for what the inputs already have.
 #[derive(Clone, Debug, Default)]
@@ -62,8 +80,10 @@ pub(crate) struct Readable {
     numerals: Numerals,
     /// The absolute values of the inputs' numbers.
     numbers: FxHashSet<Rational>,
-    /// These count as their nodes alone, since a result may not have more nodes than its input.
+    /// The inputs' radicals. They are not charged for the nodes that their usual forms would add, since a result may
+    /// not have more nodes than its input.
     radicals: FxHashSet<Radical>,
+    /// Whether an input has a number beyond the range of a double, so that a result may have one too.
     may_leave_range: bool,
 }
 
@@ -89,24 +109,26 @@ impl Readable {
         {
             // Beside decimals, `sqrt(19.62)` is plainer than `0.3*sqrt(218)`.
             let is_decimal =
-                matches!(self.numerals, Numerals::Decimals | Numerals::Rounded) && !radical.1.is_integer();
+                matches!(self.numerals, Numerals::Decimals | Numerals::Rounded) && !radical.base.is_integer();
             let size = if self.radicals.contains(&radical) { 1 } else { 1 + extra };
-            return Style { size, oddness: if is_decimal { 1 } else { 6 } };
+            return Style { size, oddness: if is_decimal { SLIGHTLY_ODD } else { VERY_ODD } };
         }
         let oddness = match (op, numbers) {
             (Math::Number(number), _) => {
-                let is_odd = match self.numerals {
-                    Numerals::Uncounted | Numerals::Fractions | Numerals::Shortest => !number.is_integer(),
-                    Numerals::Decimals | Numerals::Rounded => !self.is_written(number),
+                let is_plain = match self.numerals {
+                    Numerals::Uncounted | Numerals::Fractions | Numerals::Shortest => number.is_integer(),
+                    Numerals::Decimals | Numerals::Rounded => self.is_written(number),
                 };
-                let oddness = 2 * u64::from(number.is_negative()) + 2 * u64::from(is_odd);
+                let oddness = ODD * u64::from(number.is_negative()) + ODD * u64::from(!is_plain);
                 return Style { size: self.size_of_number(number), oddness };
             }
-            (Math::Operator(Add), _) if twins => 2,
-            (Math::Operator(Add), [Some(_), None]) | (Math::Operator(Mul), [None, Some(_)]) => 1,
+            (Math::Operator(Add), _) if twins => ODD,
+            // People write `x + 2` and `2*x`.
+            (Math::Operator(Add), [Some(_), None]) | (Math::Operator(Mul), [None, Some(_)]) => SLIGHTLY_ODD,
             (Math::Operator(Div), [Some(dividend), _]) if dividend.is_one() => 0,
-            (Math::Operator(Pow | Neg | Div), _) => 1,
-            (Math::Operator(Fabs), _) => 2,
+            (Math::Operator(Pow | Neg | Div), _) => SLIGHTLY_ODD,
+            (Math::Operator(Fabs), _) => ODD,
+            // Nothing else is odd, and neither is an unknown function.
             _ => 0,
         };
         Style { size: 1, oddness }
@@ -127,6 +149,7 @@ impl Readable {
             Numerals::Shortest => {
                 nodes(number.fraction_digits().min(number.decimal_digits().unwrap_or(u64::MAX)))
             }
+            // With no exact decimal it is a quotient, which adds an operator and a second number.
             Numerals::Decimals => number.decimal_digits().map_or(2 + nodes(number.fraction_digits()), nodes),
         }
     }
@@ -147,6 +170,7 @@ impl Readable {
     }
 }
 
+/// A node as a radical, if it is one, given those of its first two children that are numbers.
 fn radical(op: &Math, [base, exponent]: [Option<&Rational>; 2]) -> Option<Radical> {
     let (operator, base) = (op.as_operator()?, base?);
     let exponent = match operator {
@@ -155,29 +179,34 @@ fn radical(op: &Math, [base, exponent]: [Option<&Rational>; 2]) -> Option<Radica
         Pow => exponent.filter(|exponent| !exponent.is_integer())?.clone(),
         _ => return None,
     };
-    Some((operator, base.clone(), exponent))
+    Some(Radical { operator, base: base.clone(), exponent })
 }
 
 /// How many nodes a radical has fewer than its usual form: two for `sqrt(200)`, which is `10*sqrt(2)`, and one for
 /// `5^(-1/2)`, which is `1/sqrt(5)`.
-fn nodes_saved_by((operator, base, exponent): &Radical) -> u64 {
-    match exponent.to_small() {
-        Some((_, degree @ 2..=8)) if !matches!(split_radicand(base, degree as u32), Some((1, _))) => 2,
-        Some((_, 2)) if *operator == Pow => 1,
-        _ => 0,
+fn nodes_saved_by(Radical { operator, base, exponent }: &Radical) -> u64 {
+    let Some((_, degree @ 2..=MAX_ROOT_DEGREE)) = exponent.to_small() else { return 0 };
+    let has_nothing_to_take_out = matches!(split_radicand(base, degree as u32), Some((1, _)));
+    if !has_nothing_to_take_out {
+        2
+    } else if degree == 2 && *operator == Pow {
+        1
+    } else {
+        0
     }
 }
 
-/// An integer as `outside^degree * inside`, with the greatest `outside`. Gives `None` for a fraction, or an integer
-/// that is too large.
+/// Gives `(outside, inside)` such that `number` is `outside^degree * inside`, with the greatest `outside`. Gives `None`
+/// for a fraction, or an integer that is too large.
 pub(crate) fn split_radicand(number: &Rational, degree: u32) -> Option<(i64, i64)> {
     let whole = number.to_i64().filter(|whole| whole.abs() <= MAX_PLAIN_RADICAND)?;
     let (mut outside, mut rest, mut factor) = (1, whole.abs(), 2_i64);
-    // What is left after this has at most `degree` prime factors, so it is a power or has none in it.
+    // What is left after this has at most `degree` prime factors, so it is either a perfect power or free of them.
     while factor.pow(degree + 1) <= rest {
         let mut count = 0;
         while rest % factor == 0 {
-            (rest, count) = (rest / factor, count + 1);
+            rest /= factor;
+            count += 1;
         }
         outside *= factor.pow(count / degree);
         factor += 1;

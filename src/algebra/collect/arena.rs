@@ -27,7 +27,7 @@ impl SignedExpr {
     }
 }
 
-/// A binary node that is built only if it turns out to be the cheapest.
+/// An operator and its two operands: a node that is built only if it turns out to be the cheapest.
 type Choice = (Operator, usize, usize);
 
 /// Under a watch each node takes a kilobyte, and the search gives up after this many.
@@ -36,11 +36,12 @@ const MAX_WATCHED_NODES: usize = 1 << 15;
 /// The nodes of all expressions, with their costs. A method gives `None` only if there is no room for a node.
 pub(super) struct ExprArena<'a> {
     nodes: TermBuilder<Math>,
+    /// The cost of the whole expression at each node.
     costs: Vec<Style>,
     readable: Readable,
     /// Makes a node that loses its value to an overflow dearer than any expression without one.
     watch: Option<Watch<'a>>,
-    /// Those of each node, if there is a watch.
+    /// The trends of each node. Empty if there is no watch.
     trends: Vec<Trends>,
 }
 
@@ -62,19 +63,24 @@ impl<'a> ExprArena<'a> {
         self.costs[expr.positive]
     }
 
+    /// The cost of a node together with its children, whether or not it has been built.
     fn cost_of_node(&self, op: &Math, children: &[usize]) -> Style {
         let number = |position| children.get(position).and_then(|&child| self.nodes.op(child).as_number());
         let own = self.readable.of_node(op, [number(0), number(1)], children.first() == children.get(1));
         children.iter().fold(own, |cost, &child| cost.plus(self.costs[child]))
     }
 
+    /// Adds a node with its cost and trends, or finds it if it is there already.
     fn push(&mut self, op: Math, children: &[usize]) -> Option<usize> {
-        if self.watch.is_some() {
-            self.trends.try_reserve(1).ok().filter(|()| self.trends.len() < MAX_WATCHED_NODES)?;
+        if self.watch.is_some()
+            && (self.trends.try_reserve(1).is_err() || self.trends.len() >= MAX_WATCHED_NODES)
+        {
+            return None;
         }
         let mut cost = self.cost_of_node(&op, children);
         let node = self.nodes.push(op, children).ok()?;
-        if node == self.costs.len() {
+        let is_new = node == self.costs.len();
+        if is_new {
             if let Some(watch) = self.watch {
                 let trends =
                     watch.trends(self.nodes.op(node), children.iter().map(|&child| &self.trends[child]));
@@ -118,28 +124,30 @@ impl<'a> ExprArena<'a> {
         Some(SignedExpr { positive, negative: self.push(Neg.into(), &[positive])? })
     }
 
-    /// Builds the cheapest choice for each sign, unless negating the other sign is as cheap.
+    /// Builds the cheapest choice for a value, from `plus`, and for its negation, from `minus`. If one of the two is
+    /// larger, `neg` of the other takes its place, since that adds only one node.
     fn choose(&mut self, plus: &[Choice], minus: &[Choice]) -> Option<SignedExpr> {
         let cheapest = |choices: &[Choice]| {
             let costed =
                 choices.iter().map(|&(op, a, b)| (self.cost_of_node(&op.into(), &[a, b]), (op, a, b)));
             costed.min_by_key(|(cost, _)| *cost)
         };
-        let (plus, minus) = (cheapest(plus)?, cheapest(minus)?);
-        let flip = minus.0 < plus.0;
-        let ((cost, (op, a, b)), (other_cost, (other_op, c, d))) =
-            if flip { (minus, plus) } else { (plus, minus) };
-        let expr = if other_cost.size > cost.size {
-            self.opaque(op.into(), &[a, b])?
-        } else {
+        let (plus_cost, plus) = cheapest(plus)?;
+        let (minus_cost, minus) = cheapest(minus)?;
+        let flip = minus_cost < plus_cost;
+        let ((op, a, b), (other_op, c, d)) = if flip { (minus, plus) } else { (plus, minus) };
+        let expr = if plus_cost.size == minus_cost.size {
             SignedExpr {
                 positive: self.push(op.into(), &[a, b])?,
                 negative: self.push(other_op.into(), &[c, d])?,
             }
+        } else {
+            self.opaque(op.into(), &[a, b])?
         };
         Some(expr.negated_if(flip))
     }
 
+    /// The sum of `a` and `b`, written as a difference where that is cheaper.
     pub(super) fn add(&mut self, a: SignedExpr, b: SignedExpr) -> Option<SignedExpr> {
         let choices = |a: SignedExpr, b: SignedExpr| {
             [(Add, a.positive, b.positive), (Sub, a.positive, b.negative), (Sub, b.positive, a.negative)]
@@ -147,7 +155,7 @@ impl<'a> ExprArena<'a> {
         self.choose(&choices(a, b), &choices(a.negated(), b.negated()))
     }
 
-    /// `operator` is `Mul` or `Div`.
+    /// The product or quotient of `a` and `b`, as `operator` is `Mul` or `Div`. A product of two numbers is folded.
     pub(super) fn combine(&mut self, operator: Operator, a: SignedExpr, b: SignedExpr) -> Option<SignedExpr> {
         if let (Mul, Some(a), Some(b)) =
             (operator, self.nodes.op(a.positive).as_number(), self.nodes.op(b.positive).as_number())
@@ -160,7 +168,8 @@ impl<'a> ExprArena<'a> {
         self.choose(&choices(a), &choices(a.negated()))
     }
 
-    /// An odd function of `argument`, which may take further arguments that keep their signs.
+    /// An odd function of `argument`, with the sign inside or outside, whichever is cheaper. `extra` is a second
+    /// argument that keeps its sign, such as an odd exponent.
     pub(super) fn odd(
         &mut self,
         operator: Operator,

@@ -13,6 +13,7 @@ const SMALL_PRIMES: [i64; 6] = [2, 3, 5, 7, 11, 13];
 impl Collector<'_> {
     /// Adds a base, and returns the monomial that equals its value.
     fn add_base(&mut self, expr: SignedExpr, contents: Contents, range: Range) -> Monomial {
+        // A value that is at most zero is stored negated.
         let flip = range.is_nonpositive() && !range.is_nonnegative();
         let nonnegative = flip || range.is_nonnegative();
         let contents = match contents {
@@ -88,6 +89,7 @@ impl Collector<'_> {
         if monomial.coefficient.is_negative() { signs.neg() } else { signs }
     }
 
+    /// Records that a monomial is never zero, and so none of its bases is.
     pub(super) fn mark_nonzero(&mut self, monomial: &Monomial) {
         for factor in &monomial.factors {
             self.bases[factor.base].nonzero = true;
@@ -104,7 +106,8 @@ impl Collector<'_> {
             monomial.factors.iter().all(|factor| factor.signed || self.bases[factor.base].nonzero);
         let bases: Vec<usize> =
             monomial.factors.iter().filter(|f| f.signed).map(|factor| factor.base).collect();
-        if is_informative && !bases.is_empty() && range.is_nonnegative() != range.is_nonpositive() {
+        let has_one_sign = range.is_nonnegative() != range.is_nonpositive();
+        if is_informative && !bases.is_empty() && has_one_sign {
             let negative = range.is_nonpositive() != monomial.coefficient.is_negative();
             let sign = ProductSign { bases, negative };
             if !self.product_signs.contains(&sign) {
@@ -133,6 +136,7 @@ impl Collector<'_> {
         let coefficient = match magnitude.checked_pow(&Rational::new(exponent.into(), EXPONENT_SCALE.into())?)
         {
             Some(exact) => Monomial::number(exact),
+            // An integer power is rational, so it failed for its length.
             None if exponent % EXPONENT_SCALE == 0 => return None,
             None => self.radical(magnitude, exponent)?,
         };
@@ -141,6 +145,7 @@ impl Collector<'_> {
 
     /// A positive number to a power that leaves it irrational.
     fn radical(&mut self, number: Rational, exponent: i32) -> Option<Monomial> {
+        // Numbers with their exponents, whose product is the result.
         let mut powers = Vec::new();
         match number.to_small() {
             Some((numerator, denominator)) => {
@@ -151,15 +156,19 @@ impl Collector<'_> {
                             rest /= prime;
                         }
                     }
-                    powers.extend((rest > 1).then(|| (rest.into(), exponent)));
+                    if rest > 1 {
+                        powers.push((rest.into(), exponent));
+                    }
                 }
             }
             None => powers.push((number, exponent)),
         }
-        powers.into_iter().try_fold(Monomial::number(Rational::ONE), |product, (number, exponent)| {
+        let mut product = Monomial::number(Rational::ONE);
+        for (number, exponent) in powers {
             let expr = self.arena.number(&number)?;
             let base = self.atom(expr, Some(number), Range::POSITIVE);
-            product.times(&Monomial::product_of(base.raised_factors(exponent, false)?))
-        })
+            product = product.times(&Monomial::product_of(base.raised_factors(exponent, false)?))?;
+        }
+        Some(product)
     }
 }

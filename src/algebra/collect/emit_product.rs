@@ -8,7 +8,11 @@ use super::sum::{EXPONENT_SCALE, Factor, Factors, Monomial};
 use crate::numbers::Operator::*;
 use crate::numbers::Rational;
 
+/// The scaled exponent of a square.
+const SQUARE: i32 = 2 * EXPONENT_SCALE;
+/// The scaled exponent of a square root.
 const HALF: i32 = EXPONENT_SCALE / 2;
+/// The scaled exponent of a cube root.
 const THIRD: i32 = EXPONENT_SCALE / 3;
 /// How many variables are tried, one at a time, inside a sum that they multiply. Each try emits that sum again.
 const MAX_ABSORBED_VARIABLES: usize = 2;
@@ -17,11 +21,22 @@ fn inverses(factors: &[Factor]) -> Factors {
     factors.iter().map(|factor| factor.inverse()).collect()
 }
 
+/// Whether all the factors belong below the fraction line.
 fn is_denominator(factors: &[Factor]) -> bool {
     factors.iter().all(|factor| factor.exponent < 0)
 }
 
+/// Factors with the same key may share one power, root or absolute value.
+#[derive(Clone, Copy, PartialEq)]
+enum GroupKey {
+    /// An integer power of the base itself, by the magnitude of its scaled exponent.
+    Power(i32),
+    /// A power of a root or of an absolute value, by the scaled exponent of that root.
+    Root(i32),
+}
+
 impl Collector<'_> {
+    /// The best expression found for a monomial.
     pub(super) fn emit_monomial(&mut self, monomial: &Monomial) -> Option<SignedExpr> {
         if monomial.factors.is_empty() {
             return self.arena.number(&monomial.coefficient);
@@ -33,16 +48,24 @@ impl Collector<'_> {
 
     /// `√5 / 5` as `1 / √5`, if the coefficient's denominator takes in every square root of a number.
     fn with_roots_below(&self, monomial: &Monomial) -> Option<Monomial> {
-        let mut lowered = (!monomial.coefficient.is_integer()).then(|| monomial.clone())?;
+        if monomial.coefficient.is_integer() {
+            return None;
+        }
+        let mut lowered = monomial.clone();
         for factor in lowered.factors.iter_mut().filter(|factor| factor.exponent == HALF) {
             if let Contents::Number(number) = &self.bases[factor.base].contents {
-                (lowered.coefficient.to_small()?.1 % number.to_i64()? == 0).then_some(())?;
-                (lowered.coefficient, factor.exponent) = (lowered.coefficient.checked_mul(number)?, -HALF);
+                let (_, denominator) = lowered.coefficient.to_small()?;
+                if denominator % number.to_i64()? != 0 {
+                    return None;
+                }
+                lowered.coefficient = lowered.coefficient.checked_mul(number)?;
+                factor.exponent = -HALF;
             }
         }
         (lowered != *monomial).then_some(lowered)
     }
 
+    /// A monomial that has at least one factor, with its roots where they stand.
     fn emit_with_factors(&mut self, monomial: &Monomial) -> Option<SignedExpr> {
         let (factors, flip) = self.without_separate_signs(&monomial.factors)?;
         let magnitude = monomial.coefficient.abs();
@@ -73,16 +96,21 @@ impl Collector<'_> {
             let gain: i32 =
                 related().map(|&f| sign_cost(f) - sign_cost(Factor { signed: !f.signed, ..f })).sum();
             if gain > 0 && related().count() == bases.len() {
-                factors.iter_mut().for_each(|factor| factor.signed ^= bases.contains(&factor.base));
+                for factor in &mut factors {
+                    factor.signed ^= bases.contains(&factor.base);
+                }
                 flip ^= negative;
             }
         }
         let mut placed = Factors::with_capacity(factors.len());
         for factor in factors {
             if !Self::needs_separate_sign(factor) {
-                placed.extend(Some(factor).filter(|factor| factor.exponent != 0));
+                if factor.exponent != 0 {
+                    placed.push(factor);
+                }
                 continue;
             }
+            // Splitting off the base would leave a negative power, which has no value at zero.
             if (1..EXPONENT_SCALE).contains(&factor.exponent) && !self.bases[factor.base].nonzero {
                 return None;
             }
@@ -107,6 +135,7 @@ impl Collector<'_> {
             let quotient = self.attach(number, factors);
             best = self.arena.best(best, quotient);
         }
+        // Try the number inside each sum that is a factor or a divisor.
         for (position, &factor) in factors.iter().enumerate() {
             if factor.exponent.abs() != EXPONENT_SCALE || self.sum_under(factor).is_none() {
                 continue;
@@ -118,9 +147,8 @@ impl Collector<'_> {
             let variables: Vec<usize> =
                 (0..factors.len()).filter(|&other| is_variable(factors[other])).collect();
             let scale = if factor.exponent < 0 { &reciprocal } else { magnitude };
-            for variable in
-                [None].into_iter().chain(variables.into_iter().map(Some).take(MAX_ABSORBED_VARIABLES))
-            {
+            let tried_variables = variables.into_iter().take(MAX_ABSORBED_VARIABLES).map(Some);
+            for variable in std::iter::once(None).chain(tried_variables) {
                 let absorbed =
                     self.nested(|this| this.emit_with_scaled_sum(factors, position, scale, variable));
                 best = self.arena.best(best, absorbed);
@@ -129,6 +157,7 @@ impl Collector<'_> {
         Some(best)
     }
 
+    /// Whether a factor's base is written as one node.
     fn is_leaf(&self, factor: Factor) -> bool {
         self.arena.cost(self.bases[factor.base].expr).size == 1
     }
@@ -156,7 +185,7 @@ impl Collector<'_> {
         self.arena.combine(Div, others, scaled)
     }
 
-    /// `expression` times the factors.
+    /// `expr` times the factors.
     fn attach(&mut self, expr: SignedExpr, factors: &[Factor]) -> Option<SignedExpr> {
         if factors.is_empty() {
             return Some(expr);
@@ -169,7 +198,7 @@ impl Collector<'_> {
         self.arena.combine(operator, expr, other)
     }
 
-    /// No factor may need a separate sign or have the exponent zero.
+    /// The best of three ways to write a product. No factor may need a separate sign or have the exponent zero.
     fn emit_product(&mut self, factors: &[Factor]) -> Option<SignedExpr> {
         match factors {
             [] => return self.arena.number(&Rational::ONE),
@@ -191,18 +220,23 @@ impl Collector<'_> {
         Some(best)
     }
 
+    /// The factors with positive exponents over those with negative ones, if there are any of the latter.
     fn emit_as_quotient(&mut self, factors: &[Factor]) -> Option<SignedExpr> {
         let (below, above): (Factors, Factors) =
             factors.iter().copied().partition(|factor| factor.exponent < 0);
-        below.first()?;
+        if below.is_empty() {
+            return None;
+        }
         let above = self.emit_product(&above)?;
         self.attach(above, &below)
     }
 
-    /// Factors with the same key may share one power, root or absolute value.
-    fn group_key(&self, factor: Factor) -> (bool, i32) {
-        let plain = self.is_plain(factor);
-        (plain, if plain { factor.exponent.abs() } else { factor.exponent.gcd(&EXPONENT_SCALE) })
+    fn group_key(&self, factor: Factor) -> GroupKey {
+        if self.is_plain(factor) {
+            GroupKey::Power(factor.exponent.abs())
+        } else {
+            GroupKey::Root(factor.exponent.gcd(&EXPONENT_SCALE))
+        }
     }
 
     /// The first factor's group times the others, or each factor in turn if all are in one group.
@@ -225,6 +259,7 @@ impl Collector<'_> {
     fn emit_as_power(&mut self, factors: &[Factor]) -> Option<SignedExpr> {
         let common = factors.iter().fold(0, |common, factor| common.gcd(&factor.exponent));
         let common = if is_denominator(factors) { -common } else { common };
+        // A power such as 3/2 may also be written as a root of an integer power.
         let unit = common.gcd(&EXPONENT_SCALE);
         let as_root =
             if unit != common && unit != EXPONENT_SCALE { self.emit_raised(factors, unit) } else { None };
@@ -243,28 +278,29 @@ impl Collector<'_> {
             inner.push(Factor { signed: whole.is_odd() && !self.bases[factor.base].nonnegative, ..whole });
         }
         let keeps_signs = inner.iter().zip(factors).all(|(inner, outer)| inner.signed == outer.signed);
-        let is_odd = exponent == THIRD
-            || exponent % (2 * EXPONENT_SCALE) == EXPONENT_SCALE
-            || exponent % (2 * EXPONENT_SCALE) == -EXPONENT_SCALE;
-        if (exponent == EXPONENT_SCALE && keeps_signs)
-            || (!(is_odd && keeps_signs) && factors.iter().any(|f| f.signed))
-        {
+        // That power would be the product itself, and the search would go round in a circle.
+        if exponent == EXPONENT_SCALE && keeps_signs {
+            return None;
+        }
+        // Only a cube root or an odd power lets signs through. Any other power is that of a magnitude.
+        let is_odd = exponent == THIRD || (exponent % SQUARE).abs() == EXPONENT_SCALE;
+        let carries_signs = is_odd && keeps_signs;
+        if !carries_signs && factors.iter().any(|factor| factor.signed) {
             return None;
         }
         let product = self.emit_product(&inner)?;
         let power = self.arena.number(&Rational::new(exponent.into(), EXPONENT_SCALE.into())?)?.positive;
-        if is_odd && keeps_signs {
+        if carries_signs {
             return if exponent == THIRD {
                 self.arena.odd(Cbrt, product, None)
             } else {
                 self.arena.odd(Pow, product, Some(power))
             };
         }
-        if exponent % (2 * EXPONENT_SCALE) == 0 {
+        if exponent % SQUARE == 0 {
             let base = self.arena.magnitude(product);
             let as_power = self.arena.opaque(Pow.into(), &[base, power])?;
-            let as_square =
-                if exponent == 2 * EXPONENT_SCALE { self.arena.combine(Mul, product, product) } else { None };
+            let as_square = if exponent == SQUARE { self.arena.combine(Mul, product, product) } else { None };
             return Some(self.arena.best(as_power, as_square));
         }
         let magnitude = self.emit_magnitude(product, &inner)?;

@@ -10,10 +10,19 @@ use crate::numbers::{Range, Rational};
 /// Something that several terms of a sum may have in common.
 #[derive(Clone, PartialEq)]
 enum Shared {
-    /// A base, and whether it is below the fraction line.
-    Base(usize, bool),
+    /// A base, on one side of the fraction line.
+    Base { base: usize, is_below: bool },
     /// A coefficient's magnitude.
     Coefficient(Rational),
+}
+
+/// A common part that may be taken out of a sum.
+struct Candidate {
+    shared: Shared,
+    /// A bit for each term that has it.
+    terms: u64,
+    /// About how many nodes taking it out saves.
+    saving: u64,
 }
 
 /// How many common parts are tried in a sum of this length. The search branches on each, so a long sum gets fewer.
@@ -26,9 +35,11 @@ fn breadth(term_count: usize) -> usize {
 }
 
 impl Shared {
+    /// All that a term could have in common with another.
     fn all_of(term: &Monomial) -> impl Iterator<Item = Self> {
         let coefficient = Some(term.coefficient.abs()).filter(|magnitude| !magnitude.is_one());
-        let bases = term.factors.iter().map(|factor| Self::Base(factor.base, factor.exponent < 0));
+        let bases =
+            term.factors.iter().map(|factor| Self::Base { base: factor.base, is_below: factor.exponent < 0 });
         bases.chain(coefficient.map(Self::Coefficient))
     }
 
@@ -38,6 +49,7 @@ impl Shared {
 }
 
 impl Collector<'_> {
+    /// The best expression found for a sum: term by term, or with one of a few common parts taken out.
     pub(super) fn emit_sum(&mut self, sum: &Sum) -> Option<SignedExpr> {
         if let Some(&known) = self.emitted_sums.get(sum) {
             return Some(known);
@@ -60,10 +72,12 @@ impl Collector<'_> {
         let Some((first, rest)) = sum.terms().split_first() else {
             return self.arena.number(&Rational::ZERO);
         };
-        rest.iter().try_fold(self.emit_monomial(first)?, |expr, term| {
+        let mut expr = self.emit_monomial(first)?;
+        for term in rest {
             let term = self.emit_monomial(term)?;
-            self.arena.add(expr, term)
-        })
+            expr = self.arena.add(expr, term)?;
+        }
+        Some(expr)
     }
 
     /// The sum as `shared * (...) + others`.
@@ -91,19 +105,20 @@ impl Collector<'_> {
             }
         }
         // Parts that are in the same terms come out together, so their savings add up.
-        let mut savings: Vec<(Shared, u64, u64)> = Vec::new();
+        let mut candidates: Vec<Candidate> = Vec::new();
         for (shared, terms) in holders.into_iter().filter(|(_, terms)| terms.count_ones() > 1) {
             let size = match shared {
-                Shared::Base(base, _) => self.arena.cost(self.bases[base].expr).size,
+                Shared::Base { base, .. } => self.arena.cost(self.bases[base].expr).size,
                 Shared::Coefficient(_) => 1,
             };
+            // Every term but one loses the part and its operator.
             let saving = size.saturating_add(1).saturating_mul((terms.count_ones() - 1).into());
-            match savings.iter_mut().find(|(_, known, _)| *known == terms) {
-                Some((_, _, total)) => *total = total.saturating_add(saving),
-                None => savings.push((shared, terms, saving)),
+            match candidates.iter_mut().find(|known| known.terms == terms) {
+                Some(known) => known.saving = known.saving.saturating_add(saving),
+                None => candidates.push(Candidate { shared, terms, saving }),
             }
         }
-        savings.sort_by_key(|&(_, _, saving)| Reverse(saving));
-        savings.into_iter().take(breadth(sum.terms().len())).map(|(shared, ..)| shared).collect()
+        candidates.sort_by_key(|candidate| Reverse(candidate.saving));
+        candidates.into_iter().take(breadth(sum.terms().len())).map(|candidate| candidate.shared).collect()
     }
 }

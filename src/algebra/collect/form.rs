@@ -9,6 +9,8 @@ use crate::theory::{Facts, Math};
 
 /// A longer sum is searched once, when it is complete. A search after each added term would take quadratic time.
 const MAX_PARTIAL_TERMS: usize = 8;
+/// Merging a term into a sum is about this many times cheaper than emitting that sum.
+const MERGES_PER_EMISSION: usize = 8;
 
 /// What has been worked out for one subterm.
 #[derive(Clone)]
@@ -24,9 +26,19 @@ pub(super) struct Part {
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::algebra) enum Search {
     Never,
-    /// For a part of a longer sum.
+    /// Only if its form has at most [`MAX_PARTIAL_TERMS`] terms. This is for a part of a longer sum.
     IfShort,
     Always,
+}
+
+impl Search {
+    fn covers(self, form: &Sum) -> bool {
+        match self {
+            Self::Never => false,
+            Self::IfShort => form.terms().len() <= MAX_PARTIAL_TERMS,
+            Self::Always => true,
+        }
+    }
 }
 
 impl Collector<'_> {
@@ -48,13 +60,13 @@ impl Collector<'_> {
         }
         let form = op.as_operator().and_then(|operator| self.form(operator, children));
         if let Some(sum) = &form
-            && (search == Search::Never
-                || (search == Search::IfShort && sum.terms().len() > MAX_PARTIAL_TERMS))
+            && !search.covers(sum)
         {
-            // Merging a term into a sum is about eight times cheaper than emitting that sum.
-            return Some(Part { expr, form: self.spend(sum.steps() / 8).and(form), facts });
+            let is_paid_for = self.spend(sum.steps() / MERGES_PER_EMISSION).is_some();
+            return Some(Part { expr, form: if is_paid_for { form } else { None }, facts });
         }
         let Some((form, collected)) = form.and_then(|form| self.smallest_form(form)) else {
+            // The node is not algebraic, or too large. It becomes a base, which its parents can still collect.
             return Some(Part { expr, form: Sum::of(vec![self.atom(expr, None, facts.range())]), facts });
         };
         let best = self.arena.best(expr, Some(collected));
@@ -69,6 +81,7 @@ impl Collector<'_> {
             (Some(Add), [a, b]) => self.arena.add(a.expr, b.expr),
             (Some(Sub), [a, b]) => self.arena.add(a.expr, b.expr.negated()),
             (Some(operator @ (Mul | Div)), [a, b]) => self.arena.combine(operator, a.expr, b.expr),
+            // Anything else is treated as an unknown function, through which no sign moves.
             _ => {
                 let nodes: Vec<usize> = children.iter().map(|child| child.expr.positive).collect();
                 self.arena.opaque(op.clone(), &nodes)
@@ -94,8 +107,11 @@ impl Collector<'_> {
             (Pow, [a, b]) => {
                 let exponent = b.form.as_ref()?.as_number().filter(|exponent| !exponent.is_zero())?;
                 let scaled = exponent.checked_mul(&Rational::from(i64::from(EXPONENT_SCALE)))?.to_i64()?;
-                self.power(a, i32::try_from(scaled).ok().filter(|&n| n != i32::MIN)?, exponent.is_odd())?
+                // An exponent may be negated later, which `i32::MIN` cannot be.
+                let scaled = i32::try_from(scaled).ok().filter(|&scaled| scaled != i32::MIN)?;
+                self.power(a, scaled, exponent.is_odd())?
             }
+            // Any other operator is treated as an unknown function.
             _ => return None,
         };
         self.normalize(vec![product])
@@ -113,14 +129,15 @@ impl Collector<'_> {
 
     /// Of the forms equal to `form`, the one with the best expression, and the best expression of each sign.
     fn smallest_form(&mut self, form: Sum) -> Option<(Sum, SignedExpr)> {
-        let mut best = (form.clone(), self.emit_sum(&form)?);
+        let mut best_form = form.clone();
+        let mut best_expr = self.emit_sum(&form)?;
         for other in self.other_forms(&form) {
             let Some(expr) = self.emit_sum(&other) else { continue };
-            if self.arena.cost(expr).size < self.arena.cost(best.1).size {
-                best.0 = other;
+            if self.arena.cost(expr).size < self.arena.cost(best_expr).size {
+                best_form = other;
             }
-            best.1 = self.arena.best(best.1, Some(expr));
+            best_expr = self.arena.best(best_expr, Some(expr));
         }
-        Some(best)
+        Some((best_form, best_expr))
     }
 }

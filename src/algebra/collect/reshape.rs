@@ -58,13 +58,16 @@ impl Collector<'_> {
         Sum::of(normalized)
     }
 
+    /// Whether a factor is a small positive integer power of a sum.
     fn is_expandable(&self, factor: Factor) -> bool {
         (EXPONENT_SCALE..=MAX_EXPANDED_POWER).contains(&factor.exponent) && self.sum_under(factor).is_some()
     }
 
     /// Multiplies out one level. Gives `None` if there is nothing to multiply out, or too much.
     fn expand_once(&mut self, sum: &Sum) -> Option<Sum> {
-        sum.terms().iter().flat_map(|term| &term.factors).find(|&&factor| self.is_expandable(factor))?;
+        if !sum.terms().iter().flat_map(|term| &term.factors).any(|&factor| self.is_expandable(factor)) {
+            return None;
+        }
         let mut terms = Vec::new();
         for term in sum.terms() {
             let (sums, factors): (Factors, _) =
@@ -117,6 +120,7 @@ impl Collector<'_> {
         Some(product)
     }
 
+    /// A base that is a sum, written over one denominator. The outcome is cached, even a failure.
     fn quotient_of_base(&mut self, base: usize) -> Option<Monomial> {
         let Contents::Sum(sum) = &self.bases[base].contents else { return None };
         if let Some(known) = self.quotients.get(&base) {

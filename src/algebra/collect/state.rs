@@ -6,13 +6,12 @@ use super::arena::{ExprArena, SignedExpr};
 use super::sum::{Factors, Monomial, Sum};
 use crate::accuracy::growth::Watch;
 use crate::algebra::style::Readable;
-use crate::numbers::Budget;
-use crate::numbers::Rational;
+use crate::numbers::{Budget, Rational};
 
 /// How deep the search may recurse, which bounds the stack that it uses.
 const MAX_DEPTH: usize = 40;
 
-/// What a [`Factor`] is a power of. It has a value everywhere.
+/// What a [`Factor`](super::sum::Factor) is a power of. It has a value everywhere.
 ///
 /// A value that is known to be at most zero is stored negated, so that `nonnegative` is the only sign to track.
 pub(super) struct Base {
@@ -40,6 +39,7 @@ pub(super) struct ProductSign {
     pub(super) negative: bool,
 }
 
+/// The bases, expressions and caches for one term. Each step of the method adds its methods in a file of its own.
 pub(super) struct Collector<'a> {
     pub(super) arena: ExprArena<'a>,
     pub(super) bases: Vec<Base>,
@@ -48,13 +48,14 @@ pub(super) struct Collector<'a> {
     /// Each base that is a sum, as a monomial.
     pub(super) sums: FxHashMap<Sum, Monomial>,
     pub(super) product_signs: Vec<ProductSign>,
-    /// A cache of bases written over one denominator.
+    /// Each base that is a sum, written over one denominator, once that has been tried. `None` records that it failed.
     pub(super) quotients: FxHashMap<usize, Option<Monomial>>,
     /// The best expression found so far for each sum.
     pub(super) emitted_sums: FxHashMap<Sum, SignedExpr>,
     /// The best expression found for each product.
     pub(super) emitted_products: FxHashMap<Factors, SignedExpr>,
     budget: &'a Budget,
+    /// How many calls of [`nested`](Self::nested) are under way.
     depth: usize,
 }
 

@@ -13,11 +13,14 @@ use crate::numbers::Rational;
 pub(super) const EXPONENT_SCALE: i32 = 720;
 /// Leaves room to add or negate exponents without overflow.
 const MAX_EXPONENT: i32 = 1 << 29;
-/// Operations on sums copy them whole, so these two bound the time of any one operation.
+/// The most terms in a sum. Operations copy a sum whole, so this bounds the time of any one of them.
 const MAX_TERMS: usize = 256;
+/// The most factors in a monomial, for the same reason.
 const MAX_FACTORS: usize = 64;
 /// Enough for any double, and short enough that no single step takes long.
 const MAX_COEFFICIENT_BITS: u64 = 2048;
+/// A coefficient too long for machine integers counts as one step of work for each this many bits.
+const BITS_PER_STEP: usize = 8;
 
 /// `|base|^exponent`, times the sign of the base if `signed`.
 ///
@@ -25,7 +28,9 @@ const MAX_COEFFICIENT_BITS: u64 = 2048;
 /// `(cbrt x)` is a signed third. An exponent of zero or less occurs only with a base that is never zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Factor {
+    /// An index into the collector's bases.
     pub(super) base: usize,
+    /// Multiplied by [`EXPONENT_SCALE`].
     pub(super) exponent: i32,
     pub(super) signed: bool,
 }
@@ -35,6 +40,7 @@ impl Factor {
         self.exponent % EXPONENT_SCALE == 0
     }
 
+    /// Whether the exponent is an odd integer.
     pub(super) fn is_odd(self) -> bool {
         self.has_integer_exponent() && self.exponent / EXPONENT_SCALE % 2 != 0
     }
@@ -48,6 +54,8 @@ impl Factor {
 pub(super) type Factors = SmallVec<[Factor; 4]>;
 
 /// A number times factors with distinct bases, in the order of those bases.
+///
+/// The polynomial's `Powers` cannot serve: it holds only positive integer exponents, and no signs apart from them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Monomial {
     pub(super) coefficient: Rational,
@@ -96,7 +104,11 @@ impl Monomial {
 
     /// The steps that handling this monomial counts as. Arithmetic on a big coefficient is far slower.
     pub(super) fn steps(&self) -> usize {
-        if self.coefficient.to_small().is_some() { 1 } else { self.coefficient.bits() as usize / 8 }
+        if self.coefficient.to_small().is_some() {
+            1
+        } else {
+            self.coefficient.bits() as usize / BITS_PER_STEP
+        }
     }
 
     pub(super) fn inverse(&self) -> Option<Self> {
@@ -123,7 +135,7 @@ impl Monomial {
         Some(factors)
     }
 
-    /// Highest powers first.
+    /// The order of the terms of a sum: lexicographic with the highest powers first, and then signed before unsigned.
     fn order(&self, other: &Self) -> Ordering {
         let pairs = || aligned(&self.factors, &other.factors);
         let by_exponent = pairs().map(|(a, b)| b.exponent.cmp(&a.exponent));
@@ -141,14 +153,16 @@ impl Sum {
     pub(super) fn of(mut terms: Vec<Monomial>) -> Option<Self> {
         terms.sort_by(Monomial::order);
         let mut fits = true;
-        terms.dedup_by(|term, last| {
-            let is_like = last.factors == term.factors;
-            match is_like.then(|| last.coefficient.checked_add(&term.coefficient)) {
-                Some(Some(sum)) => last.coefficient = sum,
-                Some(None) => fits = false,
-                None => {}
+        // Like terms are now neighbours. Each is added to the first of its run, and dropped.
+        terms.dedup_by(|term, kept| {
+            if kept.factors != term.factors {
+                return false;
             }
-            is_like
+            match kept.coefficient.checked_add(&term.coefficient) {
+                Some(sum) => kept.coefficient = sum,
+                None => fits = false,
+            }
+            true
         });
         terms.retain(|term| !term.coefficient.is_zero());
         fits &= terms.iter().all(|term| term.coefficient.bits() <= MAX_COEFFICIENT_BITS);
@@ -159,6 +173,7 @@ impl Sum {
         &self.0
     }
 
+    /// The steps that handling this sum counts as.
     pub(super) fn steps(&self) -> usize {
         self.0.iter().map(Monomial::steps).sum()
     }
@@ -190,6 +205,7 @@ impl Sum {
         Self::of(products.collect::<Option<_>>()?)
     }
 
+    /// Each term divided by `divisor`.
     pub(super) fn over(&self, divisor: &Monomial) -> Option<Self> {
         self.times(&[divisor.inverse()?])
     }
@@ -203,11 +219,11 @@ impl Sum {
     /// Factors that divide every term without putting any base on the other side of a fraction line.
     pub(super) fn common_factors(&self) -> Factors {
         let Some(first) = self.0.first() else { return Factors::new() };
-        let in_all_terms = |mut common: Factor| {
+        let in_all_terms = |candidate: Factor| {
             let of_base =
-                |term: &Monomial| term.factors.iter().find(|factor| factor.base == common.base).copied();
+                |term: &Monomial| term.factors.iter().find(|factor| factor.base == candidate.base).copied();
             let factors = self.0.iter().map(of_base).collect::<Option<Vec<_>>>()?;
-            common = *factors.iter().min_by_key(|factor| factor.exponent.abs())?;
+            let common = *factors.iter().min_by_key(|factor| factor.exponent.abs())?;
             // Taking |x| out of x would leave a sign, which has no value at zero.
             let divides = |factor: &Factor| {
                 factor.exponent.signum() == common.exponent.signum()
@@ -222,6 +238,7 @@ impl Sum {
     pub(super) fn common_denominator(&self) -> Factors {
         let negative = self.0.iter().flat_map(|term| &term.factors).filter(|factor| factor.exponent < 0);
         let mut factors: Factors = negative.map(|factor| factor.inverse()).collect();
+        // Of each base, the highest power is kept.
         factors.sort_by_key(|factor| (factor.base, -factor.exponent));
         factors.dedup_by_key(|factor| factor.base);
         factors
@@ -233,6 +250,7 @@ impl Sum {
         let variable_terms = self.0.iter().filter(|term| !term.factors.is_empty());
         let mut magnitudes: Vec<Rational> = variable_terms.map(|term| term.coefficient.abs()).collect();
         magnitudes.sort();
+        // Of magnitudes that are equally common, the smallest wins.
         let commonest = magnitudes.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len());
         let magnitude = commonest.map_or(Rational::ONE, |run| run[0].clone());
         if self.0.first().is_some_and(|term| term.coefficient.is_negative()) {
