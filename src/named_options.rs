@@ -9,6 +9,9 @@ use eqsat_engine::{Atom, Error, ErrorKind, Result, Symbol, Term};
 
 use crate::theory::{Limit, MAX_DIGITS, Math, Numbers, Options, Schedule, Target, Theory, check_threads};
 
+/// The unit of `memory-limit`, in bytes.
+const MEBIBYTE: usize = 1 << 20;
+
 impl Options {
     /// Sets an option by the name and value that the command line gives it. `until`, `argument`, `weight` and `forbid`
     /// add to what is there. After an error nothing has changed.
@@ -17,7 +20,7 @@ impl Options {
             "iter-limit" => self.iteration_limit = Limit::unless_zero(whole(value)?),
             "node-limit" => self.node_limit = Limit::unless_zero(whole(value)?),
             "time-limit" => self.time_limit = Limit::unless_zero(seconds(value)?),
-            "memory-limit" => self.memory_limit = Limit::unless_zero(whole(value)?.saturating_mul(1 << 20)),
+            "memory-limit" => self.memory_limit = Limit::unless_zero(whole(value)?.saturating_mul(MEBIBYTE)),
             "scheduler" => {
                 self.schedule =
                     choice(value, [("backoff", Schedule::Automatic), ("simple", Schedule::Simple)])?
@@ -28,13 +31,18 @@ impl Options {
             "algebra" => self.algebra = switch(value)?,
             "keep-accuracy" => {
                 let setting = switch(value)?;
-                (self.keep_accuracy, self.reals_only) = (setting == Some(true), setting == Some(false));
+                self.keep_accuracy = setting == Some(true);
+                self.reals_only = setting == Some(false);
             }
             "emit" => self.emit.target = Some(choice(value, [("c", Target::C), ("python", Target::Python)])?),
             "function" => self.emit.set_function(value)?,
             "argument" => self.emit.arguments.push(value.into()),
             "theory" => self.theory = Some(Theory::parse(value)?.into()),
-            "until" => self.until.push(Term::<Symbol>::parse(value).map(|_| value.into())?),
+            "until" => {
+                // Only the syntax can be checked now, since the numbers of the rules decide how the atoms read.
+                Term::<Symbol>::parse(value)?;
+                self.until.push(value.into());
+            }
             "rounds" => self.rounds = Some(parse(value, "a whole number, at least 1")?),
             "decimals" => self.decimals = switch(value)?,
             "digits" => {
@@ -64,6 +72,7 @@ impl Options {
         Ok(self)
     }
 
+    /// Weights go by an operator's printed name, so a numeral is first read in the theory's numbers: `0.5` is `1/2`.
     fn set_weight(&mut self, operator: &str, weight: f64) -> Result<()> {
         let mut costs = self.costs.clone().unwrap_or_default();
         let name = match self.theory.as_ref().map_or(Numbers::Real, |theory| theory.numbers()) {
@@ -101,12 +110,14 @@ fn seconds(value: &str) -> Result<Duration> {
     }
 }
 
+/// The meaning of `value` among some names, or an error that lists them.
 fn choice<T, const N: usize>(value: &str, choices: [(&str, T); N]) -> Result<T> {
     let names = choices.each_ref().map(|&(name, _)| name);
     let chosen = choices.into_iter().find(|&(name, _)| name == value);
     chosen.map(|(_, meaning)| meaning).ok_or_else(|| expected(&format!("one of {}", names.join(", "))))
 }
 
+/// Reads `on`, `off` or `auto`. The last gives `None`, which leaves the choice to the call.
 fn switch(value: &str) -> Result<Option<bool>> {
     choice(value, [("on", Some(true)), ("off", Some(false)), ("auto", None)])
 }

@@ -5,11 +5,11 @@ use std::ptr;
 use std::sync::Arc;
 
 use eqsat_engine::term::excerpt;
-use eqsat_engine::{Analysis, Atom, EGraph, Fault, Id};
+use eqsat_engine::{Analysis, Atom, EGraph, Fault, Id, RuleSet};
 use once_cell::race::OnceBox;
 
 use super::declarations::{InGraph, Patience};
-use super::{Facts, Math, Numbers, Theory};
+use super::{Facts, Math, Numbers, RuleGroups, Theory};
 
 /// Keeps the [`Facts`] of each class, adds the constant that a class folds to, and reports a merge of two
 /// different constants as unsound.
@@ -32,6 +32,7 @@ use super::{Facts, Math, Numbers, Theory};
 pub struct MathAnalysis {
     is_on: bool,
     fold: bool,
+    /// The first two different constants that were merged.
     conflict: Option<[Math; 2]>,
     /// How many classes had facts that contradicted each other.
     retractions: u32,
@@ -60,6 +61,12 @@ pub trait ContainsMath: Analysis<Math> + 'static {
 
     /// Data that holds `facts` and adds nothing else when it is joined.
     fn only_facts(facts: Facts) -> Self::Data;
+
+    /// Built-in rules for this analysis. A `static` cannot be generic, so only an implementation can cache them.
+    #[doc(hidden)]
+    fn built_in_rules(groups: RuleGroups) -> eqsat_engine::Result<RuleSet<Math, Self>> {
+        groups.compile()
+    }
 }
 
 impl Default for MathAnalysis {
@@ -90,7 +97,8 @@ impl MathAnalysis {
     /// This analysis under a theory's numbers, folds and facts. Give it one before it is in a graph.
     #[must_use]
     pub fn with_theory(self, theory: Arc<Theory>) -> Self {
-        Self { theory: (!theory.is_plain()).then_some(theory), ..self }
+        let theory = if theory.is_plain() { None } else { Some(theory) };
+        Self { theory, ..self }
     }
 
     /// Its theory, which by default declares nothing.
@@ -140,7 +148,8 @@ impl MathAnalysis {
         Self::facts_if_total(egraph, op, children)
     }
 
-    /// [`facts_of`](Self::facts_of) as data that holds [nothing else](ContainsMath::only_facts), and sooner.
+    /// [`facts_of`](Self::facts_of) as data that holds [nothing else](ContainsMath::only_facts). It has a quick path
+    /// for the commonest node: one over two classes that tell nothing about its range.
     #[inline(always)]
     pub fn data_of<A: ContainsMath>(egraph: &EGraph<Math, A>, op: &Math, children: &[Id]) -> A::Data {
         #[inline(never)]
@@ -148,7 +157,11 @@ impl MathAnalysis {
             A::only_facts(MathAnalysis::facts_of(egraph, op, children))
         }
         let math = egraph.analysis.math();
-        if let (true, None, [], &[a, b]) = (math.is_on, &math.theory, &math.partial[..], children) {
+        if math.is_on
+            && math.theory.is_none()
+            && math.partial.is_empty()
+            && let &[a, b] = children
+        {
             let (a, b) = (A::facts(egraph.data(a)), A::facts(egraph.data(b)));
             // Each result is a constant that is stored whole. One that is built in parts stalls the copy that follows.
             if !ptr::eq(a, b) && Facts::is_unbounded(op, a, b) {
@@ -165,21 +178,18 @@ impl MathAnalysis {
         self.partial = functions;
     }
 
+    /// What a node tells about its class if no uninterpreted function is partial.
     fn facts_if_total<A: ContainsMath>(egraph: &EGraph<Math, A>, op: &Math, children: &[Id]) -> Facts {
-        if !egraph.analysis.math().is_on {
+        let math = egraph.analysis.math();
+        if !math.is_on {
             return Facts::NONE;
         }
-        if let Some(theory) = &egraph.analysis.math().theory {
-            return theory.make(
-                op,
-                children.len(),
-                &InGraph { egraph, ids: children },
-                egraph.analysis.math().fold,
-            );
+        if let Some(theory) = &math.theory {
+            return theory.make(op, children.len(), &InGraph { egraph, ids: children }, math.fold);
         }
         let twins = matches!(children, &[a, b] if egraph.are_equal(a, b));
         let children = children.iter().map(|&child| A::facts(egraph.data(child)));
-        Facts::of_node(op, children, twins, egraph.analysis.math().fold)
+        Facts::of_node(op, children, twins, math.fold)
     }
 
     /// The leaf that stands in terms for a constant of [`Facts`].
@@ -187,6 +197,7 @@ impl MathAnalysis {
         self.theory.as_ref().map_or(constant, |theory| theory.leaf_of_constant(constant)).clone()
     }
 
+    /// The slow path of `join`. Two different constants are recorded as a conflict, and change nothing.
     #[inline(never)]
     fn join_fully(&mut self, facts: &mut Facts, other: &Facts) -> bool {
         if let (Some(a), Some(b)) = (facts.constant(), other.constant())
@@ -288,5 +299,9 @@ impl ContainsMath for MathAnalysis {
     #[inline(always)]
     fn only_facts(facts: Facts) -> Facts {
         facts
+    }
+
+    fn built_in_rules(groups: RuleGroups) -> eqsat_engine::Result<RuleSet<Math, Self>> {
+        groups.rules()
     }
 }

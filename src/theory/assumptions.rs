@@ -11,8 +11,9 @@ use crate::numbers::Range;
 
 /// The label under which an assumption is merged.
 pub(crate) const ASSUMPTION: &str = "assumption";
-/// How far the built-in rules run in search of a contradiction that ranges alone do not show.
+/// The iterations for which the built-in rules run in search of a contradiction that ranges alone do not show.
 const SEARCH_ITERATIONS: usize = 3;
+/// The nodes that this search may reach, beyond twice those of the assumptions themselves.
 const SEARCH_NODES: usize = 300;
 
 /// Conditions that hold at every point of interest, such as `(> x 0)` or `(<= 0 x 1)`.
@@ -104,13 +105,13 @@ impl Assumptions {
     }
 }
 
-/// The error for assumptions that were found to hold nowhere.
 impl AsRef<[Term<Math>]> for Assumptions {
     fn as_ref(&self) -> &[Term<Math>] {
         self.conditions()
     }
 }
 
+/// The error for assumptions that were found to hold nowhere.
 pub(crate) fn contradiction() -> Error {
     Error::new(ErrorKind::InvalidArgument, "the assumptions contradict one another")
 }
@@ -122,6 +123,7 @@ fn quote(term: &Term<Math>) -> String {
 /// Splits conjunctions, and moves `not` into comparisons.
 pub(crate) fn take_apart(condition: &Term<Math>) -> Result<Vec<Term<Math>>> {
     let mut builder = TermBuilder::new();
+    // Each entry is a node, and whether it is assumed to hold or to fail.
     let mut waiting = vec![(builder.push_term(condition)?, true)];
     let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
     while let Some((node, holds)) = waiting.pop() {
@@ -154,19 +156,19 @@ pub(crate) fn take_apart(condition: &Term<Math>) -> Result<Vec<Term<Math>>> {
     Ok(parts)
 }
 
+/// Merges one of the parts that [`take_apart`] gives with `TRUE`, records what follows for its operands, and rebuilds.
 pub(crate) fn assume<A: ContainsMath>(egraph: &mut EGraph<Math, A>, condition: &Term<Math>) -> Result<()> {
     let classes = add_nodes(egraph, condition)?;
     let root = condition.root();
-    match (condition.op(root).as_operator(), condition.children(root)) {
-        (Some(comparison), &[a, b])
-            if comparison.is_comparison() && !egraph.analysis.math().redefines(condition.op(root)) =>
-        {
-            assume_differences(egraph, condition, comparison)?;
-            if comparison == Equal {
-                egraph.union_because(classes[a], classes[b], ASSUMPTION)?;
-            }
+    if let Some(comparison) = condition.op(root).as_operator()
+        && let &[a, b] = condition.children(root)
+        && comparison.is_comparison()
+        && !egraph.analysis.math().redefines(condition.op(root))
+    {
+        assume_differences(egraph, condition, comparison)?;
+        if comparison == Equal {
+            egraph.union_because(classes[a], classes[b], ASSUMPTION)?;
         }
-        _ => {}
     }
     let truth = egraph.add(&true.into(), &[])?;
     egraph.union_because(classes[root], truth, ASSUMPTION)?;
@@ -188,7 +190,8 @@ fn assume_differences<A: ContainsMath>(
         if egraph.analysis.math().redefines(&Sub.into()) {
             // No class stands for the difference, so one operand's range bounds the other's.
             let [bounded, bound] = operands.map(|operand| builder.build(operand));
-            let (classes, bound) = (add_nodes(egraph, &bounded)?, egraph.add_term(&bound)?);
+            let classes = add_nodes(egraph, &bounded)?;
+            let bound = egraph.add_term(&bound)?;
             let range = range.add(A::facts(egraph.data(bound)).range());
             assume_within(egraph, &bounded, &classes, range)?;
             continue;

@@ -14,7 +14,11 @@ const PASSES: usize = 2;
 pub(crate) fn add_nodes<A: ContainsMath>(egraph: &mut EGraph<Math, A>, term: &Term<Math>) -> Result<Vec<Id>> {
     let mut classes = Vec::new();
     classes.try_reserve_exact(term.node_count())?;
-    term.try_fold(|op, children| egraph.add(op, children).inspect(|&class| classes.push(class)))?;
+    term.try_fold(|op, children| -> Result<Id> {
+        let class = egraph.add(op, children)?;
+        classes.push(class);
+        Ok(class)
+    })?;
     Ok(classes)
 }
 
@@ -75,7 +79,9 @@ fn needed_nodes(term: &Term<Math>, needs_arguments: impl Fn(&Math) -> bool) -> V
     for (node, (op, children)) in term.nodes().enumerate().rev() {
         if is_needed[node] {
             needed.push(node);
-            children.iter().for_each(|&child| is_needed[child] |= needs_arguments(op));
+            for &child in children {
+                is_needed[child] |= needs_arguments(op);
+            }
         }
     }
     needed

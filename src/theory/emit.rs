@@ -18,5 +18,6 @@ pub struct Emit {
     pub target: Option<Target>,
     /// The variables that it takes, in order. If there are none here, it takes the input's, sorted by name.
     pub arguments: Vec<String>,
+    /// The function's name, if the caller chose one.
     pub(crate) function: Option<String>,
 }

@@ -8,14 +8,17 @@ use crate::numbers::range::PackedRange;
 /// `x = x/2`, would otherwise shrink until floats ran out.
 const MAX_NARROWINGS: u8 = 6;
 
+/// A range that holds the value wherever there is one, and how far that range can be trusted.
 // In this order the flags come after the first 16 bytes, which lets `Facts` keep its tag among them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
 pub(crate) struct Enclosure {
     range: PackedRange,
+    /// Whether there is known to be a value everywhere.
     pub is_defined: bool,
+    /// How often the range has shrunk.
     narrowings: u8,
-    /// The facts contradicted each other, so for good nothing but a constant is believed.
+    /// The facts contradicted each other, so from now on nothing but a constant is believed of this class.
     pub is_retracted: bool,
     /// The number of the latest retraction in or below the class, or 0. Facts with a lower one may rest on what
     /// was retracted.

@@ -8,6 +8,9 @@ use super::enclosure::Enclosure;
 use super::{Math, Value};
 use crate::numbers::{Operator, Range, Rational};
 
+/// The most arguments that an [`Operator`] takes, which `if` and `fma` do.
+const MAX_ARITY: usize = 3;
+
 /// What holds for a class at every point where the assumptions hold.
 ///
 /// Rules that give an operator a meaning of their own, such as `(/ 7 2) => 3`, make facts contradict each other.
@@ -33,6 +36,7 @@ struct AllFacts {
 
 impl PartialEq for Facts {
     fn eq(&self, other: &Self) -> bool {
+        // The same facts may be kept in different forms, so both sides are brought to the general one.
         self.clone().all_mut() == other.clone().all_mut()
     }
 }
@@ -102,6 +106,7 @@ impl Facts {
 
     /// Changes to the form that has room for every kind of fact.
     fn all_mut(&mut self) -> &mut AllFacts {
+        // The second turn returns. The borrow checker refuses an early return of the reference without the loop.
         loop {
             let declared = match self.0 {
                 Repr::All(ref mut all) => return all,
@@ -153,10 +158,10 @@ impl Facts {
     /// classes: one of them may be any real, or the function is uninterpreted. Most nodes of a large graph are such.
     #[inline(always)]
     pub(crate) fn is_unbounded(op: &Math, a: &Self, b: &Self) -> bool {
-        // This leaves out an empty range, and that of 0, which absorbs a product.
+        // A sum or product with any real is again any real, unless the other range is empty or only 0.
         let spreads = |range: Range| (range.low() < range.high()) | range.is_nonzero() & !range.is_empty();
         let (a, b) = (a.enclosure(), b.enclosure());
-        a.epoch | b.epoch == 0
+        (a.epoch | b.epoch) == 0
             && match op {
                 Math::Operator(Operator::Add | Operator::Sub | Operator::Mul) => {
                     (a.range().is_all() | b.range().is_all()) & spreads(a.range()) & spreads(b.range())
@@ -165,7 +170,8 @@ impl Facts {
             }
     }
 
-    /// The facts of a node, from those of its children. `twins` says that the first two are one class.
+    /// The facts of a node, from those of its children. `twins` says that the first two are one class, which
+    /// makes a product a square. With `fold`, an operator over constants gives a constant.
     pub(crate) fn of_node<'a>(
         op: &Math,
         children: impl Iterator<Item = &'a Self>,
@@ -175,8 +181,13 @@ impl Facts {
         if op.is_constant() {
             return Self::of_constant(op.clone());
         }
-        let (mut ranges, mut constants) = ([Range::ALL; 3], [op; 3]);
-        let (mut defined, mut foldable, mut epoch, mut is_leaf) = (true, fold, 0, true);
+        let mut ranges = [Range::ALL; MAX_ARITY];
+        // `op` only fills the places that have no constant. If a child has none, nothing here is read.
+        let mut constants = [op; MAX_ARITY];
+        let mut defined = true;
+        let mut foldable = fold;
+        let mut epoch = 0;
+        let mut is_leaf = true;
         for (position, child) in children.enumerate() {
             let enclosure = child.enclosure();
             is_leaf = false;
@@ -225,23 +236,25 @@ impl Facts {
         let order = offered.epoch.cmp(&own.epoch);
         match order {
             Ordering::Equal => {}
+            // The facts of the earlier epoch may rest on what was retracted, so only their constant is believed.
             Ordering::Less => offered = Enclosure::of_constant(other.constant()),
-            Ordering::Greater => self.start_epoch(offered.epoch, false),
+            Ordering::Greater => self.start_epoch(offered.epoch),
         }
         let narrows = self.enclosure_mut().narrow(&offered, other.constant().is_some());
         self.adopt_constant(other) | narrows | order.is_gt()
     }
 
     /// Forgets the range and the definedness, as far as the constant does not give them.
-    fn start_epoch(&mut self, epoch: u32, is_retracted: bool) {
+    fn start_epoch(&mut self, epoch: u32) {
         let mut kept = Enclosure::of_constant(self.constant());
-        (kept.epoch, kept.is_retracted) = (epoch, is_retracted);
+        kept.epoch = epoch;
         *self.enclosure_mut() = kept;
     }
 
     /// Drops all but the constant. `epoch` marks the facts that are made from these from now on.
     pub(crate) fn retract(&mut self, epoch: u32) {
-        self.start_epoch(epoch, true);
+        self.start_epoch(epoch);
+        self.enclosure_mut().is_retracted = true;
     }
 
     /// Takes the constant of `other` if this has none, and says whether it did.
@@ -250,7 +263,8 @@ impl Facts {
         let learns = self.constant().is_none() && other.constant().is_some();
         if learns {
             let all = self.all_mut();
-            (all.leaf, all.enclosure.is_defined) = (other.leaf().cloned(), true);
+            all.leaf = other.leaf().cloned();
+            all.enclosure.is_defined = true;
         }
         learns
     }
@@ -298,6 +312,7 @@ impl Facts {
         self.all_mut().declared.set(fact, value);
     }
 
+    /// Some declared facts, and nothing else.
     pub(crate) fn of_declared(few: FewDeclared) -> Self {
         Self(Repr::Declared(few))
     }

@@ -9,6 +9,7 @@ use once_cell::race::OnceBox;
 
 use super::{ContainsMath, Math, MathAnalysis, parse_rules};
 
+/// Defines [`RuleGroup`] from a list of variants, each with the name of its file in `rules`. They run in this order.
 macro_rules! groups {
     ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
         /// One file of built-in rules. Each rule keeps both value and domain, so all are sound in any graph.
@@ -73,7 +74,10 @@ groups! {
 /// # Ok::<(), eqsat::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct RuleGroups(u16);
+pub struct RuleGroups(
+    /// One bit for each group, by its place in [`RuleGroup::ALL`].
+    u16,
+);
 
 impl RuleGroups {
     /// No group.

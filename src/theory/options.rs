@@ -203,7 +203,10 @@ impl Options {
     pub fn new_analysis(&self) -> MathAnalysis {
         let analysis =
             if self.analysis == Some(false) { MathAnalysis::off() } else { MathAnalysis::new(self.fold) };
-        self.theory.iter().cloned().fold(analysis, MathAnalysis::with_theory)
+        match &self.theory {
+            Some(theory) => analysis.with_theory(Arc::clone(theory)),
+            None => analysis,
+        }
     }
 
     /// A graph that holds the assumptions and nothing else.

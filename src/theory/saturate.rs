@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::{ContainsMath, Facts, Math, Options, Rules, Schedule, prune_constants};
 
-/// A smaller graph keeps its facts in less than a millisecond.
+/// The size from which a run may stop keeping facts. In a smaller graph they take less than a millisecond.
 const MIN_NODES_TO_DEFER: usize = 1 << 14;
 
 /// Applies rules until the graph is saturated or something stops it, and calls `hook` after each iteration. Every
@@ -47,9 +47,9 @@ pub fn saturate<A: ContainsMath>(
     configure(runner, options);
     // The built-in rules would fill the graph with forms of 0 and 1. A caller who brings both a graph and rules
     // may need those forms.
-    let is_declared = rules.theory().prunes_constants();
-    let prunes = options.prune.unwrap_or_else(|| is_declared || rules.is_only_built_in());
-    if prunes && is_declared {
+    let theory_prunes = rules.theory().prunes_constants();
+    let prunes = options.prune.unwrap_or_else(|| theory_prunes || rules.is_only_built_in());
+    if prunes && theory_prunes {
         egraph.rebuild()?;
         prune_constants(egraph);
     }
@@ -97,7 +97,7 @@ fn check_redefined<A: ContainsMath>(
     Ok(())
 }
 
-/// Whether a run may read facts, or add to the graph by them. One under a limit on memory must count them.
+/// Whether a run may read facts, or add to the graph by them. A run under a limit on memory does, to count their bytes.
 fn reads_facts<A: ContainsMath>(
     egraph: &EGraph<Math, A>,
     rules: &Rules<A>,
@@ -113,13 +113,21 @@ fn reads_facts<A: ContainsMath>(
 
 /// Defers the analysis, unless two constants are in one class. Then it is brought up to date, and reports them.
 fn defer_while_sound<A: ContainsMath>(egraph: &mut EGraph<Math, A>) -> Result<()> {
-    let mut classes = FxHashSet::default();
-    if egraph.leaves_with_hidden().filter(|leaf| leaf.op.is_constant()).all(|leaf| classes.insert(leaf.class))
-    {
-        egraph.defer_analysis(|| A::only_facts(Facts::NONE))
-    } else {
+    if has_merged_constants(egraph) {
         egraph.rebuild()
+    } else {
+        egraph.defer_analysis(|| A::only_facts(Facts::NONE))
     }
+}
+
+fn has_merged_constants<A: ContainsMath>(egraph: &EGraph<Math, A>) -> bool {
+    let mut with_constant = FxHashSet::default();
+    for leaf in egraph.leaves_with_hidden().filter(|leaf| leaf.op.is_constant()) {
+        if !with_constant.insert(leaf.class) {
+            return true;
+        }
+    }
+    false
 }
 
 /// Adds the options' [`until`](Options::until) terms to a graph, and gives a runner the goal that each of `roots`
@@ -148,12 +156,13 @@ pub fn aim<A: ContainsMath>(
 /// The options for a graph from which only a term or a proof comes out, so that nobody misses what is pruned.
 pub(crate) fn for_inner_graph<A: ContainsMath>(options: &Options, rules: &Rules<A>) -> Options {
     let mut inner = options.clone();
-    (inner.prune, inner.resume) =
-        (options.prune.or(Some(rules.has_built_in() || rules.theory().prunes_constants())), false);
+    inner.prune = options.prune.or(Some(rules.has_built_in() || rules.theory().prunes_constants()));
+    inner.resume = false;
     inner.theory = Some(Arc::clone(rules.theory()));
     inner
 }
 
+/// Gives a runner the limits, threads and interrupt of the options, and a new scheduler unless it resumes.
 fn configure(runner: &mut Runner, options: &Options) {
     let configured = std::mem::take(runner)
         .with_limits(options.limits(Limits::default()))

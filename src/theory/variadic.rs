@@ -6,7 +6,7 @@ use super::Math;
 use crate::numbers::Operator::{self, *};
 use crate::numbers::Rational;
 
-/// `!=` compares every pair of its arguments.
+/// The most arguments of `!=`. It compares every pair of them, so spelled out it grows with their square.
 const MAX_DISTINCT_ARGUMENTS: usize = 64;
 
 /// The known operator that a node names with another number of children.
@@ -16,7 +16,9 @@ pub(crate) fn misfit(op: &Math, arity: usize) -> Option<Operator> {
     if name.is_verbatim() {
         return None;
     }
-    Operator::from_name(name.as_str()).filter(|operator| ![0, arity].contains(&operator.arity()) && arity > 0)
+    // A leaf such as `sin` is a variable, and a constant with children, such as (E x), is an uninterpreted function.
+    Operator::from_name(name.as_str())
+        .filter(|operator| arity > 0 && operator.arity() > 0 && operator.arity() != arity)
 }
 
 /// Spells out `(+ a b c)` and `(< a b c)` with the binary operators that the built-in rules know, and refuses
@@ -48,18 +50,23 @@ pub(crate) fn spell_out_except(
 
 /// Joins the nested uses of each associative operator that `model` writes with more than two arguments.
 pub(crate) fn gather_like(term: &Term<Math>, model: &Term<Math>) -> Result<Term<Math>> {
-    let mut long: Vec<Operator> =
+    let mut gathered: Vec<Operator> =
         model.nodes().filter_map(|(op, children)| misfit(op, children.len())).collect();
-    long.retain(|operator| matches!(operator, Add | Mul | Fmin | Fmax | And | Or));
-    long.sort_unstable();
-    long.dedup();
+    gathered.retain(|operator| matches!(operator, Add | Mul | Fmin | Fmax | And | Or));
+    gathered.sort_unstable();
+    gathered.dedup();
     let mut uses = vec![0_usize; term.node_count()];
-    term.nodes().flat_map(|(_, children)| children).for_each(|&child| uses[child] += 1);
-    // A shared node keeps its brackets, so that nothing is copied.
+    for &child in term.nodes().flat_map(|(_, children)| children) {
+        uses[child] += 1;
+    }
+    // An inner node gives its arguments to its parent. A shared node keeps its brackets, so that nothing is copied.
     let mut is_inner = vec![false; term.node_count()];
-    for (op, children) in term.nodes().filter(|(op, _)| op.as_operator().is_some_and(|op| long.contains(&op)))
-    {
-        children.iter().for_each(|&child| is_inner[child] = uses[child] == 1 && term.op(child) == op);
+    for (op, children) in term.nodes() {
+        if op.as_operator().is_some_and(|operator| gathered.contains(&operator)) {
+            for &child in children {
+                is_inner[child] = uses[child] == 1 && term.op(child) == op;
+            }
+        }
     }
 
     let (mut builder, mut built) = (TermBuilder::new(), vec![0; term.node_count()]);
@@ -101,6 +108,7 @@ pub(crate) fn push(
             format!("`!=` may have {MAX_DISTINCT_ARGUMENTS} arguments at most"),
         )),
         (_, [_, _, ..]) if operator.is_comparison() => {
+            // `!=` compares each argument with all the later ones, and the others with the next alone.
             let reach = if operator == NotEqual { count } else { 1 };
             let pairs = (0..count)
                 .flat_map(|a| (a + 1..count).take(reach).map(move |b| [arguments[a], arguments[b]]));

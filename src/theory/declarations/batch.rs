@@ -1,7 +1,7 @@
 //! Evaluates a guard for a batch of matches, one node of its expression at a time.
 //!
-//! That pays for looking at each node once for the batch. It decides what machine integers can, and leaves the other
-//! matches to the general evaluator.
+//! This is vectorized interpretation: the dispatch on a node's kind is paid once for the batch, not once for each match.
+//! It decides the matches that machine integers can, and leaves the others to the general evaluator.
 
 use eqsat_engine::{EGraph, Id, MatchBatch};
 
@@ -13,9 +13,12 @@ use crate::theory::{ContainsMath, Facts, Math, Theory};
 /// A value for each match.
 type Column = [Small; MatchBatch::MAX_LEN];
 
+/// Evaluates expressions to columns, for one batch.
 struct Columns<'a, A: ContainsMath> {
     egraph: &'a EGraph<Math, A>,
+    /// A row for each match: the matched class, and then the class of each variable.
     ids: &'a [Id],
+    /// The number of matches.
     count: usize,
 }
 
@@ -24,6 +27,7 @@ impl<'a, A: ContainsMath> Columns<'a, A> {
         Self { egraph, ids: matches.ids(), count: verdicts.len() }
     }
 
+    /// For each match, takes a value from the facts of one variable's class.
     #[inline(always)]
     fn read(&self, variable: usize, out: &mut [Small], value: impl Fn(&Facts) -> Small) {
         let width = self.ids.len() / self.count;
@@ -32,32 +36,37 @@ impl<'a, A: ContainsMath> Columns<'a, A> {
         }
     }
 
-    /// As [`Scope::small`](super::expression::Scope::small) for each match, but an order gives 0 or 1.
-    fn evaluate(&self, expr: &Expr, is_test: bool, out: &mut Column) {
+    /// As [`Scope::small`](super::expression::Scope::small) for each match.
+    fn numbers(&self, expr: &Expr, out: &mut Column) {
         let places = &mut out[..self.count];
         match *expr {
-            Expr::Fact { fact, variable } if !is_test => {
-                self.read(variable, places, |facts| facts.declared_small(fact))
-            }
-            Expr::Constant(variable) if !is_test => self.read(variable, places, Small::of_constant),
-            Expr::Literal(ref value) if !is_test => places.fill(Small::of_value(value)),
-            Expr::Arithmetic(arithmetic, _, ref operands) if !is_test => {
+            Expr::Fact { fact, variable } => self.read(variable, places, |facts| facts.declared_small(fact)),
+            Expr::Constant(variable) => self.read(variable, places, Small::of_constant),
+            Expr::Literal(ref value) => places.fill(Small::of_value(value)),
+            Expr::Arithmetic(arithmetic, _, ref operands) => {
                 self.combine(operands, out, |a, b| arithmetic.apply(a, b));
-            }
-            Expr::Order(order, ref operands) if is_test => {
-                self.combine(operands, out, |a, b| Small(order.holds(a.cmp(&b)).into()));
             }
             _ => places.fill(Small::OTHER),
         }
     }
 
-    /// Where an operand is no machine integer, the result is the mark of the first such.
+    /// The outcome of a test for each match: 1 for true, 0 for false, or a mark.
+    fn truths(&self, test: &Expr, out: &mut Column) {
+        match test {
+            Expr::Order(order, operands) => {
+                self.combine(operands, out, |a, b| Small(order.holds(a.cmp(&b)).into()));
+            }
+            _ => out[..self.count].fill(Small::OTHER),
+        }
+    }
+
+    /// Applies a function to two operands. Where one is no machine integer, the result is the mark of the first such.
     #[inline(always)]
     fn combine(&self, [first, second]: &[Expr; 2], out: &mut Column, apply: impl Fn(i64, i64) -> Small) {
-        self.evaluate(first, false, out);
+        self.numbers(first, out);
         if out[..self.count].iter().any(|value| value.is_integer()) {
             let mut seconds = [Small::NONE; MatchBatch::MAX_LEN];
-            self.evaluate(second, false, &mut seconds);
+            self.numbers(second, &mut seconds);
             for (a, &b) in out[..self.count].iter_mut().zip(&seconds).filter(|(a, _)| a.is_integer()) {
                 *a = if b.is_integer() { apply(a.0, b.0) } else { b };
             }
@@ -75,7 +84,7 @@ impl Theory {
         verdicts: &mut [bool],
     ) {
         let mut outcomes = [Small::NONE; MatchBatch::MAX_LEN];
-        Columns::new(egraph, matches, verdicts).evaluate(test, true, &mut outcomes);
+        Columns::new(egraph, matches, verdicts).truths(test, &mut outcomes);
         for ((verdict, outcome), ids) in verdicts.iter_mut().zip(outcomes).zip(matches.values()) {
             *verdict = match outcome {
                 Small::OTHER => self.scope(&InGraph { egraph, ids }).truth(test) == Some(true),
@@ -92,9 +101,10 @@ impl Theory {
         matches: MatchBatch<'_>,
         verdicts: &mut [bool],
     ) {
+        // The batch rules out the matches whose first clause has no value. The rest are evaluated one by one.
         let mut firsts = [Small::OTHER; MatchBatch::MAX_LEN];
         if let Some(first) = clauses.first() {
-            Columns::new(egraph, matches, verdicts).evaluate(first, false, &mut firsts);
+            Columns::new(egraph, matches, verdicts).numbers(first, &mut firsts);
         }
         for ((verdict, first), ids) in verdicts.iter_mut().zip(firsts).zip(matches.values()) {
             *verdict = first != Small::NONE && self.leaves(clauses, &InGraph { egraph, ids }).is_some();

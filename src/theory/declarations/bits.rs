@@ -42,6 +42,7 @@ impl Width {
         (number.low_bits() << spare) as i128 >> spare
     }
 
+    /// Applies `f` and wraps its result. That always has a value; the `Option` is what every primitive returns.
     #[inline]
     pub(super) fn on_unsigned(
         self,
@@ -52,13 +53,14 @@ impl Width {
         Some(self.number(f(self.unsigned(a), self.unsigned(b))))
     }
 
+    /// As [`on_unsigned`](Self::on_unsigned), with the operands read in two's complement.
     #[inline]
     pub(super) fn on_signed(self, a: &Rational, b: &Rational, f: fn(i128, i128) -> i128) -> Option<Rational> {
         Some(self.number(f(self.signed(a), self.signed(b)) as u128))
     }
 }
 
-/// A distance that stays past every width if it was.
+/// The distance of a shift. One that is too large for a `u32` still shifts out every bit.
 pub(super) fn distance(bits: u128) -> u32 {
     u32::try_from(bits).unwrap_or(u32::MAX)
 }

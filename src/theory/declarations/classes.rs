@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use eqsat_engine::{EGraph, Id, Symbol};
 
-use crate::theory::guard::Test;
+use crate::theory::guard::RangeTest;
 use crate::theory::{ContainsMath, Facts, Math};
 
 /// A class for each variable, by position.
@@ -19,7 +19,7 @@ pub(crate) trait Classes {
     }
 
     /// Whether ranges prove a guard over the reals.
-    fn proves(&self, _: &Test) -> bool {
+    fn proves(&self, _: &RangeTest) -> bool {
         false
     }
 
@@ -45,6 +45,7 @@ impl<A: ContainsMath> Classes for InGraph<'_, A> {
 
     #[inline]
     fn leaf(&self, variable: usize) -> Option<Cow<'_, Math>> {
+        // Such a graph keeps no facts, so the leaf must be found among the nodes.
         if self.egraph.is_inert() {
             let leaf = self.egraph.nodes(self.ids[variable]).find(|node| node.children.is_empty())?;
             return Some(Cow::Owned(Math::Symbol(leaf.op.to_string().as_str().into())));
@@ -52,7 +53,7 @@ impl<A: ContainsMath> Classes for InGraph<'_, A> {
         self.facts(variable).leaf().map(Cow::Borrowed)
     }
 
-    fn proves(&self, test: &Test) -> bool {
+    fn proves(&self, test: &RangeTest) -> bool {
         test.holds(self.egraph, self.ids)
     }
 

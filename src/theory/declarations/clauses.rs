@@ -1,4 +1,7 @@
 //! The guards and `where` clauses of rules, under a theory.
+//!
+//! This is where a guard is divided between the two compilers. Over the reals, one that is all about ranges goes whole
+//! to [`guard`](crate::theory::guard). Any other becomes an [`Expr`], in which each such part is an [`Expr::Proved`].
 
 use std::sync::Arc;
 
@@ -7,20 +10,21 @@ use eqsat_engine::term::{Lexer, Parser};
 use eqsat_engine::{Atom, Error, ErrorKind, Pattern, Result, Rewrite, Symbol};
 
 use super::classes::{Classes, InGraph};
-use super::compile::Compiler;
+use super::compile::{Compiler, Reads};
 use super::declaration::Declaration;
 use super::expression::{Expr, Scope};
 use super::syntax::Syntax;
 use super::types::Type;
-use crate::theory::guard::Test;
-use crate::theory::{ContainsMath, Facts, Math, Numbers, Theory, Value, add_guard};
+use crate::theory::guard::RangeTest;
+use crate::theory::{ContainsMath, Math, Numbers, Theory, Value, add_guard};
 
 /// The tests that ranges know nothing of.
 const STRUCTURAL_TESTS: [&str; 9] = ["symbol", "distinct", "member", "subset", "=", "xor", "=>", "if", "ite"];
 
-/// Reads rules whose declarations are in `theory` already, or with `refuses_declarations` cannot be.
+/// Reads rules under a theory.
 struct Reader<'t> {
     theory: &'t Arc<Theory>,
+    /// Whether a declaration in the text is an error. If not, the theory has it already, and it is passed over.
     refuses_declarations: bool,
 }
 
@@ -53,6 +57,7 @@ impl Theory {
         let rule = texts.filter_map(|text| self.numbers.warning_for(text)).fold(rule, Rewrite::with_warning);
         let Some(guard) = guard else { return Ok(rule) };
         let mut reader = Reader { theory: self, refuses_declarations: true };
+        // Parsing it as a pattern first refuses anything but exactly one expression.
         let guarded =
             Pattern::<Symbol>::parse(guard).and_then(|_| reader.add_guard(rule, Lexer::new(guard), &[]));
         guarded.map_err(|error| error.context(format_args!("guard of rule `{name}`")))
@@ -89,14 +94,21 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
         let rule = warn(rule, syntax.as_ref().ok().and_then(|syntax| self.theory.redefined_in_guard(syntax)));
         let mut compiler = Compiler::new(self.theory, rule.variables());
         let computed = compiler.computed_values(clauses)?;
-        if self.theory.numbers == Numbers::Real
-            && syntax.as_ref().map_or(true, |syntax| compiler.is_about_ranges(syntax))
-        {
-            syntax.iter().try_for_each(|syntax| compiler.check_names(syntax, &rule))?;
-            return add_guard(rule, &pattern_at(&guard)?);
+        if self.theory.numbers == Numbers::Real {
+            match &syntax {
+                Ok(syntax) if compiler.is_about_ranges(syntax) => {
+                    compiler.check_names(syntax, &rule)?;
+                    return add_guard(rule, &pattern_at(&guard)?);
+                }
+                Ok(_) => {}
+                // It may still be a pattern, whose size has other limits. If not, the error is the pattern's.
+                Err(_) => return add_guard(rule, &pattern_at(&guard)?),
+            }
         }
-        // The warning for the `where` clauses comes from `add_computed`.
-        (compiler.is_guard, compiler.reads.computed, compiler.warning) = (true, false, None);
+        compiler.is_guard = true;
+        // Only what the guard itself reads counts here, and `add_computed` warns of the `where` clauses.
+        compiler.reads.computed = false;
+        compiler.warning = None;
         let test = compiler.guard(&syntax?, false, &rule)?;
         let Compiler { reads, warning, .. } = compiler;
         let (rule, theory) = (warn(rule, warning), Arc::clone(self.theory));
@@ -117,27 +129,60 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
         let mut compiler = Compiler::new(self.theory, rule.variables());
         let expressions = compiler.computed_values(clauses)?;
         let Compiler { reads, warning, .. } = compiler;
-        let shared = Arc::new((Arc::clone(self.theory), expressions));
-        let (for_proofs, constants) = (Arc::clone(&shared), reads.constants.clone());
-        let for_guard = Arc::clone(&shared);
+        let constants = reads.constants.clone();
+        let compiled = Arc::new(WhereClauses { theory: Arc::clone(self.theory), expressions, reads });
+        let (for_matches, for_proofs) = (Arc::clone(&compiled), Arc::clone(&compiled));
         let computation = Computation::new(
-            move |egraph, found| shared.0.leaves(&shared.1, &InGraph { egraph, ids: found.values() }),
-            move |leaves| {
-                let facts = for_proofs.0.facts_of_leaves(leaves);
-                let is_replayable = !reads.classes
-                    && constants
-                        .iter()
-                        .map(|&read| &facts[read])
-                        .all(|facts: &Facts| facts.constant().is_some());
-                let replayed = for_proofs.0.leaves(&for_proofs.1, &facts[..]);
-                (is_replayable || (!reads.classes && replayed.is_some())).then_some(replayed)
+            move |egraph, found| for_matches.leaves(&InGraph { egraph, ids: found.values() }),
+            move |leaves| match for_proofs.replay(leaves) {
+                Replay::Gives(leaves) => Some(Some(leaves)),
+                Replay::NoValue => Some(None),
+                Replay::CannotTell => None,
             },
         );
-        let rule = warn(rule, warning).with_computation(computation, &reads.constants);
+        let rule = warn(rule, warning).with_computation(computation, &constants);
         Ok(rule.when_batch(move |egraph, matches, verdicts| {
-            for_guard.0.have_values(&for_guard.1, egraph, matches, verdicts);
+            compiled.theory.have_values(&compiled.expressions, egraph, matches, verdicts);
             Ok(())
         }))
+    }
+}
+
+/// The `where` clauses of one rule, compiled.
+struct WhereClauses {
+    theory: Arc<Theory>,
+    expressions: Vec<Expr>,
+    reads: Reads,
+}
+
+/// What `where` clauses give for a step of a proof, which has terms and no graph.
+enum Replay {
+    /// A leaf for each clause.
+    Gives(Vec<Math>),
+    /// Some clause has no value, so the rule cannot have fired.
+    NoValue,
+    /// The clauses read what only the graph knew.
+    CannotTell,
+}
+
+impl WhereClauses {
+    #[inline]
+    fn leaves<C: Classes + ?Sized>(&self, classes: &C) -> Option<Vec<Math>> {
+        self.theory.leaves(&self.expressions, classes)
+    }
+
+    /// Evaluates the clauses, given those of the rule's variables that are leaves in the step.
+    fn replay(&self, leaves: &[Option<&Math>]) -> Replay {
+        if self.reads.classes {
+            return Replay::CannotTell;
+        }
+        let facts = self.theory.facts_of_leaves(leaves);
+        let has_all_constants = self.reads.constants.iter().all(|&read| facts[read].constant().is_some());
+        match self.leaves(&facts[..]) {
+            Some(leaves) => Replay::Gives(leaves),
+            None if has_all_constants => Replay::NoValue,
+            None => Replay::CannotTell,
+        }
     }
 }
 
@@ -147,10 +192,8 @@ impl Theory {
     fn compute<C: Classes + ?Sized>(&self, expressions: &[Expr], classes: &C) -> Option<Vec<Value>> {
         let mut computed = Vec::new();
         for expression in expressions {
-            let value = match (Scope { computed: &computed, ..self.scope(classes) })
-                .value(expression)?
-                .into_owned()
-            {
+            let scope = Scope { computed: &computed, ..self.scope(classes) };
+            let value = match scope.value(expression)?.into_owned() {
                 // A later clause sees the number that the term gets.
                 Value::Number(number) => Value::Number(self.numbers.admit(&number)?),
                 value => value,
@@ -160,6 +203,7 @@ impl Theory {
         Some(computed)
     }
 
+    /// The leaf for each `where` clause, if all have one.
     #[inline]
     pub(super) fn leaves<C: Classes + ?Sized>(&self, expressions: &[Expr], classes: &C) -> Option<Vec<Math>> {
         if let [only] = expressions {
@@ -170,7 +214,10 @@ impl Theory {
 }
 
 fn warn<A: ContainsMath>(rule: Rewrite<Math, A>, message: Option<String>) -> Rewrite<Math, A> {
-    message.map(|message| Error::new(ErrorKind::Rule, message)).into_iter().fold(rule, Rewrite::with_warning)
+    match message {
+        Some(message) => rule.with_warning(Error::new(ErrorKind::Rule, message)),
+        None => rule,
+    }
 }
 
 fn pattern_at(start: &Lexer<'_>) -> Result<Pattern<Math>> {
@@ -178,6 +225,7 @@ fn pattern_at(start: &Lexer<'_>) -> Result<Pattern<Math>> {
 }
 
 impl Compiler<'_> {
+    /// Compiles `where` clauses, and binds the variable of each for the later ones and the guard.
     fn computed_values(&mut self, clauses: &[Where<'_>]) -> Result<Vec<Expr>> {
         let mut expressions = Vec::new();
         for Where { variable, value } in clauses {
@@ -208,17 +256,17 @@ impl Compiler<'_> {
                 rule.left_patterns().iter().any(|(_, pattern)| pattern.operators().any(|other| other == op))
             };
             matches!(part.arguments[..], [ref only] if only.variable().is_some())
-                && !Test::NAMES.contains(&&*part.name)
+                && !RangeTest::UNARY_NAMES.contains(&&*part.name)
                 && self
                     .theory
                     .numbers
                     .read(part.atom(), 1)
                     .is_ok_and(|op| op.as_operator().is_none() && !is_matched(&op))
         };
-        guard
-            .find(&is_unknown)
-            .filter(|_| !self.theory.facts.is_empty())
-            .map_or(Ok(()), |call| Err(self.unknown(call)))
+        match guard.find(&is_unknown) {
+            Some(call) if !self.theory.facts.is_empty() => Err(self.unknown(call)),
+            _ => Ok(()),
+        }
     }
 
     /// Over the reals, each part that ranges can decide is left to them. They can only prove, so `is_negated` says
@@ -234,17 +282,21 @@ impl Compiler<'_> {
         }
         if self.is_about_ranges(guard) {
             self.check_names(guard, rule)?;
-            let test = Test::new(&pattern_at(&guard.start)?, self.variables, is_negated);
-            return Ok(Expr::Proved(
-                Box::new(test.map_err(|error| guard.error(error.message()))?),
-                !is_negated,
-            ));
+            let pattern = pattern_at(&guard.start)?;
+            let test = if is_negated {
+                RangeTest::refuting(&pattern, self.variables)
+            } else {
+                RangeTest::proving(&pattern, self.variables)
+            };
+            let test = test.map_err(|error| guard.error(error.message()))?;
+            return Ok(Expr::Proved { test: Box::new(test), truth: !is_negated });
         }
         Ok(match (&*guard.name, &guard.arguments[..]) {
             ("not", [part]) => Expr::Not(Box::new(self.guard(part, !is_negated, rule)?)),
             ("and" | "or", parts @ [_, ..]) => {
                 let parts = parts.iter().map(|part| self.guard(part, is_negated, rule));
-                Expr::Connective(guard.name == "or", parts.collect::<Result<_>>()?)
+                let parts = parts.collect::<Result<_>>()?;
+                if guard.name == "or" { Expr::Or(parts) } else { Expr::And(parts) }
             }
             _ => self.compile(guard, Type::TRUTH)?,
         })

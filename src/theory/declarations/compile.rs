@@ -17,10 +17,12 @@ use crate::theory::{Numbers, Theory, Value};
 /// Compiles the expressions of one declaration or rule.
 pub(super) struct Compiler<'a> {
     pub theory: &'a Theory,
+    /// The variables of the left side, by position.
     pub variables: &'a [Symbol],
     /// The variables of the `where` clauses so far.
     pub computed: Vec<(Symbol, Type)>,
-    /// In a guard, `distinct` variables are those of different classes. Elsewhere that could make up a constant.
+    /// Only in a guard does `(distinct ?a ?b)` ask whether two classes differ. They may yet be merged, so anywhere
+    /// else the answer could become a false constant, and `distinct` compares values.
     pub is_guard: bool,
     /// Whether a negative numeral in the current part is an integer, and so [does not wrap](super::signed).
     pub keeps_signs: bool,
@@ -34,11 +36,13 @@ pub(super) struct Compiler<'a> {
 pub(super) struct Reads {
     /// The variables whose constants they use.
     pub constants: Vec<usize>,
+    /// Whether they use the variable of a `where` clause.
     pub computed: bool,
     /// Whether they ask a class for more than its constant, so that a term alone cannot replay them.
     pub classes: bool,
 }
 
+/// Two or more arguments.
 const SEVERAL: RangeInclusive<usize> = 2..=usize::MAX;
 
 impl<'a> Compiler<'a> {
@@ -54,7 +58,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// Fails if the expression can never be of a wanted type.
+    /// Compiles an expression and gives its type. Fails if it can never be of a wanted type.
     pub fn typed(&mut self, syntax: &Syntax<'_>, wanted: Type) -> Result<(Expr, Type)> {
         let outer_keeps_signs = self.keeps_signs;
         if syntax.is_call {
@@ -63,7 +67,9 @@ impl<'a> Compiler<'a> {
             self.keeps_signs = Primitive::bit_vector(&syntax.name).is_none()
                 && (inherits || syntax.arguments.iter().any(|argument| self.theory.is_signed(argument)));
         }
-        self.warning = self.warning.take().or_else(|| self.pitfall(syntax, wanted));
+        if self.warning.is_none() {
+            self.warning = self.pitfall(syntax, wanted);
+        }
         let compiled = if syntax.is_call { self.call(syntax, wanted) } else { self.atom(syntax) };
         self.keeps_signs = outer_keeps_signs;
         let (expr, found) = compiled?;
@@ -78,6 +84,7 @@ impl<'a> Compiler<'a> {
         Ok((expr, found))
     }
 
+    /// As [`typed`](Self::typed), without the type.
     pub fn compile(&mut self, syntax: &Syntax<'_>, wanted: Type) -> Result<Expr> {
         Ok(self.typed(syntax, wanted)?.0)
     }
@@ -94,6 +101,7 @@ impl<'a> Compiler<'a> {
         operands.iter().map(|operand| self.compile(operand, wanted)).collect()
     }
 
+    /// The position of a variable of the left side, if `syntax` is one.
     pub fn position(&self, syntax: &Syntax<'_>) -> Option<usize> {
         syntax.variable().and_then(|name| self.variables.iter().position(|bound| bound.as_str() == name))
     }
@@ -119,22 +127,23 @@ impl<'a> Compiler<'a> {
             return Ok((Expr::Constant(variable), Type::CONSTANT));
         }
         if let Some(name) = syntax.variable() {
-            let position = self.computed.iter().position(|(bound, _)| bound.as_str() == name);
             self.reads.computed = true;
-            return position
-                .map(|position| (Expr::Computed(position), self.computed[position].1))
-                .ok_or_else(|| unbound(syntax));
+            let position = self.computed.iter().position(|(bound, _)| bound.as_str() == name);
+            let position = position.ok_or_else(|| unbound(syntax))?;
+            let (_, kind) = self.computed[position];
+            return Ok((Expr::Computed(position), kind));
         }
         match self.literal(syntax)? {
             Some(value @ Value::Truth(_)) => Ok((Expr::Literal(value), Type::TRUTH)),
             Some(value) => Ok((Expr::Literal(value), Type::NUMBER)),
             None => {
-                Err(syntax.error(self.theory.numbers.foreign_numeral(&syntax.name).unwrap_or_else(|| {
+                let message = self.theory.numbers.foreign_numeral(&syntax.name).unwrap_or_else(|| {
                     format!(
                         "{} has no value; expected a number, true, false, a variable such as ?a, or a call",
                         syntax.brief()
                     )
-                })))
+                });
+                Err(syntax.error(message))
             }
         }
     }
@@ -154,7 +163,7 @@ impl<'a> Compiler<'a> {
         let refusal =
             || syntax.error(format!("{} is not an integer, as `numbers {numbers}` requires", syntax.brief()));
         let admitted = numbers.admit(&number).ok_or_else(refusal)?;
-        // A bound such as the 256 in (< (+ ?a ?b) 256) is of use only if it does not wrap.
+        // Only negative numerals wrap. Under `bits 8`, the bound in (< (+ ?a ?b) 256) must stay 256 to be of use.
         Ok(Some(Value::Number(if number.is_negative() && !self.keeps_signs { admitted } else { number })))
     }
 
@@ -171,7 +180,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn call(&mut self, call: &Syntax<'_>, wanted: Type) -> Result<(Expr, Type)> {
-        // A fact hides a primitive of its name only where it could be meant.
+        // A fact hides a primitive of its name only where it could be meant: over one variable of the left side.
         let asks_a_class = matches!(&call.arguments[..], [only] if self.position(only).is_some());
         let fact = self.theory.fact_number(&call.name);
         let built_in = if fact.is_some() && asks_a_class { None } else { self.built_in(call, wanted)? };
@@ -185,6 +194,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Compiles a call of anything but a fact, or gives `None` if the name is unknown.
     fn built_in(&mut self, call: &Syntax<'_>, wanted: Type) -> Result<Option<(Expr, Type)>> {
         if let Some(primitive) = Primitive::named(&call.name, call.arguments.len(), self.theory.numbers) {
             return self.primitive(call, primitive).map(Some);
@@ -194,8 +204,9 @@ impl<'a> Compiler<'a> {
             "if" | "ite" => {
                 let parts = arguments(call, 3..=3)?;
                 let test = self.compile(&parts[0], Type::TRUTH)?;
-                let (yes, no) = (self.typed(&parts[1], wanted)?, self.typed(&parts[2], wanted)?);
-                (Expr::If([test, yes.0, no.0].into()), yes.1 | no.1)
+                let (yes, yes_type) = self.typed(&parts[1], wanted)?;
+                let (no, no_type) = self.typed(&parts[2], wanted)?;
+                (Expr::If([test, yes, no].into()), yes_type | no_type)
             }
             "set" if call.arguments.is_empty() => (Expr::Literal(Value::Set([].into())), Type::SET),
             "set" => (
@@ -217,14 +228,16 @@ impl<'a> Compiler<'a> {
             Primitive::Real(operator) => (operator.arity()..=operator.arity(), Type::NUMBER),
         };
         let operands = arguments(call, count)?;
-        match (primitive, Arithmetic::named(&call.name), Order::named(&call.name), operands) {
-            (Primitive::Associative(function), Some(arithmetic), _, [a, b]) => {
+        // These forms have a quick path on machine integers.
+        if let [a, b] = operands {
+            if let Primitive::Associative(function) = primitive
+                && let Some(arithmetic) = Arithmetic::named(&call.name)
+            {
                 return Ok((Expr::Arithmetic(arithmetic, function, self.pair(a, b, operand)?), Type::NUMBER));
             }
-            (_, _, Some(order), [a, b]) => {
+            if let Some(order) = Order::named(&call.name) {
                 return Ok((Expr::Order(order, self.pair(a, b, operand)?), Type::TRUTH));
             }
-            _ => {}
         }
         let (first, rest) = (self.boxed(&operands[0], operand)?, self.each(&operands[1..], operand)?);
         Ok(match primitive {
@@ -245,25 +258,24 @@ impl<'a> Compiler<'a> {
     fn test(&mut self, call: &Syntax<'_>) -> Result<Option<Expr>> {
         let only = || arguments(call, 1..=1).map(|all| &all[0]);
         let not = |test| Expr::Not(Box::new(test));
+        // The positions of the arguments, if all are variables of the left side.
         let classes: Option<Box<[usize]>> =
             call.arguments.iter().map(|argument| self.position(argument)).collect();
         Ok(Some(match (&*call.name, classes) {
             ("not", _) => not(self.compile(only()?, Type::TRUTH)?),
-            ("and" | "or", _) => {
-                Expr::Connective(call.name == "or", self.each(arguments(call, 1..=usize::MAX)?, Type::TRUTH)?)
-            }
+            ("and", _) => Expr::And(self.each(arguments(call, 1..=usize::MAX)?, Type::TRUTH)?),
+            ("or", _) => Expr::Or(self.each(arguments(call, 1..=usize::MAX)?, Type::TRUTH)?),
             ("xor", _) => not(Expr::Equal(self.each(arguments(call, 2..=2)?, Type::TRUTH)?)),
             ("=>", _) => {
                 let parts = arguments(call, 2..=2)?;
-                Expr::Connective(
-                    true,
-                    [not(self.compile(&parts[0], Type::TRUTH)?), self.compile(&parts[1], Type::TRUTH)?]
-                        .into(),
-                )
+                let premise = self.compile(&parts[0], Type::TRUTH)?;
+                let conclusion = self.compile(&parts[1], Type::TRUTH)?;
+                Expr::Or([not(premise), conclusion].into())
             }
             ("where-defined", _) => self.compile(only()?, Type::TRUTH)?,
             ("distinct", Some(variables)) if self.is_guard => {
-                arguments(call, SEVERAL).map(|_| Expr::DistinctClasses(variables))?
+                arguments(call, SEVERAL)?;
+                Expr::DistinctClasses(variables)
             }
             ("=" | "==" | "!=" | "distinct", _) => {
                 let operands = arguments(call, SEVERAL)?;
@@ -294,6 +306,7 @@ impl<'a> Compiler<'a> {
         }))
     }
 
+    /// The error for a call of a name that means nothing here, with advice on what may have been meant.
     pub fn unknown(&self, call: &Syntax<'_>) -> Error {
         let (name, numbers) = (excerpt(&call.name), self.theory.numbers);
         let advice = match &*name {

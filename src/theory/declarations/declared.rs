@@ -8,12 +8,13 @@ use super::Small;
 use super::types::Type;
 use crate::theory::{Facts, Theory, Value};
 
-/// The facts that a class keeps without a second allocation.
+/// The number of facts that a class keeps without a second allocation.
 const INLINE: usize = 2;
 /// A fact may change without end, as `n(x) = n(x) + 1` does in a class that contains itself. Each class may change
 /// this often. Past that, all the classes of a graph share [`MAX_LATE_WORK`].
 const FREE_CHANGES: u16 = 1024;
-/// In machine words of the values that changed, since the time of a change grows with those.
+/// The work that a graph may spend on changes beyond the free ones. Each costs 1 and the machine words of the new
+/// value, since its time grows with those.
 const MAX_LATE_WORK: u64 = 1 << 17;
 /// A guess at the bytes of a set, most of which are small or shared.
 const USUAL_SET_BYTES: usize = 64;
@@ -30,6 +31,7 @@ pub(super) enum Join {
 }
 
 impl Join {
+    /// In the order of the variants, which [`name`](Self::name) relies on.
     pub const NAMES: [(&str, Self); 6] = [
         ("min", Self::Min),
         ("max", Self::Max),
@@ -120,7 +122,9 @@ impl Declared {
 /// [`Declared`] for the usual case: only the first few facts are known, and each is a truth or a 32-bit integer.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FewDeclared {
+    /// Each is a number, or one of the three codes that take the least values of an `i32`.
     values: [i32; Self::COUNT],
+    /// As [`Declared::changes`].
     pub changes: u16,
 }
 
@@ -152,24 +156,29 @@ impl FewDeclared {
     /// Says whether the value fits here, and if so stores it.
     pub fn try_set(&mut self, fact: usize, value: &Value) -> bool {
         let code = match *value {
-            Value::Truth(truth) => Some(Self::FALSE + i32::from(truth)),
+            Value::Truth(false) => Some(Self::FALSE),
+            Value::Truth(true) => Some(Self::TRUE),
             _ => Self::code(Small::of_value(value)),
         };
-        self.values.get_mut(fact).zip(code).map(|(place, code)| *place = code).is_some()
+        let (Some(place), Some(code)) = (self.values.get_mut(fact), code) else { return false };
+        *place = code;
+        true
     }
 
-    /// Joins a number into a fact. Fails if it does not fit here, or the fact is not a number.
+    /// Says whether the value fits here and the fact is a number, and if so joins the value into it.
     #[inline(always)]
-    pub(super) fn offer(&mut self, fact: usize, join: Join, value: Small) -> Option<()> {
-        let (place, code) = (self.values.get_mut(fact)?, Self::code(value)?);
+    pub(super) fn try_join(&mut self, fact: usize, join: Join, value: Small) -> bool {
+        let (Some(place), Some(code)) = (self.values.get_mut(fact), Self::code(value)) else { return false };
         *place = match join {
             Join::Min if *place != Self::UNKNOWN => code.min(*place),
+            // `UNKNOWN` is less than every number, so the greater of the two replaces it under either join.
             Join::Min | Join::Max => code.max(*place),
-            _ => return None,
+            _ => return false,
         };
-        Some(())
+        true
     }
 
+    /// A number as it is stored here, if it fits. The marks of [`Small`] do not.
     #[inline(always)]
     fn code(value: Small) -> Option<i32> {
         i32::try_from(value.0).ok().filter(|&code| code > Self::TRUE)
@@ -188,7 +197,9 @@ impl From<FewDeclared> for Declared {
     fn from(few: FewDeclared) -> Self {
         let mut declared = Self { changes: few.changes, ..Self::default() };
         for fact in 0..FewDeclared::COUNT {
-            few.get(fact).into_iter().for_each(|value| declared.set(fact, value));
+            if let Some(value) = few.get(fact) {
+                declared.set(fact, value);
+            }
         }
         declared
     }
@@ -197,11 +208,13 @@ impl From<FewDeclared> for Declared {
 /// Keeps the facts of one graph from changing for ever.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Patience {
+    /// How much of [`MAX_LATE_WORK`] is spent.
     late_work: u64,
     /// Why some fact was first left short of its value.
     pub exhausted: OnceLock<String>,
 }
 
+/// About how large a value is: the machine words of a number, or the members of a set.
 fn words(value: &Value) -> u64 {
     value.as_number().map_or(0, |number| number.bits() / 64)
         + value.as_set().map_or(0, |set| set.len() as u64)
@@ -232,7 +245,8 @@ impl Theory {
 }
 
 impl Patience {
-    /// A fact's new value, unless the facts have changed too often or it is `None`, for too large a set.
+    /// Counts a change of a fact, and passes on its new value `joined`. Gives `None` and records why if the facts have
+    /// changed too often, or if `joined` is `None`, which stands for too large a set.
     fn admit(&mut self, name: &Symbol, joined: Option<Value>, changes: &mut u16) -> Option<Value> {
         if *changes == FREE_CHANGES && self.late_work >= MAX_LATE_WORK {
             self.exhausted.get_or_init(|| format!("fact `{name}` does not settle"));

@@ -13,10 +13,10 @@ use super::classes::Classes;
 use super::primitives::{Binary, Combination, Comparison, Unary};
 use super::small::{Arithmetic, Order, Small};
 use crate::numbers::{Operator, Rational};
-use crate::theory::guard::Test;
+use crate::theory::guard::RangeTest;
 use crate::theory::{Math, Theory, Value};
 
-/// Variables are positions among the [`Classes`].
+/// An expression whose types have been checked. Its variables are positions among the [`Classes`].
 pub(super) enum Expr {
     Literal(Value),
     /// The constant of a variable's class.
@@ -32,17 +32,22 @@ pub(super) enum Expr {
     If(Box<[Expr; 3]>),
 
     Unary(Unary, Box<Expr>),
+    /// The function folded from the left, over the first operand and the rest.
     Binary(Binary, Box<Expr>, Box<[Expr]>),
     /// A [`Binary`](Self::Binary) of two operands, which is first tried on machine integers.
     Arithmetic(Arithmetic, Binary, Box<[Expr; 2]>),
+    /// An operator of the reals, which has a value only where that is rational.
     Real(Operator, Box<[Expr]>),
     Size(Box<Expr>),
 
     Not(Box<Expr>),
-    /// `and` if the flag, which is the value that decides it, is false, and `or` if it is true.
-    Connective(bool, Box<[Expr]>),
+    /// False if some test is false, even where another has no value.
+    And(Box<[Expr]>),
+    /// True if some test is true, even where another has no value.
+    Or(Box<[Expr]>),
+    /// Whether the comparison holds between each two neighbours, among the first operand and the rest.
     Compare(Comparison, Box<Expr>, Box<[Expr]>),
-    /// The same for a [`Compare`](Self::Compare).
+    /// A [`Compare`](Self::Compare) of two operands, which is first tried on machine integers.
     Order(Order, Box<[Expr; 2]>),
     Property(fn(&Rational) -> bool, Box<Expr>),
     Equal(Box<[Expr]>),
@@ -53,15 +58,25 @@ pub(super) enum Expr {
     IsNumber(Box<Expr>),
     IsDefined(usize),
     IsSymbol(usize),
-    /// Whether a variable's class has this leaf, which has this text.
-    IsLeaf(usize, Math, Symbol),
+    /// Whether a variable's class has this leaf. A symbol is compared by its text, and a constant by its value.
+    IsLeaf {
+        variable: usize,
+        leaf: Math,
+        text: Symbol,
+    },
+    /// Whether two variables stand for one class.
     AreSame(usize, usize),
+    /// Whether no two of these variables stand for one class, or have one constant.
     DistinctClasses(Box<[usize]>),
-    /// Has the given truth if ranges prove the test, and otherwise none.
-    Proved(Box<Test>, bool),
+    /// Has the value `truth` if ranges prove the test, and otherwise none.
+    Proved {
+        test: Box<RangeTest>,
+        truth: bool,
+    },
 
     Set(Box<[Expr]>),
     Combine(Combination, Box<Expr>, Box<[Expr]>),
+    /// A name that is not in the set.
     Fresh(Box<Expr>),
 }
 
@@ -69,23 +84,28 @@ pub(super) enum Expr {
 pub(super) struct Scope<'a, C: ?Sized> {
     pub theory: &'a Theory,
     pub classes: &'a C,
+    /// The values of the `where` clauses so far.
     pub computed: &'a [Value],
     /// Set once some set has had no value for being too large.
     pub has_overflowed: Cell<bool>,
 }
 
 impl<'a, C: Classes + ?Sized> Scope<'a, C> {
+    /// The value of any expression. Only the commonest forms are handled here, to keep this small enough to inline.
     #[inline]
     pub fn value(&self, expr: &'a Expr) -> Option<Cow<'a, Value>> {
-        if let Some(stored) = self.stored(expr) {
-            return stored;
-        }
-        if let Expr::Arithmetic(arithmetic, _, operands) = expr {
-            match self.small_arithmetic(*arithmetic, operands) {
-                Small::NONE => return None,
-                Small::OTHER => {}
-                Small(integer) => return Some(Cow::Owned(Value::Number(integer.into()))),
+        match *expr {
+            Expr::Literal(ref value) => return Some(Cow::Borrowed(value)),
+            Expr::Fact { fact, variable } => return self.classes.facts(variable).declared(fact),
+            Expr::Computed(position) => return self.computed.get(position).map(Cow::Borrowed),
+            Expr::Arithmetic(arithmetic, _, ref operands) => {
+                match self.small_arithmetic(arithmetic, operands) {
+                    Small::NONE => return None,
+                    Small::OTHER => {}
+                    Small(integer) => return Some(Cow::Owned(Value::Number(integer.into()))),
+                }
             }
+            _ => {}
         }
         self.general_value(expr)
     }
@@ -119,38 +139,34 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
 
     /// Passes on the outcome of an operation that fails only for too many members.
     fn note_overflow(&self, set: Option<Value>) -> Option<Value> {
-        self.has_overflowed.set(self.has_overflowed.get() || set.is_none());
+        if set.is_none() {
+            self.has_overflowed.set(true);
+        }
         set
     }
 
-    /// The value of an expression that only refers to one; the outer `None` is for all others.
-    #[inline(always)]
-    fn stored(&self, expr: &'a Expr) -> Option<Option<Cow<'a, Value>>> {
-        match *expr {
-            Expr::Literal(ref value) => Some(Some(Cow::Borrowed(value))),
-            Expr::Fact { fact, variable } => Some(self.classes.facts(variable).declared(fact)),
-            Expr::Computed(position) => Some(self.computed.get(position).map(Cow::Borrowed)),
-            _ => None,
-        }
-    }
-
+    /// The branch of an `if` that its test chooses.
     fn branch(&self, [test, yes, no]: &'a [Expr; 3]) -> Option<&'a Expr> {
         Some(if self.truth(test)? { yes } else { no })
     }
 
+    /// The value of an expression as a number, which is borrowed wherever it is stored already.
     #[inline(always)]
     fn operand(&self, expr: &'a Expr) -> Option<Cow<'a, Rational>> {
-        match (self.stored(expr), expr) {
-            (Some(stored), _) => match stored? {
+        match *expr {
+            Expr::Literal(ref value) => value.as_number().map(Cow::Borrowed),
+            Expr::Fact { fact, variable } => match self.classes.facts(variable).declared(fact)? {
                 Cow::Borrowed(value) => value.as_number().map(Cow::Borrowed),
                 Cow::Owned(value) => value.as_number().cloned().map(Cow::Owned),
             },
-            (_, Expr::Constant(variable)) => self.classes.facts(*variable).number().map(Cow::Borrowed),
+            Expr::Computed(position) => self.computed.get(position)?.as_number().map(Cow::Borrowed),
+            Expr::Constant(variable) => self.classes.facts(variable).number().map(Cow::Borrowed),
             _ => self.number(expr).map(Cow::Owned),
         }
     }
 
-    /// This evaluates no test, so falling back to the general evaluator repeats little work.
+    /// The value of an expression as far as machine integers tell. This gives up at an `if` without evaluating its
+    /// test, so falling back to the general evaluator repeats little work.
     #[inline(always)]
     pub fn small(&self, expr: &'a Expr) -> Small {
         match *expr {
@@ -177,6 +193,7 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
         self.theory.width
     }
 
+    /// Computes the value of an expression as an exact number.
     fn number(&self, expr: &'a Expr) -> Option<Rational> {
         match expr {
             Expr::Unary(function, operand) => function(&*self.operand(operand)?, self.width()),
@@ -208,6 +225,7 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
         }
     }
 
+    /// The value of an expression as a truth.
     #[inline]
     pub fn truth(&self, expr: &'a Expr) -> Option<bool> {
         if let Expr::Order(order, operands) = expr {
@@ -227,11 +245,13 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
                 order.holds(self.operand(&operands[0])?.cmp(&self.operand(&operands[1])?))
             }
             Expr::Not(test) => !self.truth(test)?,
-            Expr::Connective(decisive, tests) => {
+            Expr::And(tests) | Expr::Or(tests) => {
+                // One test with this value settles the whole.
+                let decisive = matches!(expr, Expr::Or(_));
                 let mut outcome = Some(!decisive);
                 for test in tests {
                     match self.truth(test) {
-                        Some(truth) if truth == *decisive => return Some(truth),
+                        Some(truth) if truth == decisive => return Some(truth),
                         Some(_) => {}
                         None => outcome = None,
                     }
@@ -267,14 +287,15 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
             Expr::IsSymbol(variable) => {
                 matches!(self.classes.leaf(*variable).as_deref(), Some(Math::Symbol(_)))
             }
-            Expr::IsLeaf(variable, leaf, text) => match &*self.classes.leaf(*variable)? {
+            Expr::IsLeaf { variable, leaf, text } => match &*self.classes.leaf(*variable)? {
                 Math::Symbol(name) => name == text,
                 constant => self.theory.leaf_of_constant(constant) == leaf,
             },
             Expr::AreSame(a, b) => self.classes.are_same(*a, *b),
             Expr::DistinctClasses(variables) => (1..variables.len())
                 .all(|end| variables[..end].iter().all(|&a| self.are_apart(a, variables[end]))),
-            Expr::Proved(test, truth) => self.classes.proves(test).then_some(*truth)?,
+            Expr::Proved { test, truth } if self.classes.proves(test) => *truth,
+            Expr::Proved { .. } => return None,
             Expr::If(parts) => self.truth(self.branch(parts)?)?,
             // Each form is named here or in `general_value`, so the two never pass one back and forth.
             Expr::Literal(_) | Expr::Constant(_) | Expr::Leaf(_) | Expr::Fact { .. } | Expr::Computed(_) => {
@@ -287,7 +308,8 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
         })
     }
 
-    /// Two classes with one constant are as good as merged: the next rebuild will do it.
+    /// Whether two variables stand for different classes. Two with one constant count as merged, since the next
+    /// rebuild will merge them.
     fn are_apart(&self, a: usize, b: usize) -> bool {
         let constant = |variable| self.classes.facts(variable).constant();
         !self.classes.are_same(a, b) && (constant(a).is_none() || constant(a) != constant(b))

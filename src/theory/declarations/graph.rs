@@ -40,9 +40,10 @@ impl<A: ContainsMath> HasTheory<A> for Math {
         // What was worked out from the old meaning of such an operator no longer holds.
         let is_newly_redefined = |op: &Math| theory.redefines(op) && !own.redefines(op);
         let outdated = egraph.all_nodes().map(|node| node.op).find(|op| is_newly_redefined(op)).cloned();
-        let loses_nothing = match is_extension {
-            true => outdated.is_none() || egraph.has_only_terms(),
-            false => own.is_plain() && holds_only_terms_of(egraph, theory.numbers),
+        let loses_nothing = if is_extension {
+            outdated.is_none() || egraph.has_only_terms()
+        } else {
+            own.is_plain() && holds_only_terms_of(egraph, theory.numbers)
         };
         let Some(math) = egraph.analysis.math_mut().filter(|_| loses_nothing) else {
             let difference = match (own.numbers, theory.numbers, outdated) {
@@ -69,9 +70,10 @@ impl<A: ContainsMath> HasTheory<A> for Math {
     }
 }
 
+/// Whether nothing in a graph has been merged, and each of its nodes would have been read alike under `numbers`.
 fn holds_only_terms_of<A: ContainsMath>(egraph: &EGraph<Math, A>, numbers: Numbers) -> bool {
     let reads_alike = |op: &Math, arity| match op {
-        // These may have been written 2.0 and (- x).
+        // These may have been written 2.0 and (- x), which `numbers none` reads as other symbols than 2 and `neg`.
         Math::Number(_) | Math::Operator(Operator::Neg) if numbers == Numbers::None => false,
         _ => numbers.convert(op, arity).as_ref() == Ok(op),
     };

@@ -21,7 +21,9 @@ pub(super) struct Meaning {
     pub facts: Vec<FactLine>,
 }
 
+/// A `fold` or `fact` line, compiled. Its variables are the children of the node.
 pub(super) struct Line {
+    /// What the pattern asks of the children: that two are one class, or that one is some leaf.
     pub conditions: Vec<Expr>,
     pub value: Expr,
     /// Whether it asks its operands for more than their constants.
@@ -29,6 +31,7 @@ pub(super) struct Line {
 }
 
 pub(super) struct FactLine {
+    /// The fact's number in the theory.
     pub fact: usize,
     pub line: Line,
 }
@@ -105,14 +108,22 @@ impl Theory {
     ) -> Option<Facts> {
         let mut few = FewDeclared::NONE;
         for FactLine { fact, line } in lines {
-            match line.conditions.is_empty().then(|| scope.small(&line.value))? {
+            if !line.conditions.is_empty() {
+                return None;
+            }
+            match scope.small(&line.value) {
                 Small::NONE => {}
-                value => few.offer(*fact, self.facts[*fact].join, value)?,
+                value => {
+                    if !few.try_join(*fact, self.facts[*fact].join, value) {
+                        return None;
+                    }
+                }
             }
         }
         Some(Facts::of_declared(few))
     }
 
+    /// Joins the value of each line that has one into `facts`.
     fn derive<'a, C: Classes + ?Sized>(
         &self,
         lines: &'a [FactLine],
@@ -122,33 +133,40 @@ impl Theory {
         for FactLine { fact, line } in lines {
             let join = self.facts[*fact].join;
             let value = line.value(scope).filter(|value| join.accepts(value));
-            let has_value = value.is_some();
-            let joined = value.and_then(|value| match facts.declared(*fact) {
+            let report_overflow = || scope.classes.report_overflow(&self.facts[*fact].name);
+            let has_overflowed = scope.has_overflowed.take();
+            let Some(value) = value else {
+                // Without this line a union would lack members, and a guard would take that for their absence.
+                if has_overflowed && join == Join::Union {
+                    report_overflow();
+                }
+                continue;
+            };
+            let joined = match facts.declared(*fact) {
                 None => Some(value.into_owned()),
-                Some(known) if !join.learns(&known, &value) => None,
-                Some(known) => join.apply(&known, &value).or_else(|| {
-                    scope.classes.report_overflow(&self.facts[*fact].name);
-                    None
-                }),
-            });
-            // Without this line a union would lack members, and a guard would take that for their absence.
-            if scope.has_overflowed.take() && !has_value && join == Join::Union {
-                scope.classes.report_overflow(&self.facts[*fact].name);
-            }
-            if let Some(joined) = joined {
-                facts.declare(*fact, joined);
+                Some(known) if join.learns(&known, &value) => join.apply(&known, &value),
+                Some(_) => continue,
+            };
+            match joined {
+                Some(joined) => facts.declare(*fact, joined),
+                None => report_overflow(),
             }
         }
     }
 
     /// Outside the reals, a leaf as [`Facts`] keep it: a number, `TRUE`, `FALSE`, or else a symbol.
     fn classify(&self, leaf: &Math) -> Math {
-        match (leaf, self.truths.iter().position(|truth| self.has_truths && truth == leaf)) {
-            (_, Some(truth)) => (truth == 1).into(),
-            (Math::Symbol(_), _) => leaf.clone(),
-            _ => (leaf.as_number().and_then(|number| self.constant(&Value::Number(number.clone()))))
-                .unwrap_or_else(|| Math::Symbol(Symbol::new(&leaf.to_string()))),
+        if self.has_truths
+            && let Some(position) = self.truths.iter().position(|truth| truth == leaf)
+        {
+            return Math::from(position == usize::from(true));
         }
+        let constant = match leaf {
+            Math::Symbol(_) => return leaf.clone(),
+            Math::Number(number) => self.constant(&Value::Number(number.clone())),
+            Math::Operator(_) => None,
+        };
+        constant.unwrap_or_else(|| Math::Symbol(Symbol::new(&leaf.to_string())))
     }
 
     /// The constant for a value, as [`Facts`] keep it.

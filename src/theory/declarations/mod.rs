@@ -1,10 +1,34 @@
 //! Theories: what a rule file declares besides its rules.
 //!
-//! One expression language serves `fold` and `fact` lines, `where` clauses and guards. It is compiled when a file
-//! is read, and evaluated by [`MathAnalysis`](super::MathAnalysis) and by the rules' conditions.
+//! One expression language serves `fold` and `fact` lines, `where` clauses and guards. It is type-checked and compiled
+//! to a tree when a file is read, and a tree-walking interpreter evaluates it. The lines make an e-class analysis:
+//! each `fact` line is a transfer function, and each `by` line names the join of a semilattice.
+//!
+//! ```text
+//! numbers integer
+//! fact low by max
+//! fact low ?a = ?a
+//! fact low (abs ?a) = 0
+//! fact low (+ ?a ?b) = (+ (low ?a) (low ?b))
+//! positive: (sign ?a) => 1 if (> (low ?a) 0)
+//! ```
+//!
+//! Here the leaf 2 has `low` 2 and `(abs x)` has `low` 0, so `(+ (abs x) 2)` has `low` 2, and the rule fires on its
+//! sign. The leaf `x` has no constant, hence no `low`. So `(+ x 2)` has none, and the guard has no value and fails.
+//!
+//! | step | files |
+//! |---|---|
+//! | read the text | `syntax`, `declaration`, `numbers` |
+//! | compile an expression | `compile`, `types`, `primitives`, `bits`, `signed`, `pitfalls` |
+//! | compile the lines to a [`Theory`], and the clauses of a rule to its conditions | `build`, `redefined`, `clauses` |
+//! | evaluate | `expression`, `value`, `classes`, and the quick paths `small` and `batch` |
+//! | analyze a graph | `make`, `declared`, `graph` |
+//!
+//! The parts of a guard that ranges decide are left to [`guard`](super::guard).
 
 mod batch;
 mod bits;
+mod build;
 mod classes;
 mod clauses;
 mod compile;
@@ -20,6 +44,8 @@ mod redefined;
 mod signed;
 mod small;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod types;
 mod value;
 
@@ -65,24 +91,26 @@ pub struct Theory {
     numbers: Numbers,
     /// Whether some file has a `numbers` line.
     declares_numbers: bool,
-    /// That of [`Numbers::Bits`]. No primitive of another domain reads it.
+    /// The width of [`Numbers::Bits`]. No primitive of another domain reads it.
     width: Width,
     prunes_constants: bool,
     facts: Vec<Fact>,
     /// For each operator, one entry for each arity that some line gives it.
     meanings: FxHashMap<Math, Vec<Meaning>>,
+    /// The operators of the reals to which a fold gives another meaning.
     redefined: Vec<Operator>,
     /// The lines whose pattern is a bare variable.
     of_every_leaf: Vec<FactLine>,
     /// The leaves for false and true.
     truths: [Math; 2],
-    /// Whether those are constants, which outside the reals they are only if some fold can give one.
+    /// Whether those two leaves are constants. Outside the reals they are plain symbols unless some fold gives a truth.
     has_truths: bool,
     /// The `fold` and `fact` lines in order, each once, in one spelling. Theories are compared by these.
     lines: Vec<String>,
     warnings: Vec<Error>,
 }
 
+/// A fact that a `fact NAME by JOIN` line declares.
 struct Fact {
     name: Symbol,
     join: Join,
@@ -97,6 +125,7 @@ impl Default for Theory {
 }
 
 impl Theory {
+    /// A theory with no lines.
     fn over(numbers: Numbers) -> Self {
         Self {
             numbers,
@@ -134,6 +163,7 @@ impl Theory {
         self.facts.iter().map(|fact| fact.name.as_str())
     }
 
+    /// The place of a fact among the [`fact_names`](Self::fact_names), by which classes keep its value.
     pub(crate) fn fact_number(&self, name: &str) -> Option<usize> {
         self.fact_names().position(|known| known == name)
     }

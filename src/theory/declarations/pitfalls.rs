@@ -96,7 +96,8 @@ impl Compiler<'_> {
             _ => return None,
         };
         let variable = call.arguments.iter().find(|argument| is_variable(argument))?;
-        let may_compare_truths = self.theory.has_truths && !call.arguments.iter().any(|it| is_numeral(&it));
+        let may_compare_truths =
+            self.theory.has_truths && !call.arguments.iter().any(|argument| is_numeral(&argument));
         (!may_compare_truths).then(|| {
             format!(
                 "{} compares constants, and under `numbers none` {} is never a number; {advice}",
@@ -113,8 +114,11 @@ impl Compiler<'_> {
             return None;
         }
         let operands = || call.arguments.iter();
-        let integer = operands().find(|it| it.is_call && matches!(&*it.name, "-" | "neg" | "ubv_to_int"))?;
-        let magnitude = operands().filter(|it| it.is_numeral()).find_map(|it| it.name.strip_prefix('-'))?;
+        let integer = operands()
+            .find(|operand| operand.is_call && matches!(&*operand.name, "-" | "neg" | "ubv_to_int"))?;
+        let magnitude = operands()
+            .filter(|operand| operand.is_numeral())
+            .find_map(|operand| operand.name.strip_prefix('-'))?;
         let magnitude = excerpt(magnitude);
         Some(format!(
             "-{magnitude} wraps to an unsigned bit-vector, but {} does not; write (neg {magnitude}) for the integer",

@@ -34,11 +34,13 @@ impl Primitive {
                 let is_numeric = |op: &Operator| op.arity() > 0 && !op.is_condition() && *op != Operator::If;
                 Operator::from_name(name).filter(is_numeric).map(Self::Real)
             }
-            Numbers::Bits(_) if name != "pow" => Self::bit_vector(name),
-            _ => (name == "pow").then_some(Self::Binary(|a, b, _| integer_power(a, b))),
+            _ if name == "pow" => Some(Self::Binary(|a, b, _| integer_power(a, b))),
+            Numbers::Bits(_) => Self::bit_vector(name),
+            Numbers::Integer | Numbers::None => None,
         })
     }
 
+    /// The primitives of every domain. They are exact, and do not wrap under `numbers bits N`.
     fn common(name: &str) -> Option<Self> {
         Some(match name {
             "+" => Self::Associative(|a, b, _| a.checked_add(b)),
@@ -66,6 +68,7 @@ impl Primitive {
         })
     }
 
+    /// The primitives of `numbers bits N`, by their names in SMT-LIB.
     pub fn bit_vector(name: &str) -> Option<Self> {
         Some(match name {
             "bvneg" => Self::Unary(|a, width| Some(width.number(a.low_bits().wrapping_neg()))),

@@ -7,14 +7,14 @@ use std::cmp::Ordering;
 use crate::numbers::Rational;
 use crate::theory::{Facts, Value};
 
-/// An integer, or one of two marks.
+/// A machine integer, or one of two marks, which take the two least values of an `i64`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Small(pub i64);
 
 impl Small {
-    /// There is no value.
+    /// There is no value. No number reads as this, since [`Rational::to_i64`] never gives it.
     pub const NONE: Self = Self(i64::MIN);
-    /// The general evaluator must decide. That is right for the integer with these bits too.
+    /// The general evaluator must decide. The integer that has these bits is thus left to it too, which is harmless.
     pub const OTHER: Self = Self(i64::MIN + 1);
 
     #[inline(always)]
@@ -41,6 +41,7 @@ impl Small {
     }
 }
 
+/// The primitives that are first tried on machine integers.
 #[derive(Clone, Copy)]
 pub(super) enum Arithmetic {
     Add,
@@ -62,6 +63,7 @@ impl Arithmetic {
         })
     }
 
+    /// The result, or [`Small::OTHER`] if it overflows or would read as a mark.
     #[inline(always)]
     pub fn apply(self, a: i64, b: i64) -> Small {
         let result = match self {
@@ -81,7 +83,13 @@ pub(super) struct Order([bool; 3]);
 
 impl Order {
     pub fn named(name: &str) -> Option<Self> {
-        matches!(name, "<" | "<=" | ">" | ">=").then(|| Self(['<', '=', '>'].map(|sign| name.contains(sign))))
+        Some(Self(match name {
+            "<" => [true, false, false],
+            "<=" => [true, true, false],
+            ">" => [false, false, true],
+            ">=" => [false, true, true],
+            _ => return None,
+        }))
     }
 
     #[inline(always)]

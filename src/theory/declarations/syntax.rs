@@ -18,13 +18,15 @@ pub(super) struct Syntax<'a> {
     pub start: Lexer<'a>,
     pub name: Cow<'a, str>,
     pub is_quoted: bool,
+    /// Whether it is in brackets. `(set)` is a call with no arguments, and `set` is an atom.
     pub is_call: bool,
     pub arguments: Vec<Syntax<'a>>,
 }
 
 impl<'a> Syntax<'a> {
     pub fn read(lexer: &mut Lexer<'a>) -> Result<Self> {
-        Self::read_within(lexer, MAX_DEPTH, &mut { MAX_ATOMS })
+        let mut atoms_left = MAX_ATOMS;
+        Self::read_within(lexer, MAX_DEPTH, &mut atoms_left)
     }
 
     fn read_within(lexer: &mut Lexer<'a>, depth_left: usize, atoms_left: &mut usize) -> Result<Self> {
@@ -48,11 +50,13 @@ impl<'a> Syntax<'a> {
             (_, None) => return Err(error("expected an expression")),
         };
         let mut arguments = Vec::new();
-        while bracket.is_some_and(|bracket| !lexer.take(&Token::Close(bracket))) {
-            if lexer.at_end() {
-                return Err(error("this bracket is never closed"));
+        if let Some(bracket) = bracket {
+            while !lexer.take(&Token::Close(bracket)) {
+                if lexer.at_end() {
+                    return Err(error("this bracket is never closed"));
+                }
+                arguments.push(Self::read_within(lexer, depth_left - 1, atoms_left)?);
             }
-            arguments.push(Self::read_within(lexer, depth_left - 1, atoms_left)?);
         }
         Ok(Self { start, name, is_quoted, is_call: bracket.is_some(), arguments })
     }

@@ -7,15 +7,17 @@ use std::ops::BitOr;
 pub(super) struct Type(u8);
 
 impl Type {
-    pub const NUMBER: Self = Self(1);
-    pub const TRUTH: Self = Self(2);
-    pub const SYMBOL: Self = Self(4);
-    pub const SET: Self = Self(8);
-    pub const CONSTANT: Self = Self(3);
+    pub const NUMBER: Self = Self(1 << 0);
+    pub const TRUTH: Self = Self(1 << 1);
+    pub const SYMBOL: Self = Self(1 << 2);
+    pub const SET: Self = Self(1 << 3);
+    /// What the constant of a class can be.
+    pub const CONSTANT: Self = Self(Self::NUMBER.0 | Self::TRUTH.0);
     /// What a leaf or a member of a set can be.
-    pub const LEAF: Self = Self(7);
-    pub const ANY: Self = Self(15);
+    pub const LEAF: Self = Self(Self::CONSTANT.0 | Self::SYMBOL.0);
+    pub const ANY: Self = Self(Self::LEAF.0 | Self::SET.0);
 
+    /// Whether some value has both types.
     pub fn overlaps(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }

@@ -25,6 +25,12 @@ pub enum Value {
     Set(Arc<[Value]>),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Keep {
+    Shared,
+    Unshared,
+}
+
 impl Value {
     /// The most members of a set.
     pub const MAX_MEMBERS: usize = 1024;
@@ -64,6 +70,8 @@ impl Value {
         (members.len() <= Self::MAX_MEMBERS).then(|| Self::Set(members.into()))
     }
 
+    // Each operation on sets gives `None` if an operand is not a set.
+
     pub(super) fn contains(&self, member: &Self) -> Option<bool> {
         Some(self.as_set()?.binary_search(member).is_ok())
     }
@@ -89,17 +97,17 @@ impl Value {
     }
 
     pub(super) fn intersection(&self, other: &Self) -> Option<Self> {
-        if other.is_subset(self)? { Some(other.clone()) } else { self.filter(other, true) }
+        if other.is_subset(self)? { Some(other.clone()) } else { self.filter(other, Keep::Shared) }
     }
 
     pub(super) fn difference(&self, other: &Self) -> Option<Self> {
-        self.filter(other, false)
+        self.filter(other, Keep::Unshared)
     }
 
-    /// The members for which being in `other` is as `wanted`.
-    fn filter(&self, other: &Self, wanted: bool) -> Option<Self> {
+    /// The members of this set that `other` has too, or those that it lacks.
+    fn filter(&self, other: &Self, keep: Keep) -> Option<Self> {
         let (members, others) = (self.as_set()?, other.as_set()?);
-        let keeps = |member: &&Self| others.binary_search(member).is_ok() == wanted;
+        let keeps = |member: &&Self| others.binary_search(member).is_ok() == (keep == Keep::Shared);
         if members.iter().all(|member| keeps(&member)) {
             return Some(self.clone());
         }

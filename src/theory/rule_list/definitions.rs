@@ -3,27 +3,28 @@
 use eqsat_engine::term::PatternOp;
 use eqsat_engine::{Analysis, Pattern, Rewrite, Term};
 
-use super::{Facts, Math, Theory, variadic};
 use crate::numbers::Range;
+use crate::theory::{Facts, Math, Theory, variadic};
 
 /// The uninterpreted functions that some rule equates with a term that may lack a value, as `(root ?a) => (sqrt ?a)`
 /// does. Taking such a function to have a value everywhere would put the other side's domain on the whole graph.
 /// The operators that the theory redefines are among them.
-pub(crate) fn partial_functions<'a, A: Analysis<Math> + 'a>(
+pub(super) fn partial_functions<'a, A: Analysis<Math> + 'a>(
     theory: &Theory,
     rules: impl Iterator<Item = &'a Rewrite<Math, A>>,
 ) -> Vec<Math> {
     let equations: Vec<_> = rules.filter_map(|rule| Some([rule.left(), rule.right()?])).collect();
     let mut partial: Vec<Math> = theory.redefined().iter().map(|&operator| operator.into()).collect();
+    // A function that is found to be partial may make others so, through the rules that use it.
     loop {
         let known = partial.len();
         for &[left, right] in &equations {
-            let defined = match [left, right].map(|side| is_total(side, &partial)) {
+            let seemingly_total = match [left, right].map(|side| is_total(side, &partial)) {
                 [true, false] => left,
                 [false, true] => right,
                 _ => continue,
             };
-            for op in defined.operators().filter(|op| matches!(op, Math::Symbol(_))) {
+            for op in seemingly_total.operators().filter(|op| matches!(op, Math::Symbol(_))) {
                 if !partial.contains(op) {
                     partial.push(op.clone());
                 }
@@ -46,7 +47,7 @@ fn is_total(pattern: &Pattern<Math>, partial: &[Math]) -> bool {
 }
 
 /// For each form such as `(+ a b c)` that the rules mention, and which inputs therefore keep, a rule that spells it out.
-pub(crate) fn variadic_rules<'a, A: Analysis<Math> + 'a>(
+pub(super) fn variadic_rules<'a, A: Analysis<Math> + 'a>(
     rules: impl Iterator<Item = &'a Rewrite<Math, A>>,
 ) -> Vec<Rewrite<Math, A>> {
     let mut added: Vec<Rewrite<Math, A>> = Vec::new();
@@ -59,16 +60,23 @@ pub(crate) fn variadic_rules<'a, A: Analysis<Math> + 'a>(
             continue;
         }
         let name = format!("{op}-of-{}", children.len());
-        // No operator's name starts with `_`, so these can be made variables in the text.
-        let left =
-            format!("({op}{})", (0..children.len()).map(|child| format!(" _{child}")).collect::<String>());
-        if added.iter().all(|rule| rule.name() != name)
-            && let Ok(Some(right)) = Term::parse(&left).and_then(|term| variadic::spell_out(&term))
-            && let Ok(rule) =
-                Rewrite::new(&name, &left.replace(" _", " ?"), &format!(" {right}").replace(" _", " ?"))
-        {
-            added.push(rule);
+        if added.iter().all(|rule| rule.name() != name) {
+            added.extend(spelling_rule(&name, op, children.len()));
         }
     }
     added
+}
+
+/// The rule `(+ ?0 ?1 ?2) => (+ (+ ?0 ?1) ?2)`, or its like for another operator and arity, if that form has a meaning.
+fn spelling_rule<A: Analysis<Math>>(name: &str, op: &Math, arity: usize) -> Option<Rewrite<Math, A>> {
+    // Only terms can be spelled out, so the symbols `_0`, `_1`, ... stand in for the variables. No operator's name
+    // starts with `_`, so the texts can then be made patterns by replacing that.
+    let arguments: String = (0..arity).map(|child| format!(" _{child}")).collect();
+    let left = format!("({op}{arguments})");
+    let Ok(Some(right)) = Term::parse(&left).and_then(|term| variadic::spell_out(&term)) else {
+        return None;
+    };
+    let as_pattern = |text: &str| text.replace(" _", " ?");
+    // The space lets a right side that is a bare symbol be replaced too.
+    Rewrite::new(name, &as_pattern(&left), &as_pattern(&format!(" {right}"))).ok()
 }

@@ -1,10 +1,11 @@
 //! Parts of a guard that keep it from passing.
 
 use eqsat_engine::term::{PatternOp, excerpt};
-use eqsat_engine::{Pattern, Symbol};
+use eqsat_engine::{EGraph, Pattern, Rewrite, Symbol};
 
-use super::Math;
+use super::RangeTest;
 use crate::numbers::Operator;
+use crate::theory::{ContainsMath, Math, MathAnalysis};
 
 /// What other languages call the functions that guards compute.
 const OTHER_NAMES: [(&[&str], &str); 7] = [
@@ -17,14 +18,35 @@ const OTHER_NAMES: [(&[&str], &str); 7] = [
     (&["ceiling"], "ceil"),
 ];
 
+/// The reasons, each once, why a guard of `rule` may never pass. `test` is the guard, compiled.
+pub(super) fn for_guard<A: ContainsMath>(
+    guard: &Pattern<Math>,
+    test: &RangeTest,
+    rule: &Rewrite<Math, A>,
+) -> Vec<String> {
+    let left_patterns = rule.left_patterns().iter().map(|(_, pattern)| pattern);
+    let matched: Vec<_> = left_patterns.chain(rule.equalities().iter().flatten()).collect();
+    let mut warnings = Vec::new();
+    test.for_each_valued_node(&mut |op, arity| {
+        if let Some(warning) = in_operand(op, arity, rule.variables(), &matched)
+            && !warnings.contains(&warning)
+        {
+            warnings.push(warning);
+        }
+    });
+    let has_only_numbers = guard.term().nodes().all(|(op, children)| match op {
+        PatternOp::Op(op) => op.is_constant() || !children.is_empty(),
+        PatternOp::Variable(_) => false,
+    });
+    if has_only_numbers && warnings.is_empty() && !test.holds(&EGraph::<Math, MathAnalysis>::default(), &[]) {
+        warnings.push("the guard has only numbers, and they do not make it pass".into());
+    }
+    warnings
+}
+
 /// Why nothing will be known of an operand with this node in it, if that is so. `matched` are the patterns whose
 /// terms are in the graph whenever the guard is asked.
-pub(crate) fn in_operand(
-    op: &Math,
-    arity: usize,
-    variables: &[Symbol],
-    matched: &[&Pattern<Math>],
-) -> Option<String> {
+fn in_operand(op: &Math, arity: usize, variables: &[Symbol], matched: &[&Pattern<Math>]) -> Option<String> {
     let name = match op {
         Math::Symbol(name) => excerpt(name.as_str()),
         Math::Operator(Operator::Infinity | Operator::Nan) => {
@@ -49,12 +71,13 @@ pub(crate) fn in_operand(
             .or(constant)
             .map(|meant| format!("`{name}` in the guard is a plain symbol; write {meant}"));
     }
-    let advice =
-        match (Operator::from_name(&name), OTHER_NAMES.iter().find(|(names, _)| names.contains(&&*name))) {
-            (Some(known), _) => format!("; `{known}` takes {}", known.arity()),
-            (_, Some((_, known))) => format!("; write `{known}`"),
-            _ => String::new(),
-        };
+    let advice = if let Some(known) = Operator::from_name(&name) {
+        format!("; `{known}` takes {}", known.arity())
+    } else if let Some((_, known)) = OTHER_NAMES.iter().find(|(names, _)| names.contains(&&*name)) {
+        format!("; write `{known}`")
+    } else {
+        String::new()
+    };
     let arguments = if arity == 1 { "argument" } else { "arguments" };
     Some(format!(
         "guards cannot compute `{name}` of {arity} {arguments}, and know of it only what the graph has for that very term{advice}"

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use eqsat_engine::{Error, Result, Rewrite};
 
-use super::{ContainsMath, Math, Theory};
+use crate::theory::{ContainsMath, Math, Theory};
 
+/// The text from which some of the caller's rules were read.
 #[derive(Clone)]
-pub(crate) enum Written {
+pub(super) enum Written {
     File { name: Option<String>, text: Arc<str> },
     Rule { name: String, left: String, right: String, guard: Option<String> },
 }
@@ -29,6 +30,9 @@ impl Written {
 
     /// Gives an error the name of this file, if it has one.
     pub fn place(&self, error: Error) -> Error {
-        self.as_file().and_then(|(name, _)| name).into_iter().fold(error, Error::in_source)
+        match self {
+            Self::File { name: Some(name), .. } => error.in_source(name.as_str()),
+            _ => error,
+        }
     }
 }
