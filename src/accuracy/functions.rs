@@ -57,15 +57,27 @@ impl Arithmetic {
 
     /// The result, unless it is not real or is out of bounds. A truth value is 1 or 0.
     pub fn apply(&mut self, operator: Operator, operands: &[&Real]) -> Option<Real> {
-        let value = match *operands {
-            [] => self.constant(operator)?,
-            [x] => self.unary(operator, x)?,
-            [x, y] => self.binary(operator, x, y)?,
-            [x, y, z] if operator == Fma => {
-                let product = self.binary(Mul, x, y)?;
-                self.binary(Add, &product, z)?
+        if operands.len() != operator.arity() {
+            return None;
+        }
+        let value = match operator {
+            True | False | Pi | E | HalfPi | QuarterPi | OneOverPi | TwoOverPi | TwoOverSqrtPi | Ln2
+            | Ln10 | Log2E | Log10E | Sqrt2 | SqrtHalf => self.constant(operator)?,
+            Neg | Fabs | Sqrt | Cbrt | Exp | Exp2 | Expm1 | Log | Log2 | Log10 | Log1p | Sin | Cos | Tan
+            | Asin | Acos | Atan | Sinh | Cosh | Tanh | Asinh | Acosh | Atanh | Erf | Erfc | Tgamma
+            | Lgamma | Floor | Ceil | Trunc | Round | Nearbyint | Not | IsFinite | IsInf | IsNan
+            | IsNormal | Signbit => self.unary(operator, operands[0])?,
+            Add | Sub | Mul | Div | Pow | Hypot | Atan2 | Fmod | Remainder | Fmin | Fmax | Fdim
+            | Copysign | Less | Greater | LessEqual | GreaterEqual | Equal | NotEqual => {
+                self.binary(operator, operands[0], operands[1])?
             }
-            _ => return None,
+            Fma => {
+                let product = self.binary(Mul, operands[0], operands[1])?;
+                self.binary(Add, &product, operands[2])?
+            }
+            // These may have a value where an operand has none, so the caller decides them.
+            If | And | Or => return None,
+            Infinity | Nan => return None,
         };
         match magnitude(&value) {
             size if size > MAX_MAGNITUDE => None,

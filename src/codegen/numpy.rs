@@ -127,6 +127,7 @@ impl Writer<'_> {
     }
 }
 
+/// The ufunc for an operator. `lower` leaves only operators that NumPy has, most of them under FPCore's name.
 fn name_in_numpy(operator: Operator) -> &'static str {
     match operator {
         Add => "add",

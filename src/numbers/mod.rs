@@ -1,7 +1,6 @@
 //! Exact rationals, ranges of reals, floating-point formats, and the table of operators.
 
 mod budget;
-mod double;
 mod format;
 mod operator;
 mod power_steps;

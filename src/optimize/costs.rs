@@ -9,7 +9,7 @@ use crate::numbers::Rational;
 use crate::theory::Math;
 
 /// The cost of a function with no instruction of its own, in additions.
-const CALL: f64 = 16.0;
+const CALL: f64 = Operator::COST_OF_CALL;
 /// The search sees a forbidden operator as this many times dearer than a multiplication, so that it can still count
 /// how many are left.
 const PENALTY: f64 = 1e6;
@@ -17,11 +17,8 @@ const PENALTY: f64 = 1e6;
 pub(super) fn weight(weights: &Weights, op: &Math, arity: usize) -> f64 {
     weights.given(op, arity).unwrap_or(match op.as_operator() {
         _ if arity == 0 => 0.0,
-        Some(Neg) => 0.0,
-        Some(Add | Sub | Mul | Fabs | Fmin | Fmax | Copysign | Floor | Ceil) => 1.0,
-        Some(Fma) => 2.0,
-        Some(Div | Sqrt) => 4.0,
-        _ => CALL,
+        Some(operator) => operator.default_cost(),
+        None => CALL,
     })
 }
 

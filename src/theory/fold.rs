@@ -1,4 +1,4 @@
-//! One step of exact evaluation.
+//! Constant folding: one step of exact evaluation, such as from `(/ 1 4)` to `1/4`.
 
 use super::Math;
 use crate::numbers::Operator::{self, *};
@@ -28,19 +28,22 @@ impl Math {
     /// ```
     pub fn evaluate(&self, arguments: &[&Self]) -> Option<Self> {
         use Math::Number;
-        match (self.as_operator()?, arguments) {
+        /// Stands for the operands beyond an operator's arity.
+        static UNREAD: Rational = Rational::ZERO;
+
+        let operator = self.as_operator().filter(|operator| operator.arity() == arguments.len())?;
+        match (operator, arguments) {
             (If, [condition, then, otherwise]) if then.is_constant() && otherwise.is_constant() => {
-                Some((*if condition.as_truth()? { then } else { otherwise }).clone())
+                let chosen: &Self = if condition.as_truth()? { then } else { otherwise };
+                Some(chosen.clone())
             }
             (Not, [p]) => Some((!p.as_truth()?).into()),
             (And, [p, q]) => Some((p.as_truth()? & q.as_truth()?).into()),
             (Or, [p, q]) => Some((p.as_truth()? | q.as_truth()?).into()),
-            (Fma, [Number(a), Number(b), Number(c)]) => a.checked_mul(b)?.checked_add(c).map(Number),
-            (operator, [Number(a), Number(b)]) if operator.is_comparison() => {
-                Some(operator.compare(a, b).into())
-            }
-            (operator, [Number(a), Number(b)]) => binary(operator, a, b).map(Number),
-            (operator, [Number(a)]) => unary(operator, a).map(Number),
+            (_, [Number(a), Number(b)]) if operator.is_comparison() => Some(operator.compare(a, b).into()),
+            (_, [Number(a)]) => exact_value(operator, [a, &UNREAD, &UNREAD]).map(Number),
+            (_, [Number(a), Number(b)]) => exact_value(operator, [a, b, &UNREAD]).map(Number),
+            (_, [Number(a), Number(b), Number(c)]) => exact_value(operator, [a, b, c]).map(Number),
             _ => None,
         }
     }
@@ -69,7 +72,8 @@ impl Operator {
     }
 }
 
-fn unary(operator: Operator, a: &Rational) -> Option<Rational> {
+/// The value of a function at rational operands, if it is rational and not too large. `None` is always safe.
+fn exact_value(operator: Operator, [a, b, c]: [&Rational; 3]) -> Option<Rational> {
     match operator {
         Neg => Some(-a),
         Fabs => Some(a.abs()),
@@ -83,22 +87,11 @@ fn unary(operator: Operator, a: &Rational) -> Option<Rational> {
         Exp2 => Rational::from(2).checked_pow(a),
         Log2 => logarithm(2, a),
         Log10 => logarithm(10, a),
-        // Each of these has a rational value at just one rational point.
-        Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Expm1 | Log1p | Erf if a.is_zero() => {
-            Some(Rational::ZERO)
-        }
-        Exp | Cos | Cosh | Erfc if a.is_zero() => Some(Rational::ONE),
-        Log | Acos | Acosh if a.is_one() => Some(Rational::ZERO),
-        _ => None,
-    }
-}
-
-fn binary(operator: Operator, a: &Rational, b: &Rational) -> Option<Rational> {
-    match operator {
         Add => a.checked_add(b),
         Sub => a.checked_sub(b),
         Mul => a.checked_mul(b),
         Div => a.checked_div(b),
+        Fma => a.checked_mul(b)?.checked_add(c),
         Pow => a.checked_pow(b),
         Hypot => a.checked_mul(a)?.checked_add(&b.checked_mul(b)?)?.root(2),
         Fmin => Some(a.min(b).clone()),
@@ -107,20 +100,33 @@ fn binary(operator: Operator, a: &Rational, b: &Rational) -> Option<Rational> {
         Fmod => a.checked_sub(&a.checked_div(b)?.trunc().checked_mul(b)?),
         Remainder => a.checked_sub(&a.checked_div(b)?.round_ties_even().checked_mul(b)?),
         Copysign => Some(if b.is_negative() { -&a.abs() } else { a.abs() }),
-        Atan2 if a.is_zero() && b.is_positive() => Some(Rational::ZERO),
-        _ => None,
+        Atan2 => (a.is_zero() && b.is_positive()).then_some(Rational::ZERO),
+        // Each of these is folded at just one point.
+        Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Expm1 | Log1p | Erf => {
+            a.is_zero().then_some(Rational::ZERO)
+        }
+        Exp | Cos | Cosh | Erfc => a.is_zero().then_some(Rational::ONE),
+        Log | Acos | Acosh => a.is_one().then_some(Rational::ZERO),
+        // These take or give truth values, which `evaluate` sees to.
+        Less | Greater | LessEqual | GreaterEqual | Equal | NotEqual | And | Or | Not | If => None,
+        // These are never folded.
+        Tgamma | Lgamma | IsFinite | IsInf | IsNan | IsNormal | Signbit => None,
+        // A named constant stays as it is.
+        True | False | Infinity | Nan | Pi | E | HalfPi | QuarterPi | OneOverPi | TwoOverPi
+        | TwoOverSqrtPi | Ln2 | Ln10 | Log2E | Log10E | Sqrt2 | SqrtHalf => None,
     }
 }
 
 /// The integer to which `base` must be raised to give `power`.
 fn logarithm(base: u8, power: &Rational) -> Option<Rational> {
+    // Only one exponent gives a number of this length, so that one is tried.
     let magnitude = ((power.bits() - 1) as f64 / libm::log2(base.into())).ceil() as i64;
     let exponent = if *power < Rational::ONE { -magnitude } else { magnitude };
     (Rational::from(i64::from(base)).checked_powi(exponent)? == *power).then(|| exponent.into())
 }
 
 impl Math {
-    /// The double nearest to a number or a named constant. Anything else has NaN.
+    /// The double nearest to a number or a named constant. Anything else gives NaN.
     pub(crate) fn nearest_double(&self) -> f64 {
         match self {
             Self::Number(number) => {
@@ -129,6 +135,27 @@ impl Math {
             }
             Self::Operator(constant) if constant.arity() == 0 => constant.on_doubles([0.0; 3]),
             _ => f64::NAN,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fold_agrees_with_the_value_on_doubles() {
+        let samples =
+            ["0", "1", "-1", "1/4", "-5/2", "8", "100"].map(|text| text.parse::<Rational>().unwrap());
+        for &operator in Operator::ALL {
+            for operands in samples.iter().flat_map(|a| samples.iter().map(move |b| [a, b, a])) {
+                let Some(exact) = exact_value(operator, operands) else { continue };
+                let (got, want) = (exact.to_f64(), operator.on_doubles(operands.map(Rational::to_f64)));
+                assert!(
+                    got == want || (got - want).abs() <= 1e-13 * want.abs(),
+                    "{operator} {operands:?}: {got}"
+                );
+            }
         }
     }
 }

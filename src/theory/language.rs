@@ -69,6 +69,13 @@ impl Math {
         }
     }
 
+    /// Whether a node with this many children is `(signum a)`: 1 for a positive `a`, -1 for a negative one, 0 for 0.
+    ///
+    /// The built-in rules know it, but it is no [`Operator`], since released programs see it as a [`Math::Symbol`].
+    pub(crate) fn is_signum(&self, arity: usize) -> bool {
+        arity == 1 && matches!(self, Self::Symbol(name) if name.as_str() == "signum")
+    }
+
     /// Reads text that starts like a number, and so may not be anything else.
     fn parse_number(text: &str, arity: usize) -> Result<Self, String> {
         match text.parse::<Rational>() {

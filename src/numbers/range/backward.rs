@@ -5,6 +5,8 @@ use crate::numbers::Range;
 
 impl Range {
     /// Ranges that the first two arguments must lie in, given that the operator has a value in `result`.
+    ///
+    /// An operator that is not listed narrows nothing, which is always safe.
     pub(crate) fn narrow_arguments(operator: Operator, result: Self, [a, b]: [Self; 2]) -> [Self; 2] {
         let nonzero_like_result = Self::ALL.without_zero_if(result.nonzero);
         // A factor that may be zero says nothing about the other, unless the product is not zero.

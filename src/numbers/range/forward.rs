@@ -8,13 +8,17 @@ use crate::numbers::Operator::{self, *};
 use crate::numbers::Range;
 
 impl Range {
-    /// Encloses the operator's value wherever it has one.
+    /// Encloses the operator's value wherever it has one. Operands beyond the arity must not be empty.
+    ///
+    /// [`Range::ALL`] is always a safe answer.
     pub(crate) fn image(operator: Operator, [a, b, c]: [Self; 3]) -> Self {
         let unit = Self::between(-1.0, 1.0);
         let one = Self::point(1.0);
         match operator {
             If => b.hull(c),
-            _ if operator.is_condition() => Self::ALL,
+            // A truth value has no range.
+            Less | Greater | LessEqual | GreaterEqual | Equal | NotEqual | And | Or | Not | True | False
+            | IsFinite | IsInf | IsNan | IsNormal | Signbit => Self::ALL,
             _ if a.is_empty() || b.is_empty() || c.is_empty() => Self::EMPTY,
             Add => a.add(b),
             Sub => a.sub(b),
@@ -81,7 +85,7 @@ impl Range {
             Log10E => Self::near(consts::LOG10_E),
             Sqrt2 => Self::near(consts::SQRT_2),
             SqrtHalf => Self::near(consts::FRAC_1_SQRT_2),
-            _ => Self::ALL,
+            Tan | Lgamma | Infinity | Nan => Self::ALL,
         }
     }
 
@@ -105,7 +109,9 @@ impl Range {
             Acosh => a.low >= 1.0,
             Atan2 => a.nonzero || b.nonzero,
             Infinity | Nan => false,
-            _ => true,
+            // Whether the branch that is taken has a value is for the caller to find out.
+            If => true,
+            _ => operator.is_total(),
         }
     }
 
@@ -202,5 +208,38 @@ impl Range {
         (0..u32::BITS - exponent.leading_zeros()).rev().fold(Self::point(1.0), |power, bit| {
             if exponent >> bit & 1 == 1 { power.square().mul(self) } else { power.square() }
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SAMPLES: [f64; 9] = [-7.0, -4.5, -1.0, -0.25, 0.0, 0.5, 1.0, 2.0, 4.5];
+
+    /// Each sample, with a range that has it alone, and with wider ranges.
+    fn values_in_ranges() -> impl Iterator<Item = (f64, Range)> {
+        let ranges = |x: f64| [Range::point(x), Range::between(x - 0.5, x + 1.0), Range::ALL];
+        SAMPLES.into_iter().flat_map(move |x| ranges(x).map(|range| (x, range)))
+    }
+
+    #[test]
+    fn the_value_on_doubles_is_in_the_image_and_exists_in_the_domain() {
+        for &operator in Operator::ALL {
+            for (a, range_of_a) in values_in_ranges() {
+                for (b, range_of_b) in values_in_ranges() {
+                    let ranges = [range_of_a, range_of_b, range_of_a];
+                    let value = operator.on_doubles([a, b, a]);
+                    if value.is_finite() {
+                        assert!(
+                            Range::image(operator, ranges).contains(value),
+                            "{operator} {a} {b}: {value}"
+                        );
+                    } else {
+                        assert!(!Range::is_in_domain(operator, ranges), "{operator} {a} {b}");
+                    }
+                }
+            }
+        }
     }
 }

@@ -79,14 +79,10 @@ impl fmt::Display for Value {
 pub(super) fn has_meaning(theory: &Theory, op: &Math, arity: usize) -> bool {
     theory.has_fold(op, arity)
         || (arity == 0 && theory.fold(op, &[]).is_some())
-        || (theory.numbers() == Numbers::Real && (op.as_operator().is_some() || is_signum(op, arity)))
+        || (theory.numbers() == Numbers::Real && (op.as_operator().is_some() || op.is_signum(arity)))
 }
 
-/// The one function of the built-in rules that is not FPCore's.
-fn is_signum(op: &Math, arity: usize) -> bool {
-    arity == 1 && matches!(op, Math::Symbol(name) if name.as_str() == "signum")
-}
-
+/// The value of the function that [`Math::is_signum`] defines.
 fn signum(operand: &Value) -> Value {
     let sign = |sign: i64| Value::Exact(Math::Number(sign.into()));
     match (operand, operand.range()) {
@@ -127,7 +123,7 @@ fn apply(theory: &Theory, op: &Math, operands: &[Value]) -> Value {
     let is_certain = is_declared && !operands.contains(&Value::Unknown);
     match (theory.numbers(), op.as_operator()) {
         (Numbers::Real, Some(operator)) if !is_declared => apply_real(operator, operands),
-        (Numbers::Real, None) if !is_declared && is_signum(op, operands.len()) => signum(&operands[0]),
+        (Numbers::Real, None) if !is_declared && op.is_signum(operands.len()) => signum(&operands[0]),
         (Numbers::Integer, _) if is_certain && bits <= Some(SMALL_OPERAND_BITS) => Value::Absent,
         (Numbers::Bits(_), _) if is_certain => Value::Absent,
         // A declared fold over the reals also fails where its value is irrational.
