@@ -224,7 +224,7 @@ impl<'a, 'd> Reader<'a, 'd> {
         let is_core = self.names.cores.contains(name);
         let operator =
             if is_core { None } else { self.parse(head, arity)?.as_operator().or(Operator::from_name(name)) };
-        let Some(operator) = operator else {
+        let Some(operator) = operator.filter(|operator| operator.is_in_fpcore()) else {
             self.has_call |= name != "cast";
             return self.push(in_context(name, self.context), arity);
         };

@@ -40,19 +40,20 @@ enum Task {
     Close(char),
 }
 
-/// Gives `None` if the body would be larger than `max_size`, or would use a hidden name, as `PI` is in a core that has
-/// an argument `PI`.
+/// Gives `None` if the body would be larger than `max_size`, needs an operation that FPCore lacks, or would use a hidden
+/// name, as `PI` is in a core that has an argument `PI`.
 pub(crate) fn write(
     term: &Term<Math>,
     vocabulary: &Vocabulary<'_>,
     names: &Names<'_>,
     max_size: usize,
 ) -> Option<Written> {
-    let is_hidden = |(op, children): (&Math, &[usize])| {
+    let is_unavailable = |(op, children): (&Math, &[usize])| {
         let hiding = if children.is_empty() { &names.arguments } else { names.cores };
-        op.as_operator().is_some_and(|operator| hiding.contains(name_in_fpcore(operator)))
+        op.as_operator()
+            .is_some_and(|operator| !operator.is_in_fpcore() || hiding.contains(name_in_fpcore(operator)))
     };
-    if term.nodes().any(is_hidden) {
+    if term.nodes().any(is_unavailable) {
         return None;
     }
     let bindings = &bindings::place(term, &vocabulary.contexts, max_size)?;

@@ -103,7 +103,9 @@ pub(super) fn meaning(name: &str, arity: usize) -> Option<Meaning> {
         ("sign" | "sgn", 1) => return defined("(signum a)"),
         ("factorial", 1) => return defined("(tgamma (+ a 1))"),
         ("square", 1) if is_numpy => return defined("(pow a 2)"),
-        _ => reserved(name, arity).filter(|operator| module.is_empty() || operator.arity() == arity)?,
+        _ if module.is_empty() => reserved(name, arity)?,
+        // A module's function need not mean what an operator of the same name does, unless the name is FPCore's.
+        _ => reserved(name, arity).filter(|operator| operator.is_in_fpcore() && operator.arity() == arity)?,
     };
     Some(Meaning::Operator(operator))
 }
