@@ -4,35 +4,43 @@ use dashu_float::round::mode::HalfEven;
 use dashu_float::{ConstCache, Context, FBig, FpResult};
 
 use crate::numbers::Operator::{self, *};
-use crate::numbers::Rational;
+use crate::numbers::{PowerStep, Rational, power_steps};
 
+/// A binary float of any length. `<< n` and `>> n` multiply and divide it by 2^n, exactly.
 pub(super) type Real = FBig<HalfEven>;
 
 /// A value above 2 to this power counts as having none, and one below its reciprocal as zero.
 const MAX_MAGNITUDE: f64 = 4e6;
-/// The same for the argument of an exponential, whose result would then be out of bounds.
+/// `exp` of an argument above 2 to this power is not computed, since the result would be about out of bounds.
 const MAX_EXPONENT_MAGNITUDE: f64 = 21.0;
-/// The same for an angle or a quotient, whose whole part has to be computed in full.
+/// An angle or a quotient above 2 to this power is refused, since its whole part would have to be computed in full.
 const MAX_WHOLE_MAGNITUDE: f64 = 2100.0;
+/// For an `|x|` above 2 to this power, `exp(-|x|)` is below the last bit of 1 at every precision that is used.
+const ASYMPTOTE_MAGNITUDE: f64 = 10.0;
+/// A whole exponent below 2 to this power is worked out by multiplications, which may be exact.
+const MAX_MULTIPLIED_MAGNITUDE: f64 = 16.0;
 /// Beyond this, `erfc` is less than any double.
 const ERF_IS_ONE: f64 = 28.0;
 
-/// The least power of 2 that is above the absolute value; minus infinity for zero.
+/// The least `n` with `|x| < 2^n`; minus infinity for zero.
 pub(super) fn magnitude(x: &Real) -> f64 {
-    match x.repr().significand().is_zero() {
-        true => f64::NEG_INFINITY,
-        false => (x.repr().exponent() + x.repr().digits() as isize) as f64,
-    }
+    if is_zero(x) { f64::NEG_INFINITY } else { (x.repr().exponent() + x.repr().digits() as isize) as f64 }
+}
+
+pub(super) fn is_zero(x: &Real) -> bool {
+    x.repr().significand().is_zero()
 }
 
 pub(super) fn is_negative(x: &Real) -> bool {
-    magnitude(x).is_finite() && *x < Real::ZERO
+    !is_zero(x) && *x < Real::ZERO
 }
 
+/// `-|x|` if `negative`, and otherwise `|x|`.
 pub(super) fn with_sign(x: &Real, negative: bool) -> Real {
     if is_negative(x) == negative { x.clone() } else { -x.clone() }
 }
 
+/// Applies operators at one precision. Each method gives `None` where there is no real value, or it is out of bounds.
 #[derive(Default)]
 pub(super) struct Arithmetic {
     /// In bits.
@@ -86,6 +94,7 @@ impl Arithmetic {
         }
     }
 
+    /// The value of a result of the library, noting whether it was rounded.
     fn take(&mut self, result: FpResult<Real>) -> Option<Real> {
         let rounded = result.ok()?;
         self.has_rounded |= rounded.error_ref().is_some();
@@ -94,7 +103,7 @@ impl Arithmetic {
 
     fn constant(&mut self, operator: Operator) -> Option<Real> {
         let mut of = |function: Operator, whole: i32| self.unary(function, &whole.into());
-        let (value, divided_by) = match operator {
+        let (numerator, denominator) = match operator {
             True => return Some(Real::ONE),
             False => return Some(Real::ZERO),
             Pi => return of(Acos, -1),
@@ -112,22 +121,22 @@ impl Arithmetic {
             TwoOverSqrtPi => (2, of(Acos, -1).and_then(|pi| self.unary(Sqrt, &pi))?),
             _ => return None,
         };
-        self.binary(Div, &value.into(), &divided_by)
+        self.binary(Div, &numerator.into(), &denominator)
     }
 
     fn unary(&mut self, operator: Operator, x: &Real) -> Option<Real> {
-        let (context, size, bits) =
-            (Context::<HalfEven>::new(self.precision), magnitude(x), self.precision as f64);
-        // The first term of a series or of an asymptote is right to the last bit here, and far quicker.
+        let context = Context::<HalfEven>::new(self.precision);
+        let (size, bits) = (magnitude(x), self.precision as f64);
+        // For a tiny or a huge `x`, the first term of a series or an asymptote is right to the last bit, and quicker.
         let (is_tiny, is_huge) = (size < -bits, size > bits);
-        self.has_rounded |= size.is_finite() && (is_tiny || is_huge);
+        self.has_rounded |= !is_zero(x) && (is_tiny || is_huge);
         let (repr, cache) = (x.repr(), Some(&mut self.constants));
         let result = match operator {
             Neg => return Some(-x.clone()),
             Fabs => return Some(with_sign(x, false)),
-            Not => return Some(u8::from(size.is_infinite()).into()),
+            Not => return Some(u8::from(is_zero(x)).into()),
             IsFinite | IsInf | IsNan => return Some(u8::from(operator == IsFinite).into()),
-            IsNormal => return Some(u8::from(size.is_finite()).into()),
+            IsNormal => return Some(u8::from(!is_zero(x)).into()),
             Signbit => return Some(u8::from(is_negative(x)).into()),
             Floor | Ceil | Trunc | Round | Nearbyint if is_huge => return Some(x.clone()),
             Floor => return Some(x.floor()),
@@ -143,11 +152,12 @@ impl Arithmetic {
             Atan if is_huge => return Some(with_sign(&self.constant(HalfPi)?, is_negative(x))),
             Log1p if is_huge => return self.unary(Log, x),
             Asinh | Acosh if is_huge && (operator == Asinh || !is_negative(x)) => {
-                return Some(with_sign(&self.unary(Log, &(with_sign(x, false) << 1))?, is_negative(x)));
+                let doubled = with_sign(x, false) << 1;
+                return Some(with_sign(&self.unary(Log, &doubled)?, is_negative(x)));
             }
             Asin | Acos | Atanh if size > 1.0 => return None,
             Exp if size > MAX_EXPONENT_MAGNITUDE => return is_negative(x).then_some(Real::ZERO),
-            Expm1 | Sinh | Cosh | Tanh if size > 10.0 => return self.by_exp(operator, x),
+            Expm1 | Sinh | Cosh | Tanh if size > ASYMPTOTE_MAGNITUDE => return self.by_exp(operator, x),
             Sin | Cos | Tan if size > MAX_WHOLE_MAGNITUDE => return None,
             Sqrt | Log | Log2 | Log10 if is_negative(x) => return None,
             Exp2 => return self.binary(Pow, &2.into(), x),
@@ -180,17 +190,17 @@ impl Arithmetic {
         self.take(result)
     }
 
-    /// For an `x` so far from zero that `exp(-|x|)` is below the last bit of 1.
+    /// `expm1`, `sinh`, `cosh` or `tanh` of an `x` so far from zero that `exp(-|x|)` is below the last bit of 1.
     fn by_exp(&mut self, operator: Operator, x: &Real) -> Option<Real> {
         self.has_rounded = true;
         match operator {
             Tanh => Some(with_sign(&Real::ONE, is_negative(x))),
             Expm1 if is_negative(x) => Some(Real::NEG_ONE),
             Expm1 => self.unary(Exp, x),
-            _ => Some(with_sign(
-                &(self.unary(Exp, &with_sign(x, false))? >> 1),
-                operator == Sinh && is_negative(x),
-            )),
+            _ => {
+                let half_of_exp = self.unary(Exp, &with_sign(x, false))? >> 1;
+                Some(with_sign(&half_of_exp, operator == Sinh && is_negative(x)))
+            }
         }
     }
 
@@ -198,13 +208,13 @@ impl Arithmetic {
         let (context, a, b) = (Context::<HalfEven>::new(self.precision), x.repr(), y.repr());
         let truth = |holds: bool| Some(u8::from(holds).into());
         let result = match operator {
-            Div | Fmod | Remainder if magnitude(y).is_infinite() => return None,
+            Div | Fmod | Remainder if is_zero(y) => return None,
             Add => context.add(a, b),
             Sub => context.sub(a, b),
             Mul => context.mul(a, b),
             Div => context.div(a, b),
-            Atan2 if magnitude(x).max(magnitude(y)).is_infinite() => return None,
-            Atan2 if magnitude(y).is_infinite() => {
+            Atan2 if is_zero(x) && is_zero(y) => return None,
+            Atan2 if is_zero(y) => {
                 return Some(with_sign(&self.constant(HalfPi)?, is_negative(x)));
             }
             Atan2 => {
@@ -222,8 +232,9 @@ impl Arithmetic {
             Fmod | Remainder if magnitude(x) - magnitude(y) > MAX_WHOLE_MAGNITUDE => return None,
             Fmod | Remainder if magnitude(x) < magnitude(y) - 1.0 => return Some(x.clone()),
             Fmod => {
+                // The library takes away the nearest multiple of `y`, but `fmod` keeps the sign of `x`.
                 let rest = self.take(context.rem(a, b))?;
-                let has_overshot = magnitude(&rest).is_finite() && is_negative(&rest) != is_negative(x);
+                let has_overshot = !is_zero(&rest) && is_negative(&rest) != is_negative(x);
                 return if has_overshot {
                     self.binary(Add, &rest, &with_sign(y, is_negative(x)))
                 } else {
@@ -249,18 +260,18 @@ impl Arithmetic {
     }
 
     fn power(&mut self, base: &Real, exponent: &Real) -> Option<Real> {
-        let is_whole = magnitude(exponent).is_infinite() || exponent.repr().exponent() >= 0;
-        if is_whole && magnitude(exponent) <= 16.0 {
-            let (count, mut power) = (exponent.to_f64().value().abs() as u32, Real::ONE);
-            for bit in (0..u32::BITS - count.leading_zeros()).rev() {
-                power = self.binary(Mul, &power, &power)?;
-                if count >> bit & 1 == 1 {
-                    power = self.binary(Mul, &power, base)?;
-                }
+        let is_whole = is_zero(exponent) || exponent.repr().exponent() >= 0;
+        if is_whole && magnitude(exponent) <= MAX_MULTIPLIED_MAGNITUDE {
+            let mut power = Real::ONE;
+            for step in power_steps(exponent.to_f64().value().abs() as u64) {
+                power = match step {
+                    PowerStep::Square => self.binary(Mul, &power, &power)?,
+                    PowerStep::Multiply => self.binary(Mul, &power, base)?,
+                };
             }
             return if is_negative(exponent) { self.binary(Div, &Real::ONE, &power) } else { Some(power) };
         }
-        if magnitude(base).is_infinite() {
+        if is_zero(base) {
             return (!is_negative(exponent)).then_some(Real::ZERO);
         }
         if is_negative(base) && !is_whole {
@@ -278,11 +289,13 @@ impl Arithmetic {
             return Some(with_sign(&Real::ONE, is_negative(x)));
         }
         let square = self.binary(Mul, x, x)?;
-        let (ratio, mut term, mut sum, mut divisor) = (square.clone() << 1, x.clone(), x.clone(), 1_u32);
+        let ratio = square.clone() << 1;
+        let (mut term, mut sum) = (x.clone(), x.clone());
+        let mut divisor = 1_u32;
         while magnitude(&term) > magnitude(&sum) - self.precision as f64 {
             divisor += 2;
-            term =
-                self.binary(Mul, &term, &ratio).and_then(|term| self.binary(Div, &term, &divisor.into()))?;
+            term = self.binary(Mul, &term, &ratio)?;
+            term = self.binary(Div, &term, &divisor.into())?;
             sum = self.binary(Add, &sum, &term)?;
         }
         let (scale, decay) = (self.constant(TwoOverSqrtPi)?, self.unary(Exp, &-square)?);

@@ -1,6 +1,6 @@
 //! The gamma function at a chosen precision, by Stirling's series and the reflection formula.
 
-use super::functions::{Arithmetic, Real, is_negative, magnitude, with_sign};
+use super::functions::{Arithmetic, Real, is_negative, is_zero, with_sign};
 use crate::numbers::Operator::*;
 
 /// At an argument of at least the precision in bits, each term of the series gains this many bits or more.
@@ -13,22 +13,25 @@ impl Arithmetic {
         Some(with_sign(&size, is_negative(x) && is_negative(&self.sine_of_half_turns(x)?)))
     }
 
-    /// The logarithm of the absolute value.
+    /// `ln |Γ(x)|`.
     pub(super) fn log_gamma(&mut self, x: &Real) -> Option<Real> {
         if is_negative(x) {
             // Γ(x) Γ(1 - x) = π / sin(πx)
-            let (pi, sine) = (self.apply(Pi, &[])?, with_sign(&self.sine_of_half_turns(x)?, false));
-            let product = self.apply(Div, &[&pi, &sine]).and_then(|product| self.apply(Log, &[&product]))?;
-            let mirrored =
-                self.apply(Sub, &[&Real::ONE, x]).and_then(|mirrored| self.log_gamma(&mirrored))?;
-            return self.apply(Sub, &[&product, &mirrored]);
+            let pi = self.apply(Pi, &[])?;
+            let sine = with_sign(&self.sine_of_half_turns(x)?, false);
+            let product = self.apply(Div, &[&pi, &sine])?;
+            let log_of_product = self.apply(Log, &[&product])?;
+            let mirrored = self.apply(Sub, &[&Real::ONE, x])?;
+            let log_of_other_factor = self.log_gamma(&mirrored)?;
+            return self.apply(Sub, &[&log_of_product, &log_of_other_factor]);
         }
         if *x == Real::ONE || *x == Real::from(2) {
             return Some(Real::ZERO);
         }
         // Γ(x) = Γ(x + n) / (x (x + 1) ... (x + n - 1)), with an `n` that makes the series converge far enough.
-        let (mut shifted, mut product, least) = (x.clone(), Real::ONE, Real::from(self.precision));
-        while shifted < least {
+        let (mut shifted, mut product) = (x.clone(), Real::ONE);
+        let large_enough = Real::from(self.precision);
+        while shifted < large_enough {
             product = self.apply(Mul, &[&product, &shifted])?;
             shifted = self.apply(Add, &[&shifted, &Real::ONE])?;
         }
@@ -36,10 +39,10 @@ impl Arithmetic {
         self.apply(Sub, &[&whole, &excess])
     }
 
-    /// `sin(πx)`, which has no value here at a whole `x`, where Γ has a pole.
+    /// `sin(πx)`, or `None` at a whole `x`, where the reflection formula meets a pole of Γ.
     fn sine_of_half_turns(&mut self, x: &Real) -> Option<Real> {
         let (rest, pi) = (self.apply(Remainder, &[x, &2.into()])?, self.apply(Pi, &[])?);
-        if magnitude(&rest).is_infinite() || with_sign(&rest, false) == Real::ONE {
+        if is_zero(&rest) || with_sign(&rest, false) == Real::ONE {
             return None;
         }
         self.apply(Mul, &[&pi, &rest]).and_then(|angle| self.apply(Sin, &[&angle]))
@@ -53,18 +56,18 @@ impl Arithmetic {
         let mut sum = self.apply(Fma, &[&less_half, &logarithm, &constant])?;
         let (mut power, square) = (x.clone(), self.apply(Mul, &[x, x])?);
         for (k, tangent) in (1..).zip(self.tangent_numbers(self.precision / BITS_FOR_EACH_TERM)?) {
-            // B(2k) / 2k = ±T(k) / (4^k (4^k - 1)), with signs in turn.
-            let below = self.apply(Sub, &[&(Real::ONE << (2 * k)), &Real::ONE])? << (2 * k);
-            let below = self.apply(Mul, &[&below, &(2 * k - 1).into()])?;
-            let term =
-                self.apply(Mul, &[&below, &power]).and_then(|below| self.apply(Div, &[&tangent, &below]))?;
+            // B(2k) / 2k = ±T(k) / (4^k (4^k - 1)), with the tangent numbers T and alternating signs.
+            let divisor = self.apply(Sub, &[&(Real::ONE << (2 * k)), &Real::ONE])? << (2 * k);
+            let divisor = self.apply(Mul, &[&divisor, &(2 * k - 1).into()])?;
+            let divisor = self.apply(Mul, &[&divisor, &power])?;
+            let term = self.apply(Div, &[&tangent, &divisor])?;
             sum = self.apply(if k % 2 == 1 { Add } else { Sub }, &[&sum, &term])?;
             power = self.apply(Mul, &[&power, &square])?;
         }
         Some(sum)
     }
 
-    /// 1, 2, 16, 272, ..., by the recurrence of Knuth and Buckholtz, which only adds positive terms.
+    /// The tangent numbers 1, 2, 16, 272, ..., by the recurrence of Knuth and Buckholtz, which only adds positive terms.
     fn tangent_numbers(&mut self, count: usize) -> Option<Vec<Real>> {
         let mut numbers = vec![Real::ONE];
         for k in 1..count {
@@ -83,6 +86,7 @@ impl Arithmetic {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::accuracy::functions::magnitude;
 
     #[test]
     fn gamma_of_a_half_is_the_root_of_pi_to_nearly_every_bit() {

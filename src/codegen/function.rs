@@ -15,63 +15,90 @@ const MAX_INLINE_LENGTH: usize = 56;
 /// How tightly an expression binds, loosest first.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 pub(super) enum Precedence {
+    /// `a ? b : c`.
     Choice,
     Comparison,
     Sum,
     Product,
-    Sign,
+    /// `-a` and `!a`.
+    Prefix,
     #[default]
     Atom,
 }
 
 /// An expression in the target's language.
 #[derive(Clone, Default)]
-pub(super) struct Code(pub String, pub Precedence);
+pub(super) struct Code {
+    pub text: String,
+    /// That of its outermost operation.
+    precedence: Precedence,
+}
 
 impl Code {
-    pub fn atom(text: impl Into<String>) -> Self {
-        Self(text.into(), Precedence::Atom)
+    pub fn new(text: String, precedence: Precedence) -> Self {
+        Self { text, precedence }
     }
 
-    /// A double, which has a point or an exponent. `names` are the target's for infinity and NaN.
-    pub fn number(value: f64, names: [&str; 2]) -> Self {
-        let magnitude = Self::atom(match value.is_finite() {
-            true => format!("{:?}", value.abs()),
-            false => names[usize::from(value.is_nan())].into(),
-        });
-        if value < 0.0 { Self(format!("-{}", magnitude.0), Precedence::Sign) } else { magnitude }
+    /// Text that never needs brackets, such as a name.
+    pub fn atom(text: impl Into<String>) -> Self {
+        Self::new(text.into(), Precedence::Atom)
+    }
+
+    /// A double, which has a point or an exponent. `infinity` and `nan` are the target's names for those.
+    pub fn number(value: f64, [infinity, nan]: [&str; 2]) -> Self {
+        let magnitude = if value.is_finite() {
+            Self::atom(format!("{:?}", value.abs()))
+        } else {
+            Self::atom(if value.is_nan() { nan } else { infinity })
+        };
+        if value < 0.0 { Self::new(format!("-{}", magnitude.text), Precedence::Prefix) } else { magnitude }
     }
 
     /// The text, in brackets unless it binds more tightly than `outer`.
     pub fn inside(&self, outer: Precedence) -> String {
-        if self.1 > outer { self.0.clone() } else { format!("({})", self.0) }
+        if self.precedence > outer { self.text.clone() } else { format!("({})", self.text) }
     }
 
-    /// Arithmetic or a comparison, which both targets write alike. The brackets keep the order of the operations.
-    pub fn with_sign(operator: Operator, operands: &[&Self]) -> Option<Self> {
+    /// Arithmetic or a comparison, which both targets write alike; `None` for any other operator.
+    pub fn infix(operator: Operator, operands: &[&Self]) -> Option<Self> {
         let precedence = match operator {
-            Neg => return Some(Self(format!("-{}", operands[0].inside(Precedence::Sign)), Precedence::Sign)),
+            Neg => {
+                return Some(Self::new(
+                    format!("-{}", operands[0].inside(Precedence::Prefix)),
+                    Precedence::Prefix,
+                ));
+            }
             Add | Sub => Precedence::Sum,
             Mul | Div => Precedence::Product,
             _ if operator.is_comparison() => Precedence::Comparison,
             _ => return None,
         };
-        let left =
-            if operands[0].1 == precedence { operands[0].0.clone() } else { operands[0].inside(precedence) };
-        Some(Self(format!("{left} {operator} {}", operands[1].inside(precedence)), precedence))
+        // Operations of one precedence group from the left, so only the right operand needs brackets to keep the order.
+        let left = if operands[0].precedence == precedence {
+            operands[0].text.clone()
+        } else {
+            operands[0].inside(precedence)
+        };
+        Some(Self::new(format!("{left} {operator} {}", operands[1].inside(precedence)), precedence))
     }
 
     pub fn call(function: &str, operands: &[&Self]) -> Self {
-        let operands: Vec<&str> = operands.iter().map(|operand| operand.0.as_str()).collect();
+        let operands: Vec<&str> = operands.iter().map(|operand| operand.text.as_str()).collect();
         Self::atom(format!("{function}({})", operands.join(", ")))
     }
 }
 
+pub(super) struct Argument {
+    pub identifier: String,
+    /// Whether the program reads it.
+    pub is_read: bool,
+}
+
+/// A function that is being printed.
 pub(super) struct Function<'a> {
     pub name: &'a str,
     pub program: &'a Lowered,
-    /// The identifier of each argument, in order, and whether the program reads it.
-    pub arguments: Vec<(String, bool)>,
+    pub arguments: Vec<Argument>,
     /// Lines for a comment, which state the arguments.
     pub description: Vec<String>,
     pub steps: Vec<Step>,
@@ -79,7 +106,7 @@ pub(super) struct Function<'a> {
     /// The text of each value so far. Those of the variables are there from the start.
     pub values: Vec<Code>,
     pub names: Names,
-    /// For each value, whether it has one use, with no start or end of a branch before that.
+    /// For each value, whether it has just one use, and no branch starts or ends between it and that use.
     is_local: Vec<bool>,
 }
 
@@ -95,15 +122,16 @@ impl<'a> Function<'a> {
         description.extend(renamed.map(|(identifier, name)| format!("{identifier} is {}.", quoted(name))));
 
         let positions: FxHashMap<&str, usize> = variables.iter().copied().zip(0..).collect();
-        let mut arguments: Vec<_> = identifiers.into_iter().map(|identifier| (identifier, false)).collect();
+        let mut arguments: Vec<_> =
+            identifiers.into_iter().map(|identifier| Argument { identifier, is_read: false }).collect();
         let mut values = vec![Code::default(); steps.len()];
         for (value, step) in values.iter_mut().zip(&steps) {
             if let Step::Apply { node, .. } = step
                 && let Math::Symbol(variable) = program.term.op(*node)
                 && let Some(&position) = positions.get(variable.as_str())
             {
-                arguments[position].1 = true;
-                *value = Code::atom(&arguments[position].0);
+                arguments[position].is_read = true;
+                *value = Code::atom(&arguments[position].identifier);
             }
         }
         let is_local = local_values(&steps, &outputs);
@@ -114,24 +142,26 @@ impl<'a> Function<'a> {
         values.iter().map(|&value| &self.values[value]).collect()
     }
 
-    /// Gives a value its text. If that has to be a new name, returns the code to assign to it.
+    /// Gives a value its text, which is `code` if that can stand where the value is used. Otherwise the text is a new
+    /// name, and the result is the code that the caller must assign to that name.
     pub fn define(&mut self, value: Value, code: Code) -> Option<String> {
-        if self.is_local[value] && code.0.len() <= MAX_INLINE_LENGTH {
+        if self.is_local[value] && code.text.len() <= MAX_INLINE_LENGTH {
             self.values[value] = code;
             return None;
         }
         self.values[value] = Code::atom(self.names.temporary());
-        Some(code.0)
+        Some(code.text)
     }
 }
 
+/// Computes [`Function::is_local`]. A block is a run of steps in which no branch starts or ends.
 fn local_values(steps: &[Step], outputs: &[Value]) -> Vec<bool> {
-    let (mut uses, mut is_near) = (vec![0_usize; steps.len()], vec![false; steps.len()]);
+    let (mut uses, mut is_in_same_block) = (vec![0_usize; steps.len()], vec![false; steps.len()]);
     let mut block_start = 0;
     let mut note_uses = |operands: &[Value], block_start| {
         for &operand in operands {
             uses[operand] += 1;
-            is_near[operand] = operand >= block_start;
+            is_in_same_block[operand] = operand >= block_start;
         }
     };
     for (number, step) in steps.iter().enumerate() {
@@ -141,5 +171,8 @@ fn local_values(steps: &[Step], outputs: &[Value]) -> Vec<bool> {
         }
     }
     note_uses(outputs, block_start);
-    uses.into_iter().zip(is_near).map(|(uses, is_near)| uses == 1 && is_near).collect()
+    uses.into_iter()
+        .zip(is_in_same_block)
+        .map(|(uses, is_in_same_block)| uses == 1 && is_in_same_block)
+        .collect()
 }

@@ -21,6 +21,7 @@ const C_FUNCTIONS: &str = "abs double_t drem exp10 finite float_t fpclassify fre
     llround logb lrint lround main modf nan nextafter nexttoward remquo rint scalb scalbln scalbn signgam significand \
     sincos y0 y1 yn";
 
+/// Whether `name` is one of `words`, which spaces separate.
 fn is_among(words: &str, name: &str) -> bool {
     words.split(' ').any(|word| word == name)
 }
@@ -37,6 +38,7 @@ fn is_usable(name: &str) -> bool {
         && ![C_WORDS, C_MACROS, PYTHON_WORDS, OWN_NAMES].iter().any(|words| is_among(words, name))
 }
 
+/// Whether a function can have this name. C also declares each function with `f` and `l` appended, as in `sinf`.
 pub(super) fn can_name_function(name: &str) -> bool {
     let is_in_libm = |name: &str| is_among(C_FUNCTIONS, name) || Operator::from_name(name).is_some();
     is_usable(name) && !is_in_libm(name) && !name.strip_suffix(['f', 'l']).is_some_and(is_in_libm)
@@ -49,7 +51,8 @@ pub(super) struct Names {
 }
 
 impl Names {
-    /// Also gives an identifier for each of `variables`, which are distinct: the same text wherever that can be.
+    /// Also gives an identifier for each of `variables`, which are distinct. A usable name stays as it is, and any
+    /// other is rebuilt from its letters and digits: `x.dot` becomes `v_x_dot`, with a number if that is taken.
     pub fn new(variables: &[&str]) -> (Self, Vec<String>) {
         let mut taken: FxHashSet<String> =
             variables.iter().filter(|name| is_usable(name)).map(|&name| name.into()).collect();
@@ -71,6 +74,7 @@ impl Names {
         (Self { taken, next_temporary: 0 }, identifiers)
     }
 
+    /// The next of `t0`, `t1`, ... that no variable has.
     pub fn temporary(&mut self) -> String {
         loop {
             let name = format!("t{}", self.next_temporary);

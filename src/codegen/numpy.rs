@@ -20,13 +20,15 @@ struct Branch {
 struct Writer<'a> {
     function: Function<'a>,
     body: Vec<String>,
+    /// The `if`s that are open, outermost first.
     branches: Vec<Branch>,
-    /// The leaves that are Python's own numbers, whose arithmetic raises exceptions where NumPy's does not.
+    /// For each value, whether it is one of Python's own numbers, whose arithmetic raises exceptions where NumPy's
+    /// does not.
     is_literal: Vec<bool>,
 }
 
 pub(super) fn write(mut function: Function<'_>) -> String {
-    let names: Vec<String> = function.arguments.iter().map(|(name, _)| name.clone()).collect();
+    let names: Vec<String> = function.arguments.iter().map(|argument| argument.identifier.clone()).collect();
     let mut body: Vec<String> = function.description.iter().map(|line| format!("# {line}")).collect();
     body.push("# Returns an array of the outputs, each in the shape that the arguments broadcast to.".into());
     body.extend(names.iter().map(|name| format!("{name} = numpy.asarray({name}, numpy.float64)")));
@@ -35,11 +37,13 @@ pub(super) fn write(mut function: Function<'_>) -> String {
 
     let steps = std::mem::take(&mut function.steps);
     let mut writer = Writer { function, body, branches: Vec::new(), is_literal: vec![false; steps.len()] };
-    steps.into_iter().enumerate().for_each(|(number, step)| writer.step(number, step));
+    for (number, step) in steps.into_iter().enumerate() {
+        writer.step(number, step);
+    }
     let Writer { function, mut body, .. } = writer;
     body.push(format!("out = numpy.empty(({}, *shape))", function.outputs.len()));
     let outputs = function.texts(&function.outputs).into_iter().enumerate();
-    body.extend(outputs.map(|(position, code)| format!("out[{position}] = {}", code.0)));
+    body.extend(outputs.map(|(position, code)| format!("out[{position}] = {}", code.text)));
     let (name, names, body) = (function.name, names.join(", "), body.join("\n    "));
     format!("import numpy\n\n\ndef {name}({names}):\n    {body}\n    return out\n")
 }
@@ -49,44 +53,48 @@ impl Writer<'_> {
         match step {
             Step::Apply { node, operands } => self.apply(number, node, &operands),
             Step::Then { condition, .. } => {
-                // An inner mask is made from the one around it.
+                // The mask of the enclosing branch must exist, since the masks of this `if` are made from it.
                 self.mask();
+                // The condition is used more than once, so it gets a name unless it is one.
                 let condition = match self.function.values[condition].clone() {
-                    name if name.0.bytes().all(|byte| byte.is_ascii_alphanumeric()) => name,
-                    code => Code::atom(self.assign(&code.0)),
+                    name if name.text.bytes().all(|byte| byte.is_ascii_alphanumeric()) => name,
+                    code => Code::atom(self.assign(&code.text)),
                 };
                 self.branches.push(Branch { condition, mask: None, first_value: None });
             }
             Step::Else { value, .. } => {
                 if let Some(branch) = self.branches.last_mut() {
-                    (branch.mask, branch.first_value) = (None, Some(value));
+                    branch.mask = None;
+                    branch.first_value = Some(value);
                 }
             }
             Step::End { start, value } => {
                 if let Some(Branch { condition, first_value: Some(first), .. }) = self.branches.pop() {
                     let values = &self.function.values;
                     let choice = Code::call("numpy.where", &[&condition, &values[first], &values[value]]);
-                    self.function.values[start] = Code::atom(self.assign(&choice.0));
+                    self.function.values[start] = Code::atom(self.assign(&choice.text));
                 }
             }
         }
     }
 
+    /// Adds a line that assigns `code` to a new name, and gives that name.
     fn assign(&mut self, code: &str) -> String {
         let name = self.function.names.temporary();
         self.body.push(format!("{name} = {code}"));
         name
     }
 
-    /// The elements that take the current branch, if there is one.
+    /// The name of the mask of the elements that take the current branch, if there is a branch. The first call in a
+    /// branch adds the line that computes it.
     fn mask(&mut self) -> Option<String> {
         let (branch, outer) = self.branches.split_last()?;
         if branch.mask.is_some() {
             return branch.mask.clone();
         }
         let own = match branch.first_value {
-            None => branch.condition.0.clone(),
-            Some(_) => format!("numpy.logical_not({})", branch.condition.0),
+            None => branch.condition.text.clone(),
+            Some(_) => format!("numpy.logical_not({})", branch.condition.text),
         };
         let mask = match outer.last().and_then(|outer| outer.mask.as_ref()) {
             Some(outer) => self.assign(&format!("{outer} & {own}")),
@@ -115,14 +123,15 @@ impl Writer<'_> {
         let code = match mask {
             Some(mask) if operator != If => {
                 let kind = if operator.is_condition() { ", numpy.bool_" } else { "" };
-                let masking = Code(format!("out=numpy.zeros(shape{kind}), where={mask}"), Precedence::Choice);
+                let masking =
+                    Code::new(format!("out=numpy.zeros(shape{kind}), where={mask}"), Precedence::Choice);
                 Code::call(&ufunc, &[&texts[..], &[&masking]].concat())
             }
             _ if operands.iter().all(|&operand| self.is_literal[operand]) => Code::call(&ufunc, &texts),
-            _ => Code::with_sign(operator, &texts).unwrap_or_else(|| Code::call(&ufunc, &texts)),
+            _ => Code::infix(operator, &texts).unwrap_or_else(|| Code::call(&ufunc, &texts)),
         };
         if let Some(code) = self.function.define(number, code) {
-            self.body.push(format!("{} = {code}", self.function.values[number].0));
+            self.body.push(format!("{} = {code}", self.function.values[number].text));
         }
     }
 }

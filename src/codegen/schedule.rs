@@ -11,10 +11,11 @@ use eqsat_engine::{Error, ErrorKind, Result, Term};
 use crate::numbers::Operator::If;
 use crate::theory::Math;
 
-/// Copies in separate branches can multiply, so the steps are limited: to this many, and some for each node.
+/// The steps that any program may have. They are limited because copies in separate branches can multiply.
 const BASE_STEPS: usize = 200_000;
+/// The further steps that each node of the program allows.
 const STEPS_FOR_EACH_NODE: usize = 8;
-/// A step, and its line of code.
+/// The memory for a step and its line of code.
 const BYTES_FOR_EACH_STEP: usize = 256;
 /// How many nodes are searched for what both branches of an `if` need. What lies further down is computed in both.
 const MAX_SEARCHED: usize = 512;
@@ -44,9 +45,10 @@ impl Step {
     }
 }
 
+/// Work that is still to do. Tasks wait on a stack, so that deep nesting takes no recursion.
 enum Task {
     Compute(usize),
-    /// A branch of `node` is complete.
+    /// A branch of the `if` that `node` is, and whose `Then` is the step `start`, is complete.
     Leave {
         node: usize,
         start: Value,
@@ -66,7 +68,9 @@ pub(super) fn schedule(term: &Term<Math>) -> Result<(Vec<Step>, Vec<Value>)> {
         tasks: Vec::new(),
         steps: Vec::new(),
     };
-    (0..term.root()).filter(|&node| term.children(node).is_empty()).for_each(|leaf| scheduler.compute(leaf));
+    for leaf in (0..term.root()).filter(|&node| term.children(node).is_empty()) {
+        scheduler.compute(leaf);
+    }
     scheduler.plan(outputs);
     let max_steps = BASE_STEPS + STEPS_FOR_EACH_NODE * count;
     check_room(count, BYTES_FOR_EACH_STEP)?;
@@ -86,7 +90,8 @@ pub(super) fn schedule(term: &Term<Math>) -> Result<(Vec<Step>, Vec<Value>)> {
     Ok((scheduler.steps, outputs))
 }
 
-/// For each node, the nodes that are needed whenever it is.
+/// For each node, the nodes that are needed whenever it is: its children, or for an `if` its condition and what both
+/// of its branches need.
 fn needs(term: &Term<Math>) -> Vec<Vec<usize>> {
     let mut needs: Vec<Vec<usize>> = Vec::with_capacity(term.node_count());
     for node in term.nodes() {
@@ -102,14 +107,20 @@ fn needs(term: &Term<Math>) -> Vec<Vec<usize>> {
 
 /// Walks down from two nodes at once, parents before children, and gives the nodes at which the walks meet.
 fn needed_by_both(needs: &[Vec<usize>], a: usize, b: usize) -> Vec<usize> {
-    const BOTH: u8 = 0b11;
-    let (mut reached_from, mut common) = (BTreeMap::from([(a, 0b01)]), Vec::new());
-    *reached_from.entry(b).or_default() |= 0b10;
+    const FROM_A: u8 = 0b01;
+    const FROM_B: u8 = 0b10;
+    const BOTH: u8 = FROM_A | FROM_B;
+    // A parent has a higher number than its children, so the last node here has been reached in every way it will be.
+    let mut reached_from = BTreeMap::from([(a, FROM_A)]);
+    *reached_from.entry(b).or_default() |= FROM_B;
+    let mut common = Vec::new();
     for _ in 0..MAX_SEARCHED {
         match reached_from.pop_last() {
             Some((node, BOTH)) => common.push(node),
             Some((node, side)) => {
-                needs[node].iter().for_each(|&need| *reached_from.entry(need).or_default() |= side)
+                for &need in &needs[node] {
+                    *reached_from.entry(need).or_default() |= side;
+                }
             }
             None => break,
         }
@@ -135,12 +146,16 @@ impl Scheduler<'_> {
     fn plan(&mut self, roots: &[usize]) {
         let (mut waiting, mut planned) = (roots.to_vec(), Vec::new());
         while let Some(node) = waiting.pop() {
-            if self.values[node].is_none() && !std::mem::replace(&mut self.is_planned[node], true) {
+            if self.values[node].is_none() && !self.is_planned[node] {
+                self.is_planned[node] = true;
                 planned.push(node);
                 waiting.extend(&self.needs[node]);
             }
         }
-        planned.iter().for_each(|&node| self.is_planned[node] = false);
+        for &node in &planned {
+            self.is_planned[node] = false;
+        }
+        // Children have lower numbers than their parents, and must leave the stack first.
         planned.sort_unstable();
         self.tasks.extend(planned.into_iter().rev().map(Task::Compute));
     }
@@ -155,11 +170,13 @@ impl Scheduler<'_> {
         self.in_scope.push(node);
     }
 
+    /// Adds the step of a node, or starts its first branch if it is an `if` whose branches are still to compute.
     fn compute(&mut self, node: usize) {
         let (children, step) = (self.term.children(node), self.steps.len());
         if let Some(operands) = children.iter().map(|&child| self.values[child]).collect() {
             self.steps.push(Step::Apply { node, operands });
-            return self.bind(node, step);
+            self.bind(node, step);
+            return;
         }
         // Only an `if` can lack an operand here.
         self.steps.push(Step::Then { node, condition: self.value(children[0]) });
@@ -167,9 +184,11 @@ impl Scheduler<'_> {
         self.plan(&children[1..2]);
     }
 
+    /// Ends a branch, and starts the second one if this was the first.
     fn leave(&mut self, node: usize, start: Value, is_first: bool) {
         let children = self.term.children(node);
         let value = self.value(children[if is_first { 1 } else { 2 }]);
+        // What was computed inside the branch goes out of scope.
         while let Some(inner) = self.in_scope.pop_if(|&mut inner| self.values[inner] > Some(start)) {
             self.values[inner] = None;
         }

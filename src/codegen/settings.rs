@@ -27,7 +27,8 @@ impl Emit {
         self.function.as_deref().unwrap_or(DEFAULT_NAME)
     }
 
-    /// The arguments of a function that computes the children of `input`'s root.
+    /// The arguments of a function that computes the children of `input`'s root: those that the caller has given, or
+    /// else the variables in the order of their names.
     pub(crate) fn arguments_for<'a>(&'a self, input: &'a Term<Math>) -> Result<Vec<&'a str>> {
         let variables = input.nodes().take(input.root()).filter_map(|node| match node {
             (Math::Symbol(name), []) => Some(name.as_str()),

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use eqsat_engine::Interrupt;
 use eqsat_engine::memory::check_room;
 
-/// A step leaves behind at most a term and a copy of it.
+/// The memory that a step may keep: at most a term of a polynomial, and a copy of it.
 const BYTES_FOR_EACH_STEP: usize = 128;
 /// The steps between two checks that the system has memory for them.
 const UNCHECKED_STEPS: usize = 1 << 13;
@@ -13,6 +13,7 @@ const UNCHECKED_STEPS: usize = 1 << 13;
 /// The steps that are left. One step is about one product of two terms with short coefficients.
 pub(crate) struct Budget {
     left: Cell<usize>,
+    /// Whether some work was left undone for lack of steps.
     has_refused: Cell<bool>,
     /// The steps that the last check for memory still covers.
     covered: Cell<usize>,
@@ -57,9 +58,10 @@ impl Budget {
     /// the tasks after it.
     pub(crate) fn portion<T>(&self, limit: usize, work: impl FnOnce() -> T) -> T {
         let portion = limit.min(self.left.get() / 2);
-        let kept = self.left.replace(portion) - portion;
+        let set_aside = self.left.get() - portion;
+        self.left.set(portion);
         let result = work();
-        self.left.set(self.left.get() + kept);
+        self.left.set(self.left.get() + set_aside);
         result
     }
 }

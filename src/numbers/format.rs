@@ -3,10 +3,15 @@
 /// The error of a result that is not finite, in bits: as far off as a double can be.
 pub const WORST_ERROR: f64 = 64.0;
 
+/// The bits in the exponent of a double.
+const DOUBLE_EXPONENT_BITS: u16 = 11;
+
+/// A binary floating-point format, with subnormal numbers as in IEEE 754.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Format {
     /// The bits of the significand, counting the leading 1.
     pub precision: i32,
+    /// The exponent of the largest finite number.
     pub max_exponent: i32,
 }
 
@@ -14,9 +19,10 @@ impl Format {
     pub const DOUBLE: Self = Self { precision: 53, max_exponent: 1023 };
 
     /// The IEEE 754 format with these numbers of bits, cut down to a double where it has more.
-    pub fn of_float(exponent: u16, total: u16) -> Self {
-        let precision = i32::from(total - exponent).min(Self::DOUBLE.precision);
-        Self { precision, max_exponent: (1 << (exponent.min(11) - 1)) - 1 }
+    pub fn of_float(exponent_bits: u16, total_bits: u16) -> Self {
+        // The sign takes one bit, and the leading 1, which is not stored, gives it back.
+        let precision = i32::from(total_bits - exponent_bits).min(Self::DOUBLE.precision);
+        Self { precision, max_exponent: (1 << (exponent_bits.min(DOUBLE_EXPONENT_BITS) - 1)) - 1 }
     }
 
     /// The exponent of the last place of a finite number.
@@ -37,12 +43,13 @@ impl Format {
     /// The position of a finite number among those of this format, counted from zero.
     fn ordinal(self, value: f64) -> i128 {
         let place = self.last_place(value);
+        // A binade, the numbers between two powers of 2, has 2^(precision - 1) of them.
         let binades = i128::from(place - self.last_place(0.0));
         let position = (binades << (self.precision - 1)) + libm::scalbn(value.abs(), -place) as i128;
         if value < 0.0 { -position } else { position }
     }
 
-    /// The logarithm of the distance between two values, counted in numbers of this format.
+    /// The error in bits: `log2(1 + n)`, where it takes `n` steps through this format to get from `a` to `b`.
     pub fn bits_between(self, a: f64, b: f64) -> f64 {
         match [a, b].map(|value| self.round(value)) {
             [a, b] if a == b && a.is_finite() => 0.0,

@@ -10,12 +10,13 @@ pub(crate) enum PowerStep {
 }
 
 /// The steps from 1 to a base to the power of `exponent`. Each bit of the exponent, from the highest, squares, and a
-/// bit that is set then multiplies.
+/// bit that is set then multiplies. So 5, which is 101 in binary, takes square, multiply; square; square, multiply.
 #[inline]
 pub(crate) fn power_steps(exponent: u64) -> impl Iterator<Item = PowerStep> {
     let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
     bits.flat_map(move |bit| {
-        [PowerStep::Square, PowerStep::Multiply].into_iter().take(1 + (exponent >> bit & 1) as usize)
+        let is_set = (exponent >> bit) & 1 == 1;
+        [PowerStep::Square, PowerStep::Multiply].into_iter().take(if is_set { 2 } else { 1 })
     })
 }
 

@@ -1,4 +1,10 @@
 //! Sets of reals that enclose an expression's values, and arithmetic that only ever widens them.
+//!
+//! The method is interval arithmetic with outward rounding, and a flag that excludes zero. `forward` goes from the
+//! ranges of arguments to that of the result, and `backward` the other way, as in constraint propagation.
+//!
+//! If `x` is in `[1, 4]`, then `forward` puts `(sqrt x)` in `[1, 2]`. If all that is known is that `(sqrt x)` has a
+//! value in `[1, 2]`, then `backward` puts `x` in `[1, 4]`.
 
 mod backward;
 mod forward;
@@ -21,7 +27,7 @@ pub struct Range {
     nonzero: bool,
 }
 
-/// A range without its seven bytes of padding, in which a class's other facts fit.
+/// A [`Range`] without its seven bytes of padding, so that the other facts of a class can use that room.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C, packed)]
 pub(crate) struct PackedRange(f64, f64, bool);
@@ -52,7 +58,8 @@ impl Range {
         if low > high || (nonzero && low == 0.0 && high == 0.0) {
             return Self::EMPTY;
         }
-        // A bound that overflowed toward the inside is pulled back, and adding 0 removes -0.
+        // A lower bound that overflowed to infinity would exclude every real, so it becomes the largest double, and
+        // likewise an upper bound. Adding 0 turns -0 into 0.
         let (low, high) = (low.min(f64::MAX) + 0.0, high.max(f64::MIN) + 0.0);
         Self { low, high, nonzero: nonzero || low > 0.0 || high < 0.0 }
     }
@@ -68,6 +75,7 @@ impl Range {
     /// A narrow range around a number: a single point if a float holds it exactly.
     pub(crate) fn around(number: &Rational) -> Self {
         let nearest = number.to_f64();
+        // A double holds a short numerator over a power of 2 exactly.
         if let Some((numerator, denominator)) = number.to_small()
             && numerator.abs() < 1 << f64::MANTISSA_DIGITS
             && denominator.count_ones() == 1
@@ -119,6 +127,7 @@ impl Range {
         self.low <= value && value <= self.high && !(self.nonzero && value == 0.0)
     }
 
+    /// Whether every value is also in `other`.
     #[inline]
     pub(crate) fn is_within(self, other: Self) -> bool {
         (other.low <= self.low) & (self.high <= other.high) & (self.nonzero | !other.nonzero)
@@ -154,6 +163,7 @@ impl Range {
         Self::new(self.low.max(other.low), self.high.min(other.high), self.nonzero || other.nonzero)
     }
 
+    /// The least range that holds both.
     pub(crate) fn hull(self, other: Self) -> Self {
         Self::new(self.low.min(other.low), self.high.max(other.high), self.nonzero && other.nonzero)
     }
@@ -183,11 +193,12 @@ impl Range {
         }
         let (low, high) =
             (rounding::add(self.low, other.low, Down), rounding::add(self.high, other.high, Up));
-        let same_side = (self.is_nonnegative() && other.is_nonnegative())
+        // The operands cannot cancel if they are on the same side of zero, or if one of them is zero.
+        let cannot_cancel = (self.is_nonnegative() && other.is_nonnegative())
             || (self.is_nonpositive() && other.is_nonpositive())
             || self == Self::ZERO
             || other == Self::ZERO;
-        Self::new(low, high, same_side && (self.nonzero || other.nonzero))
+        Self::new(low, high, cannot_cancel && (self.nonzero || other.nonzero))
     }
 
     pub(crate) fn sub(self, other: Self) -> Self {
@@ -208,6 +219,7 @@ impl Range {
         Self::new(low, high, self.nonzero && other.nonzero)
     }
 
+    /// The reciprocals of the values other than zero.
     fn recip(self) -> Self {
         if self.without_zero_if(true).is_empty() {
             Self::EMPTY

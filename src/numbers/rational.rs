@@ -1,4 +1,8 @@
 //! Exact rational numbers of bounded size.
+//!
+//! A number is a fraction in lowest terms. Its two parts are machine words where they fit, and big integers elsewhere.
+//! Words are widened to 128 bits for an operation, and the result is reduced by the greatest common divisor: `1/6 + 1/3`
+//! becomes `9/18`, and then `1/2`.
 
 mod decimal;
 mod integer;
@@ -39,10 +43,12 @@ pub struct Rational(Repr);
 enum Repr {
     /// The denominator is positive. The numerator is not `i64::MIN`, so negation cannot overflow.
     Small(i64, NonZeroI64),
-    /// The library's ratio type is not kept, because it hashes and compares by recursion over a continued fraction.
+    /// The numerator and the positive denominator. They are no `BigRational`, because that hashes and compares
+    /// by recursion over a continued fraction.
     Big(Arc<(BigInt, BigInt)>),
 }
 
+/// The denominator of an integer.
 const UNIT: NonZeroI64 = NonZeroI64::new(1).unwrap();
 
 impl Rational {
@@ -74,7 +80,7 @@ impl Rational {
         Self::from_reduced(numerator / &divisor, denominator / &divisor)
     }
 
-    /// Needs lowest terms and a positive denominator.
+    /// Needs lowest terms and a positive denominator. Gives `None` if either part is too long.
     fn from_reduced(numerator: BigInt, denominator: BigInt) -> Option<Self> {
         if let (Some(n), Some(d)) = (numerator.to_i64(), denominator.to_i64())
             && let Some(small) = Self::small(n, d)
@@ -85,7 +91,7 @@ impl Rational {
             .then(|| Self(Repr::Big(Arc::new((numerator, denominator)))))
     }
 
-    /// Needs lowest terms and a positive denominator.
+    /// Needs lowest terms and a positive denominator. Gives `None` for the numerator `i64::MIN`.
     #[inline]
     fn small(numerator: i64, denominator: i64) -> Option<Self> {
         let denominator = NonZeroI64::new(denominator)?;
@@ -204,7 +210,7 @@ impl Rational {
         if self.is_negative() { -self } else { self.clone() }
     }
 
-    /// Both operands' parts, widened so that a sum of two products cannot overflow.
+    /// `[a, b, c, d]` for small operands `a/b` and `c/d`, widened so that a sum of two products cannot overflow.
     #[inline]
     fn wide_parts(&self, other: &Self) -> Option<[i128; 4]> {
         let ((a, b), (c, d)) = (self.to_small()?, other.to_small()?);
@@ -266,6 +272,7 @@ impl Rational {
 
     /// The nearest integer; halves go away from zero.
     pub fn round(&self) -> Self {
+        // Adds a half away from zero, and truncates.
         self.to_integer(|n, d| (2 * n + n.signum() * d) / (2 * d), |n, d| (2 * n + n.signum() * d) / (2 * d))
     }
 
@@ -276,6 +283,7 @@ impl Rational {
         if is_half && away.is_odd() { self.trunc() } else { away }
     }
 
+    /// Divides the numerator by the denominator. `small` and `big` are the same division, for the two forms.
     fn to_integer(&self, small: fn(i128, i128) -> i128, big: fn(&BigInt, &BigInt) -> BigInt) -> Self {
         match &self.0 {
             Repr::Small(n, d) => Self::from_wide(small((*n).into(), d.get().into()), 1),
@@ -285,8 +293,8 @@ impl Rational {
     }
 }
 
-/// The library's binary algorithm takes a step for each bit of the longer operand, so one division
-/// first brings that down to the length of the shorter.
+/// The greatest common divisor. `num_integer`'s binary algorithm takes a step for each bit of the longer operand,
+/// so one division first brings that down to the length of the shorter.
 fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (long, short) = if a.bits() >= b.bits() { (a, b) } else { (b, a) };
     if short.is_zero() { long.abs() } else { short.gcd(&(long % short)) }

@@ -1,56 +1,56 @@
-//! Arithmetic modulo a prime.
+//! Elements of one fixed [`PrimeField`], as numbers with `+`, `-` and `*`.
 
 use std::ops::{Add, Mul, Neg};
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::ToPrimitive;
+use super::{PrimeField, Rational};
 
-use crate::numbers::Rational;
-
-/// A Mersenne prime, so that reducing takes a shift and an addition.
+/// It is 3 modulo 4, which [`Residue::square_root`] needs.
 const PRIME: u64 = (1 << 61) - 1;
+const FIELD: PrimeField = PrimeField::new(PRIME);
 /// 2^64 over the golden ratio, a multiplier that spreads neighbouring integers well.
 const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// An integer modulo [`PRIME`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Residue(u64);
 
 impl Residue {
     pub(crate) const ZERO: Self = Self(0);
-    pub(crate) const ONE: Self = Self(1);
+    pub(crate) const ONE: Self = Self(FIELD.one());
 
     /// Gives `None` if the prime divides the denominator.
     pub(crate) fn of(number: &Rational) -> Option<Self> {
-        if let Some(integer) = number.to_i64() {
-            return Some(Self(integer.rem_euclid(PRIME as i64) as u64));
-        }
-        let reduce = |integer: BigInt| integer.mod_floor(&PRIME.into()).to_u64().map(Self);
-        let (numerator, denominator) = number.to_big();
-        Some(reduce(numerator)? * reduce(denominator)?.pow(-1)?)
+        FIELD.checked_number(number).map(Self)
     }
 
     /// A fixed value for each `index` of each `point`, with no algebraic relation to the others.
     pub(crate) fn arbitrary(point: u64, index: usize) -> Self {
         let mixed = (point.wrapping_mul(SPREAD) ^ (index as u64 + 1)).wrapping_mul(SPREAD);
-        Self((mixed ^ mixed >> 29).wrapping_mul(SPREAD) % PRIME)
+        // A product carries bits only upward, so a shift brings the high ones down.
+        let mixed = (mixed ^ (mixed >> 29)).wrapping_mul(SPREAD);
+        Self(FIELD.element(mixed))
     }
 
+    /// A power whose exponent is not negative, which always exists.
     pub(crate) fn power(self, exponent: u64) -> Self {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |result, bit| {
-            if exponent >> bit & 1 == 1 { result * result * self } else { result * result }
-        })
+        Self(FIELD.pow(self.0, exponent))
     }
 
     /// Gives `None` for a negative power of zero.
     pub(crate) fn pow(self, exponent: i64) -> Option<Self> {
-        let base = if exponent < 0 { (self != Self::ZERO).then(|| self.power(PRIME - 2))? } else { self };
+        let base = if exponent < 0 { self.inverse()? } else { self };
         Some(base.power(exponent.unsigned_abs()))
     }
 
-    /// One of the square roots, if there are any. The prime is 3 modulo 4, so a power gives it.
+    fn inverse(self) -> Option<Self> {
+        (self != Self::ZERO).then(|| Self(FIELD.inverse(self.0)))
+    }
+
+    /// One of the square roots, if there are any.
     pub(crate) fn square_root(self) -> Option<Self> {
-        Some(self.power(PRIME.div_ceil(4))).filter(|&root| root * root == self)
+        // By Euler's criterion, a square `x` has `x^((p + 1) / 2) = x`.
+        let root = self.power(PRIME.div_ceil(4));
+        (root * root == self).then_some(root)
     }
 }
 
@@ -58,8 +58,7 @@ impl Add for Residue {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        let sum = self.0 + other.0;
-        Self(sum.checked_sub(PRIME).unwrap_or(sum))
+        Self(FIELD.add(self.0, other.0))
     }
 }
 
@@ -67,7 +66,7 @@ impl Neg for Residue {
     type Output = Self;
 
     fn neg(self) -> Self {
-        Self(PRIME - self.0) + Self::ZERO
+        Self(FIELD.neg(self.0))
     }
 }
 
@@ -75,7 +74,45 @@ impl Mul for Residue {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        let product = u128::from(self.0) * u128::from(other.0);
-        Self(product as u64 & PRIME) + Self((product >> PRIME.count_ones()) as u64)
+        Self(FIELD.mul(self.0, other.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn of(numerator: i64, denominator: i64) -> Residue {
+        Residue::of(&Rational::new(numerator, denominator).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn the_prime_is_zero_and_has_no_inverse() {
+        assert_eq!(of(PRIME as i64, 1), Residue::ZERO);
+        assert_eq!(-Residue::ZERO, Residue::ZERO);
+        assert_eq!(Residue::of(&Rational::new(1, PRIME as i64).unwrap()), None);
+        assert_eq!(Residue::ZERO.pow(-1), None);
+        assert_eq!(Residue::ZERO.pow(0), Some(Residue::ONE));
+    }
+
+    proptest! {
+        #[test]
+        fn residues_follow_the_rationals(a: i64, b in 1..i64::from(i32::MAX), c in 1..i64::from(i32::MAX), n in -5..5_i64) {
+            let (x, y) = (Rational::new(a, b).unwrap(), Rational::new(b, c).unwrap());
+            prop_assert_eq!(Residue::of(&x.checked_add(&y).unwrap()), Some(of(a, b) + of(b, c)));
+            prop_assert_eq!(Residue::of(&x.checked_mul(&y).unwrap()), Some(of(a, b) * of(b, c)));
+            prop_assert_eq!(Residue::of(&-&x), Some(-of(a, b)));
+            prop_assert_eq!(Residue::of(&y.checked_powi(n).unwrap()), of(b, c).pow(n));
+        }
+
+        #[test]
+        fn a_square_has_a_root_and_its_negation_has_none(integer in 1..PRIME as i64) {
+            let x = of(integer, 1);
+            let root = (x * x).square_root();
+            prop_assert!(root == Some(x) || root == Some(-x));
+            prop_assert_eq!((-(x * x)).square_root(), None);
+        }
     }
 }

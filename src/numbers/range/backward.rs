@@ -19,10 +19,13 @@ impl Range {
             Div => result.mul(b.without_zero_if(true)),
             Neg => result.neg(),
             Pow => {
+                // A negative base needs a whole exponent, and an odd power has the sign of its base.
                 let domain = if b.has_no_integer() { Self::NONNEGATIVE } else { Self::ALL };
-                let sign =
-                    if b.as_integer().is_some_and(|n| n % 2.0 != 0.0) { result.signs() } else { Self::ALL };
-                domain.intersect(sign).without_zero_if(b.nonzero && (b.is_nonpositive() || result.nonzero))
+                let is_odd_power = b.as_integer().is_some_and(|n| n % 2.0 != 0.0);
+                let sign = if is_odd_power { result.signs() } else { Self::ALL };
+                // Zero has no negative power, and its positive powers are zero.
+                let is_base_nonzero = b.nonzero && (b.is_nonpositive() || result.nonzero);
+                domain.intersect(sign).without_zero_if(is_base_nonzero)
             }
             Sqrt => result.square(),
             Cbrt => result.natural_power(3),

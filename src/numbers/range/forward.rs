@@ -2,10 +2,10 @@
 
 use std::f64::consts;
 
+use super::rounding;
 use super::rounding::Direction::*;
-use super::rounding::{self};
 use crate::numbers::Operator::{self, *};
-use crate::numbers::Range;
+use crate::numbers::{PowerStep, Range, power_steps};
 
 impl Range {
     /// Encloses the operator's value wherever it has one. Operands beyond the arity must not be empty.
@@ -37,20 +37,22 @@ impl Range {
             Log2 => a.log().mul(Self::near(consts::LOG2_E)),
             Log10 => a.log().mul(Self::near(consts::LOG10_E)),
             Log1p => a.add(one).log().intersect(a.signs()),
-            Sin if a.is_in_first_half_turn() => a.through_origin(libm::sin).intersect(unit),
+            Sin if a.is_within_quarter_turn() => a.through_origin(libm::sin).intersect(unit),
             Sin if a.is_within(Self::between(-consts::PI, consts::PI)) => a.signs().intersect(unit),
+            // Cosine is even, and rises from -π to 0.
             Cos if a.is_within(Self::between(-consts::PI, consts::PI)) => {
                 a.abs().neg().rising(libm::cos, (0.0, 1.0)).intersect(unit)
             }
             Sin | Cos => unit,
-            Tan if a.is_in_first_half_turn() => a.through_origin(libm::tan),
+            Tan if a.is_within_quarter_turn() => a.through_origin(libm::tan),
             Asin => a.intersect(unit).through_origin(libm::asin),
+            // The arccosine falls, so it rises as a function of `-a`.
             Acos => a.intersect(unit).neg().rising(|x| libm::acos(-x), (-1.0, 0.0)),
             Atan => a.through_origin(libm::atan),
             Atan2 => {
                 let pi = Self::near(consts::PI).high;
-                Self::new(if a.is_nonnegative() { 0.0 } else { -pi }, pi, a.nonzero)
-                    .intersect(Self::angle_in_half_plane(a, b))
+                let low = if a.is_nonnegative() { 0.0 } else { -pi };
+                Self::new(low, pi, a.nonzero).intersect(Self::angle_in_half_plane(a, b))
             }
             Sinh => a.through_origin(libm::sinh),
             Cosh => a.abs().rising(libm::cosh, (0.0, 1.0)),
@@ -103,7 +105,7 @@ impl Range {
             Sqrt => a.is_nonnegative(),
             Log | Log2 | Log10 | Tgamma | Lgamma => a.is_positive(),
             Log1p => a.low > -1.0,
-            Tan => a.is_in_first_half_turn(),
+            Tan => a.is_within_quarter_turn(),
             Asin | Acos => a.abs().high <= 1.0,
             Atanh => a.abs().high < 1.0,
             Acosh => a.low >= 1.0,
@@ -136,21 +138,22 @@ impl Range {
     }
 
     /// Whether all values are strictly between -π/2 and π/2. The float for π/2 is below the true value.
-    fn is_in_first_half_turn(self) -> bool {
+    fn is_within_quarter_turn(self) -> bool {
         self.abs().high <= consts::FRAC_PI_2
     }
 
     /// The image under a strictly increasing function that takes `from` to exactly `to`.
+    ///
+    /// That one exact point keeps rounding from pushing a bound across it: `exp` of `[0, 1]` starts at 1, not just below.
     fn rising(self, function: fn(f64) -> f64, (from, to): (f64, f64)) -> Self {
         if self.is_empty() {
             return self;
         }
         let bound = |x: f64, direction| if x == from { to } else { rounding::loosen(function(x), direction) };
         let (low, high) = (bound(self.low, Down), bound(self.high, Up));
-        Self::between(
-            if self.low >= from { low.max(to) } else { low },
-            if self.high <= from { high.min(to) } else { high },
-        )
+        let low = if self.low >= from { low.max(to) } else { low };
+        let high = if self.high <= from { high.min(to) } else { high };
+        Self::between(low, high)
     }
 
     /// The image under a function whose slope is between -1 and 1, which is narrow for a narrow range.
@@ -163,7 +166,7 @@ impl Range {
             .add(Self::between(-width, width))
     }
 
-    /// The image under a strictly increasing function that keeps zero.
+    /// The image under a strictly increasing function that takes 0 to 0.
     fn through_origin(self, function: fn(f64) -> f64) -> Self {
         self.rising(function, (0.0, 0.0)).without_zero_if(self.nonzero)
     }
@@ -196,6 +199,7 @@ impl Range {
                 let power = self.natural_power(n.abs() as u32);
                 if n < 0.0 { power.recip() } else { power }
             }
+            // No negative base has a value here. A positive one gives `exp(exponent * log(base))`, and 0 gives 0 or 1.
             _ if self.is_nonnegative() || exponent.has_no_integer() => {
                 let of_positive = exponent.mul(self.log()).exp();
                 if self.contains(0.0) { of_positive.hull(Self::between(0.0, 1.0)) } else { of_positive }
@@ -205,8 +209,9 @@ impl Range {
     }
 
     pub(super) fn natural_power(self, exponent: u32) -> Self {
-        (0..u32::BITS - exponent.leading_zeros()).rev().fold(Self::point(1.0), |power, bit| {
-            if exponent >> bit & 1 == 1 { power.square().mul(self) } else { power.square() }
+        power_steps(exponent.into()).fold(Self::point(1.0), |power, step| match step {
+            PowerStep::Square => power.square(),
+            PowerStep::Multiply => power.mul(self),
         })
     }
 }

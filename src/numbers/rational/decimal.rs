@@ -16,8 +16,10 @@ impl Rational {
         let (digits, before_point) = self.significand()?;
         let sign = if self.is_negative() { "-" } else { "" };
         let zeros = |count: i64| "0".repeat(count as usize);
-        Some(match before_point - digits.len() as i64 {
-            trailing @ 0..=MAX_ZEROS => format!("{sign}{digits}{}", zeros(trailing)),
+        // Negative if some digits stand after the point.
+        let trailing_zeros = before_point - digits.len() as i64;
+        Some(match trailing_zeros {
+            0..=MAX_ZEROS => format!("{sign}{digits}{}", zeros(trailing_zeros)),
             ..0 if before_point > 0 => {
                 let (whole, places) = digits.split_at(before_point as usize);
                 format!("{sign}{whole}.{places}")
@@ -25,14 +27,17 @@ impl Rational {
             ..0 if -before_point <= MAX_ZEROS => format!("{sign}0.{}{digits}", zeros(-before_point)),
             _ => {
                 let (first, rest) = digits.split_at(1);
-                format!("{sign}{first}{}{rest}e{}", if rest.is_empty() { "" } else { "." }, before_point - 1)
+                let point = if rest.is_empty() { "" } else { "." };
+                format!("{sign}{first}{point}{rest}e{}", before_point - 1)
             }
         })
     }
 
-    /// The significant digits of the exact decimal, and how many places after the first of them the point goes.
+    /// The significant digits of the exact decimal, and how many digits stand before the point, which is negative
+    /// if zeros follow the point. So 12.5 gives `("125", 2)`, and 0.05 gives `("5", -1)`.
     fn significand(&self) -> Option<(String, i64)> {
         let (numerator, denominator) = self.abs().to_big();
+        // A decimal ends only if the denominator is 2^twos * 5^fives. Only one power of 5 has the right length.
         let twos = denominator.trailing_zeros()? as u32;
         let odd_part = denominator >> twos;
         let fives = ((odd_part.bits() - 1) as f64 / libm::log2(5.0)).ceil() as u32;
@@ -71,6 +76,7 @@ impl Rational {
         let (numerator, denominator) = self.abs().to_big();
         let length = |part: &BigInt| part.to_string().len() as i64;
         let power_of_ten = |exponent| Self::from(10).checked_powi(exponent);
+        // The lengths give the number of digits before the point, or one too few.
         let mut before_point = length(&numerator) - length(&denominator);
         before_point += i64::from(self.abs() >= power_of_ten(before_point)?);
         let last_place = power_of_ten(before_point - i64::from(digits))?;

@@ -61,7 +61,9 @@ impl Rational {
     /// An unsigned integer.
     #[inline]
     pub fn from_u128(value: u128) -> Self {
-        i64::try_from(value)
-            .map_or_else(|_| Self(Repr::Big((value.into(), BigInt::one()).into())), Self::from)
+        match i64::try_from(value) {
+            Ok(small) => Self::from(small),
+            Err(_) => Self(Repr::Big((value.into(), BigInt::one()).into())),
+        }
     }
 }

@@ -48,6 +48,7 @@ impl Literal for Rational {
     }
 }
 
+/// Whether the text starts with a minus, and the text without its sign.
 fn split_sign(text: &str) -> (bool, &str) {
     (text.starts_with('-'), text.strip_prefix(['-', '+']).unwrap_or(text))
 }
@@ -90,6 +91,7 @@ fn decimal(text: &str) -> Result<Rational, NumberError> {
         return Ok(Rational::ZERO);
     }
     let exponent: i64 = exponent.parse().map_err(|_| NumberError::TooLarge)?;
+    // The number is `significant * 10^scale`.
     let scale = i128::from(exponent) + (digits.len() - significant.len()) as i128 - places.len() as i128;
     if scale.unsigned_abs() > MAX_DIGITS as u128 {
         return Err(NumberError::TooLarge);

@@ -7,6 +7,10 @@ use num_traits::Signed;
 use crate::numbers::Rational;
 
 impl Rational {
+    fn is_one_or_minus_one(&self) -> bool {
+        matches!(self.to_small(), Some((1 | -1, 1)))
+    }
+
     /// This number to an integer power. Zero to the power of zero is 1, and to a negative one gives `None`.
     pub fn checked_powi(&self, exponent: i64) -> Option<Self> {
         if exponent == 0 {
@@ -15,7 +19,7 @@ impl Rational {
         if self.is_zero() {
             return (exponent > 0).then_some(Self::ZERO);
         }
-        if self.bits() == 1 {
+        if self.is_one_or_minus_one() {
             return Some(if exponent % 2 == 0 { Self::ONE } else { self.clone() });
         }
         let base = if exponent < 0 { self.recip()? } else { self.clone() };
@@ -26,6 +30,7 @@ impl Rational {
         {
             return Some(small);
         }
+        // A part of `k` bits is at least 2^(k - 1), which bounds the length of its power from below.
         if (base.bits() - 1) * u64::from(exponent) >= Self::MAX_BITS {
             return None;
         }
@@ -44,7 +49,7 @@ impl Rational {
         if self.is_negative() && !exponent.is_integer() {
             return None;
         }
-        if self.bits() == 1 {
+        if self.is_one_or_minus_one() {
             return Some(if exponent.is_odd() { self.clone() } else { Self::ONE });
         }
         let (power, degree) = exponent.to_small()?;
@@ -56,9 +61,10 @@ impl Rational {
         if degree == 0 || (self.is_negative() && degree.is_multiple_of(2)) {
             return None;
         }
-        if degree == 1 || self.bits() == 1 {
+        if degree == 1 || self.is_zero() || self.is_one_or_minus_one() {
             return Some(self.clone());
         }
+        // The least whole power above 1 is 2^degree, which is longer than this number.
         if self.bits() <= degree.into() {
             return None;
         }
