@@ -12,23 +12,24 @@ pub(super) struct Guards<'a> {
     egraph: EGraph<Math, MathAnalysis>,
     /// The class of each of the proof's terms that has been added.
     classes: FxHashMap<usize, Id>,
-    /// How many terms the graph has been told have values.
-    valued: usize,
+    /// How many terms have been declared to the graph as having values.
+    valued_count: usize,
 }
 
 impl<'a> Guards<'a> {
     /// `egraph` holds the assumptions.
     pub(super) fn new(proof: &'a Proof<Math>, egraph: EGraph<Math, MathAnalysis>) -> Self {
-        Self { proof, egraph, classes: FxHashMap::default(), valued: 0 }
+        Self { proof, egraph, classes: FxHashMap::default(), valued_count: 0 }
     }
 
-    /// Takes some of the proof's terms to have values. The list starts with that of the last call.
+    /// Tells the graph that these terms of the proof have values. `valued` must extend the list of the previous call,
+    /// since only the new terms at its end are read.
     pub(super) fn assume_values(&mut self, valued: &[usize]) -> Result<()> {
-        for &node in valued.iter().skip(self.valued) {
+        for &node in valued.iter().skip(self.valued_count) {
             let term = self.proof.terms().try_build(node)?;
             let classes = add_nodes(&mut self.egraph, &term)?;
             assume_within(&mut self.egraph, &term, &classes, Range::ALL)?;
-            self.valued += 1;
+            self.valued_count += 1;
         }
         Ok(())
     }
@@ -50,9 +51,13 @@ impl<'a> Guards<'a> {
             && rule.computed_variables().is_empty()
             && self.proof.matches(rule.left(), left, &mut bound)
             && rule.right().is_some_and(|pattern| self.proof.matches(pattern, right, &mut bound));
+        if !is_instance {
+            return Ok(false);
+        }
         let nodes: Option<Vec<usize>> =
             rule.variables().iter().map(|name| bound.get(name).copied()).collect();
-        let Some(nodes) = nodes.filter(|_| is_instance) else { return Ok(false) };
+        let Some(nodes) = nodes else { return Ok(false) };
+        // The left side goes in before the rebuild, so that what the assumptions say reaches its subterms.
         self.class(left)?;
         self.egraph.rebuild()?;
         let values: Vec<Id> = nodes.iter().map(|&node| self.class(node)).collect::<Result<_>>()?;
@@ -60,6 +65,7 @@ impl<'a> Guards<'a> {
         Ok(rule.conditions_hold(&self.egraph, &found) == Ok(true))
     }
 
+    /// The class of one of the proof's terms. It is added with its subterms if it is new, without recursion.
     fn class(&mut self, root: usize) -> Result<Id> {
         let (terms, mut waiting) = (self.proof.terms(), vec![root]);
         while let Some(&node) = waiting.last() {

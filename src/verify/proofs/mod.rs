@@ -1,5 +1,13 @@
 //! The checker for proofs about real-valued expressions.
 //!
+//! Its method is translation validation: the simplifier is not trusted, and each proof that it gives is verified. The
+//! engine first replays the steps that follow from patterns and folds alone, and the rest are decided here.
+//!
+//! For example, the simplifier proves `(/ (* x y) x) = y` in one step, "by algebra, where the input has a value". No
+//! pattern replays that, so the judge hands it to `equation`, with the premise that `(/ (* x y) x)` has a value. It
+//! follows that `x` is not zero, and then both sides are `y`. Without the premise the step is refused, since only the
+//! right side has a value at `x = 0`.
+//!
 //! | module | job |
 //! |---|---|
 //! | `rewrites` | lists what a proof claims |
@@ -21,8 +29,8 @@ use eqsat_engine::{EGraph, Error, ErrorKind, Interrupt, Proof, Result, Term, Ter
 use rustc_hash::FxHashSet;
 
 use crate::theory::{Assumptions, ContainsMath, Math, MathAnalysis, Options, Rules};
-use equation::{Decision, Scope};
-use judge::Judge;
+use equation::{Decision, Hypotheses};
+use judge::{Input, Judge};
 pub(crate) use reordering::is_reordering;
 use rewrites::{Use, rewrites};
 
@@ -49,42 +57,52 @@ impl<A: ContainsMath> Rules<A> {
             return self.replay(proof);
         }
         let assumptions = proof.assumptions();
-        let (uses, compiled) = (rewrites(proof), self.compiled()?);
-        // Under the caller's costs the simplifier has further rules.
-        let names: FxHashSet<&str> = compiled.rules().iter().map(|rule| rule.name()).collect();
-        let is_further = |rewrite: &Use<'_>| matches!(rewrite.reason, Reason::Rule(name) if !names.contains(name.as_str()));
-        let rules = if uses.iter().any(is_further) { self.with_alternatives()? } else { self };
+        let uses = rewrites(proof);
+        // Under a caller's own costs the simplifier also runs alternative rules, which the proof may name.
+        let names: FxHashSet<&str> = self.compiled()?.rules().iter().map(|rule| rule.name()).collect();
+        let names_other_rule = |rewrite: &Use<'_>| match rewrite.reason {
+            Reason::Rule(name) => !names.contains(name.as_str()),
+            _ => false,
+        };
+        let rules = if uses.iter().any(names_other_rule) { self.with_alternatives()? } else { self };
         let mut trusted = rules.replay(proof)?;
         if trusted.is_empty() {
             return Ok(trusted);
         }
 
-        let (assumptions, theory) =
-            (Assumptions::of_parts(assumptions.to_vec()), Some(Arc::clone(self.theory())));
+        let assumptions = Assumptions::of_parts(assumptions.to_vec());
+        let theory = Some(Arc::clone(self.theory()));
         let blank = Options { assumptions, theory, ..Options::default() }.new_graph()?;
-        // A host's own condition cannot run on another graph than the host's.
-        let plain =
-            rules.for_simplifier().ok().filter(|_| self.has_built_in()).map(Rules::compiled).transpose()?;
-        let mut judge =
-            Judge::new(proof, plain.map_or(&[], |rules| rules.rules()), self.has_built_in(), &blank, None)?;
-        let (open, mut unconfirmed): (FxHashSet<Reason>, _) =
-            (trusted.iter().cloned().collect(), FxHashSet::default());
+        // A host's own condition cannot run on another graph than the host's, so the judge may get no rules.
+        let judged_rules = match rules.for_simplifier() {
+            Ok(plain) if self.has_built_in() => plain.compiled()?.rules(),
+            _ => &[],
+        };
+        let mut judge = Judge::new(proof, judged_rules, self.has_built_in(), &blank, None)?;
+        // A reason stays on trust if any one of its uses is not confirmed.
+        let open: FxHashSet<Reason> = trusted.iter().cloned().collect();
+        let mut unconfirmed = FxHashSet::default();
         for rewrite in uses.into_iter().filter(|rewrite| open.contains(rewrite.reason)) {
             if unconfirmed.contains(rewrite.reason) {
                 continue;
             }
-            match (judge.decide(rewrite, proof.needs_value(rewrite.before, rewrite.after))?, rewrite.reason) {
+            let needs_value = proof.needs_value(rewrite.before, rewrite.after);
+            let input = if needs_value { Input::HasValue } else { Input::MayLackValue };
+            match (judge.decide(rewrite, input)?, rewrite.reason) {
                 (Decision::Holds, _) => {}
                 (failure, Reason::Algebra | Reason::Reordering) => {
                     return Err(refusal(proof, rewrite, failure));
                 }
-                (_, reason) => drop(unconfirmed.insert(reason)),
+                (_, reason) => {
+                    unconfirmed.insert(reason);
+                }
             }
         }
         trusted.retain(|reason| unconfirmed.contains(reason));
         Ok(trusted)
     }
 
+    /// Replays the steps that follow from patterns and folds alone, and returns the reasons of the others.
     fn replay(&self, proof: &Proof<Math>) -> Result<Vec<Reason>> {
         let theory = self.theory();
         let needs_graph = |op: &Math, arity| theory.fold_reads_classes(op, arity);
@@ -92,6 +110,7 @@ impl<A: ContainsMath> Rules<A> {
     }
 }
 
+/// The error for a step that is never taken on trust, and was not verified.
 fn refusal(proof: &Proof<Math>, rewrite: Use<'_>, failure: Decision) -> Error {
     let [from, to] = [rewrite.before, rewrite.after].map(|term| brief(&proof.terms().build(term)));
     let claim = format!("that {} leads from `{from}` to `{to}`", rewrite.reason);
@@ -112,11 +131,12 @@ pub(crate) fn mark_steps_that_need_value(
     interrupt: Option<&Interrupt>,
 ) -> Result<()> {
     let mut judge = Judge::new(proof, rules.compiled()?.rules(), rules.has_built_in(), blank, interrupt)?;
-    // A rule that the judge cannot follow relied on nothing if there was nothing to rely on.
-    let (is_defined, mut marked) = (judge.is_input_defined()?, Vec::new());
+    // If the input has a value everywhere, a guard gained nothing from being told so, and need not be judged.
+    let is_defined = judge.is_input_defined()?;
+    let mut marked = Vec::new();
     for rewrite in rewrites(proof) {
         let may_rely = *rewrite.reason == Reason::Algebra || (!is_defined && judge.has_code(rewrite.reason));
-        if may_rely && judge.decide(rewrite, false)? != Decision::Holds {
+        if may_rely && judge.decide(rewrite, Input::MayLackValue)? != Decision::Holds {
             marked.push((rewrite.before, rewrite.after));
         }
     }
@@ -134,6 +154,7 @@ pub(crate) fn follows_by_algebra(
     const WORK: usize = 4_000_000;
     let mut terms = TermBuilder::new();
     let [Ok(a), Ok(b)] = sides.map(|side| terms.push_term(side)) else { return false };
-    let scope = Scope { terms: &terms, assumptions: assumptions.conditions(), valued: &[], interrupt };
-    scope.decide([a, b], WORK) == Decision::Holds
+    let hypotheses =
+        Hypotheses { terms: &terms, assumptions: assumptions.conditions(), valued: &[], interrupt };
+    hypotheses.decide([a, b], WORK) == Decision::Holds
 }

@@ -1,4 +1,7 @@
 //! Decides whether two terms differ only in the order and grouping of operands, or in how many an operator is given.
+//!
+//! This is equality modulo associativity and commutativity. Each nest of sums, products or the like is flattened to a
+//! multiset of operands. Subterms are then numbered from the leaves up, so that equal numbers mean the same *shape*.
 
 use std::collections::BTreeMap;
 
@@ -12,11 +15,27 @@ use crate::theory::{Math, variadic};
 /// Flattening visits a shared sum once for each use. This many visits for each node bound the work.
 const VISITS_FOR_EACH_NODE: usize = 64;
 
-/// An operand, whether it is subtracted, and how often it occurs.
-type Operand = (usize, bool, Rational);
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Operand {
+    /// The number of its shape.
+    shape: usize,
+    is_subtracted: bool,
+    /// How often it occurs. Shared subterms can make this exponential in the number of nodes.
+    count: Rational,
+}
+
+impl Operand {
+    fn once(shape: usize) -> Self {
+        Self { shape, is_subtracted: false, count: Rational::ONE }
+    }
+}
+
+/// A node or a shape, and whether it is subtracted.
+type Signed = (usize, bool);
 /// A number for each distinct operator over a list of operands.
 type Shapes = FxHashMap<(Math, Vec<Operand>), usize>;
 
+/// Whether two terms have the same shape. Terms that take too long to flatten count as different.
 pub(crate) fn is_reordering(a: &Term<Math>, b: &Term<Math>) -> bool {
     let mut shapes = Shapes::default();
     let [a, b] = [a, b].map(|term| {
@@ -35,20 +54,25 @@ fn family(op: &Math) -> Option<Operator> {
     }
 }
 
+/// The number of a term's shape, or `None` if flattening takes too long.
 fn shape(term: &Term<Math>, shapes: &mut Shapes) -> Option<usize> {
+    // A node that is only ever an inner part of a nest of its own family needs no shape.
     let mut is_whole = vec![false; term.node_count()];
     is_whole[term.root()] = true;
     for (op, children) in term.nodes() {
         let is_operand = |child| family(op).is_none() || family(op) != family(term.op(child));
-        children.iter().for_each(|&child| is_whole[child] |= is_operand(child));
+        for &child in children {
+            is_whole[child] |= is_operand(child);
+        }
     }
-    let (mut numbers, mut visits) = (vec![0; term.node_count()], VISITS_FOR_EACH_NODE * term.node_count());
+    let mut numbers = vec![0; term.node_count()];
+    let mut visits = VISITS_FOR_EACH_NODE * term.node_count();
     for (node, (op, children)) in term.nodes().enumerate().filter(|&(node, _)| is_whole[node]) {
         let key = if let Some(family) = family(op) {
             (family.into(), flattened(term, node, &numbers, &mut visits)?)
         } else {
             let mut operands: Vec<Operand> =
-                children.iter().map(|&child| (numbers[child], false, Rational::ONE)).collect();
+                children.iter().map(|&child| Operand::once(numbers[child])).collect();
             if matches!(op.as_operator(), Some(Hypot | Equal | NotEqual)) {
                 operands.sort();
             }
@@ -56,19 +80,23 @@ fn shape(term: &Term<Math>, shapes: &mut Shapes) -> Option<usize> {
         };
         let next = shapes.len();
         numbers[node] = match key.1[..] {
-            [(only, false, Rational::ONE)] if family(op).is_some() => only,
+            // A nest that comes to one operand, as `(neg (neg x))` does, is that operand.
+            [Operand { shape, is_subtracted: false, count: Rational::ONE }] if family(op).is_some() => shape,
             _ => *shapes.entry(key).or_insert(next),
         };
     }
     numbers.last().copied()
 }
 
-/// The operands of the uses of one family that start at `root`. Nothing cancels, as an operand may have no value.
+/// The operands of the nest of one family that starts at `root`. Nothing cancels, as an operand may have no value.
+/// `numbers` has the shapes of the earlier nodes, and `visits` is counted down.
 fn flattened(term: &Term<Math>, root: usize, numbers: &[usize], visits: &mut usize) -> Option<Vec<Operand>> {
-    let (mut waiting, mut operands) = (BTreeMap::from([((root, false), Rational::ONE)]), BTreeMap::new());
-    let add = |counts: &mut BTreeMap<_, Rational>, key, count: &Rational| {
+    let mut waiting = BTreeMap::from([((root, false), Rational::ONE)]);
+    let mut operands = BTreeMap::new();
+    let add = |counts: &mut BTreeMap<Signed, Rational>, key, count: &Rational| {
         let total = counts.entry(key).or_insert(Rational::ZERO);
-        total.checked_add(count).map(|sum| *total = sum)
+        *total = total.checked_add(count)?;
+        Some(())
     };
     while let Some(((node, is_subtracted), count)) = waiting.pop_last() {
         *visits = visits.checked_sub(1)?;
@@ -82,6 +110,9 @@ fn flattened(term: &Term<Math>, root: usize, numbers: &[usize], visits: &mut usi
         }
     }
     Some(
-        operands.into_iter().map(|((number, is_subtracted), count)| (number, is_subtracted, count)).collect(),
+        operands
+            .into_iter()
+            .map(|((shape, is_subtracted), count)| Operand { shape, is_subtracted, count })
+            .collect(),
     )
 }

@@ -10,11 +10,12 @@ use crate::theory::Math;
 #[derive(Clone, Copy)]
 pub(super) struct Use<'a> {
     pub(super) reason: &'a Reason,
+    /// Whether the reason is used from its right side to its left.
     pub(super) backward: bool,
     pub(super) before: usize,
     pub(super) after: usize,
-    /// How many terms of the main chain come before it. They have values wherever the first has one, by the earlier
-    /// rewrites alone, so this one may rely on that.
+    /// How many terms of the main chain come before this rewrite. The earlier rewrites alone show that those terms
+    /// have values wherever the input has one, so relying on that here is not circular.
     pub(super) reached: usize,
 }
 
@@ -25,6 +26,7 @@ impl Use<'_> {
     }
 }
 
+/// Walks the main chain, and under each congruence the chains that it cites. Each chain is entered once.
 pub(super) fn rewrites(proof: &Proof<Math>) -> Vec<Use<'_>> {
     let (mut uses, mut seen) = (Vec::new(), FxHashSet::default());
     let mut is_visited = vec![false; proof.chains().len()];
@@ -39,11 +41,12 @@ pub(super) fn rewrites(proof: &Proof<Math>) -> Vec<Use<'_>> {
                 }
                 Step::Rewrite { .. } => {}
                 Step::Congruence { children, .. } => {
-                    let unvisited = children
-                        .iter()
-                        .flatten()
-                        .filter(|&&lemma| !std::mem::replace(&mut is_visited[lemma], true));
-                    waiting.extend(unvisited.flat_map(|&lemma| proof.chains()[lemma].transitions()));
+                    for &lemma in children.iter().flatten() {
+                        if !is_visited[lemma] {
+                            is_visited[lemma] = true;
+                            waiting.extend(proof.chains()[lemma].transitions());
+                        }
+                    }
                 }
             }
         }

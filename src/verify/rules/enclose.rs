@@ -3,14 +3,17 @@
 use crate::numbers::Operator::{self, *};
 use crate::numbers::{Range, Rational};
 
-/// The terms of the series for `erf` that are summed, and the largest argument at which they give ten digits.
+/// How many terms of the series for `erf` are summed.
 const ERF_TERMS: i64 = 48;
+/// The largest argument at which those terms give ten digits.
 const ERF_REACH: f64 = 3.0;
 
+/// The plain range of an operator of two arguments.
 fn apply(operator: Operator, a: Range, b: Range) -> Range {
     Range::image(operator, [a, b, Range::ALL])
 }
 
+/// The narrow range of a function of one argument, or of a constant.
 fn of(operator: Operator, a: Range) -> Range {
     image(operator, [a, Range::ALL, Range::ALL])
 }
@@ -19,7 +22,8 @@ fn whole(number: i64) -> Range {
     Range::around(&Rational::from(number))
 }
 
-/// As [`Range::image`], which is made for wide ranges and knows little more than the sign of some functions.
+/// The range of an operator's value. It narrows that of [`Range::image`], which is made for wide ranges and knows
+/// little more than the sign of some functions.
 pub(super) fn image(operator: Operator, arguments: [Range; 3]) -> Range {
     let ([a, b, _], one) = (arguments, whole(1));
     let narrow = match operator {
@@ -38,6 +42,7 @@ pub(super) fn image(operator: Operator, arguments: [Range; 3]) -> Range {
         Erf if a.low() >= -ERF_REACH && a.high() <= ERF_REACH => erf(a),
         Erfc => one.sub(of(Erf, a)),
         Copysign if b.high() < 0.0 => of(Fabs, a).neg(),
+        // Nothing is known beyond the plain range.
         _ => Range::ALL,
     };
     Range::image(operator, arguments).intersect(narrow)

@@ -50,6 +50,7 @@ impl Value {
         }
     }
 
+    /// Whether both are exact and the same.
     pub(super) fn is_surely(&self, other: &Self) -> bool {
         self.leaf().is_some() && self == other
     }
@@ -160,6 +161,7 @@ fn apply_real(operator: Operator, operands: &[Value]) -> Value {
     }
 }
 
+/// The truth of a comparison, if the ranges of its operands decide it.
 fn compare(comparison: Operator, a: &Value, b: &Value) -> Option<Value> {
     let difference = a.range()?.sub(b.range()?);
     let holds = |comparison| difference.is_within(Range::of_difference(comparison));

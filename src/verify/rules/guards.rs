@@ -19,7 +19,8 @@ impl Guards {
         Self { egraph: EGraph::new(MathAnalysis::default().with_theory(Arc::clone(theory))) }
     }
 
-    /// The leaves of the computed variables, if the rule fires where its own are `leaves`.
+    /// If the rule fires where its variables have the values `leaves`, gives the values of those that its `where`
+    /// clauses compute.
     ///
     /// The variables in the bit set `hidden` are shown to the rule as symbols. A symbol may have any value, so what
     /// the rule does then must be right for these leaves too.
@@ -39,15 +40,23 @@ impl Guards {
         for (position, (leaf, name)) in leaves.iter().zip(rule.variables()).enumerate() {
             let shown = self.egraph.add(leaf, &[])?;
             let is_hidden = hidden.checked_shr(position as u32).is_some_and(|bits| bits & 1 == 1);
-            let symbol = is_hidden.then(|| self.egraph.add(&Math::Symbol(name.clone()), &[])).transpose()?;
-            values.push(symbol.filter(|&symbol| self.may_stand_for(symbol, shown)).unwrap_or(shown));
+            if is_hidden {
+                let symbol = self.egraph.add(&Math::Symbol(name.clone()), &[])?;
+                values.push(if self.may_stand_for(symbol, shown) { symbol } else { shown });
+            } else {
+                values.push(shown);
+            }
         }
         let left = rule.add_left(&mut self.egraph, &values)?;
         let found = Match::new(left, rule.variables(), &values);
-        Ok(rule.conditions_hold(&self.egraph, &found)?.then(|| rule.compute(&self.egraph, &found)).flatten())
+        if !rule.conditions_hold(&self.egraph, &found)? {
+            return Ok(None);
+        }
+        Ok(rule.compute(&self.egraph, &found))
     }
 
-    /// A theory may assume a fact of every symbol, and then a symbol cannot have just any value.
+    /// Whether a constant is one of the values that a symbol may have. It must have each fact that the theory assumes
+    /// of every symbol.
     fn may_stand_for(&self, symbol: Id, constant: Id) -> bool {
         let [symbol, constant]: [&Facts; 2] = [symbol, constant].map(|class| self.egraph.data(class));
         (0..self.egraph.analysis.theory().fact_names().len())

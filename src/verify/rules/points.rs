@@ -15,7 +15,8 @@ const MAX_SPECIAL_POINTS: usize = 1 << 12;
 const MAX_LANDMARKS: usize = 64;
 /// Operators with more operands are not examined for which of them are conditions.
 const MAX_PROBED_ARITY: usize = 4;
-/// Edges of domains first, so that a counterexample is the simplest. Outside the reals the fractions drop out.
+/// The values that are tried first, as numerators and denominators. Edges of domains lead, so that a counterexample
+/// is the simplest. Outside the reals the fractions drop out.
 const SPECIAL: [(i64, i64); 13] = [
     (0, 1),
     (1, 1),
@@ -32,7 +33,8 @@ const SPECIAL: [(i64, i64); 13] = [
     (-4, 1),
 ];
 
-/// The points for one rule, in a fixed order.
+/// The points for one rule, in a fixed order: each combination of listed values, then random points with one variable
+/// at an edge, then wholly random points.
 pub(super) struct Points {
     numbers: Numbers,
     /// For each variable, whether it stands for a condition.
@@ -43,7 +45,7 @@ pub(super) struct Points {
     listed_count: usize,
     /// The numbers at and beside those that the rule or its theory mentions. Each variable takes each of them next.
     edges: Vec<Math>,
-    /// Whether those combinations are every point that there is.
+    /// Whether the combinations of listed values are every point that there is.
     pub(super) is_whole: bool,
     random: Rng,
 }
@@ -57,6 +59,7 @@ impl Points {
         let variables = rule.variables();
         let (numbers, conditions) = (theory.numbers(), condition_variables(theory, patterns));
         let is_condition: Vec<bool> = variables.iter().map(|name| conditions.contains(&name)).collect();
+        // The values of each variable, and the number of their combinations unless that overflows.
         let lists = |values: Vec<Rational>| -> (Vec<Vec<Math>>, Option<usize>) {
             let values: Vec<Math> = values.into_iter().map(Math::from).collect();
             let list =
@@ -94,24 +97,25 @@ impl Points {
     /// The point numbered `trial`, for trials in ascending order.
     pub(super) fn point(&mut self, trial: usize) -> Vec<Math> {
         if trial < self.listed_count {
+            // The digits of `trial`, in a mixed radix, pick the values.
             let mut rest = trial;
-            let digit = |list: &Vec<Math>| {
-                let value = list[rest % list.len()].clone();
+            let mut point = Vec::with_capacity(self.listed.len());
+            for list in &self.listed {
+                point.push(list[rest % list.len()].clone());
                 rest /= list.len();
-                value
-            };
-            return self.listed.iter().map(digit).collect();
+            }
+            return point;
         }
         let mut point = Vec::new();
         for variable in 0..self.listed.len() {
             let is_listed = self.is_condition[variable] || self.random.u8(..4) == 0;
-            let number = (!is_listed).then(|| self.random_number(&point)).flatten();
+            let number = if is_listed { None } else { self.random_number(&point) };
             let list = &self.listed[variable];
             point.push(number.map_or_else(|| list[self.random.usize(..list.len())].clone(), Math::from));
         }
         if trial < self.planned_count() {
-            let (edge, variable) =
-                ((trial - self.listed_count) / point.len(), (trial - self.listed_count) % point.len());
+            let place = trial - self.listed_count;
+            let (edge, variable) = (place / point.len(), place % point.len());
             if !self.is_condition[variable] {
                 point[variable] = self.edges[edge].clone();
             }
@@ -152,6 +156,7 @@ impl Points {
     }
 }
 
+/// Those of [`SPECIAL`] that the theory has. Bit vectors add the values around the sign bit, and the width.
 fn special_values(numbers: Numbers) -> Vec<Rational> {
     let mut candidates: Vec<Rational> = SPECIAL.iter().filter_map(|&(n, d)| Rational::new(n, d)).collect();
     if let Numbers::Bits(width) = numbers {
@@ -207,11 +212,18 @@ fn condition_variables<'a>(theory: &Theory, patterns: &[&'a Pattern<Math>]) -> V
 fn prefers_truth(theory: &Theory, op: &Math, arity: usize, position: usize) -> bool {
     let [no, yes] = theory.truths().clone();
     let probes = [Rational::ZERO.into(), Rational::ONE.into(), no, yes];
-    let mut folds = [0; 2];
+    let (mut with_number, mut with_truth) = (0, 0);
     for combination in 0..probes.len().pow(arity as u32) {
         let probe = |position: usize| combination / probes.len().pow(position as u32) % probes.len();
         let operands: Vec<_> = (0..arity).map(|position| Some(&probes[probe(position)])).collect();
-        folds[probe(position) / 2] += usize::from(theory.fold(op, &operands).is_some());
+        if theory.fold(op, &operands).is_some() {
+            // The first two probes are the numbers.
+            if probe(position) < 2 {
+                with_number += 1;
+            } else {
+                with_truth += 1;
+            }
+        }
     }
-    folds[1] > folds[0]
+    with_truth > with_number
 }

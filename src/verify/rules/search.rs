@@ -84,6 +84,7 @@ pub fn check_rules(rules: &Rules, options: &Options) -> Result<Vec<RuleCheck>> {
     rules.compiled()?.rules().iter().map(check).collect()
 }
 
+/// The search for one rule.
 struct Search<'a> {
     theory: &'a Arc<Theory>,
     rule: &'a Rewrite<Math, MathAnalysis>,
@@ -116,7 +117,9 @@ impl Search<'_> {
         let wanted_trials = points.planned_count() + if points.is_whole { 0 } else { MAX_RANDOM_TRIALS };
         let trials = wanted_trials.min(MAX_EVALUATED_NODES / nodes().count());
         let variables = [rule.variables(), rule.computed_variables()].concat();
-        let (mut agreed, mut agreed_at_random, mut undecided, mut warning) = (0, 0, 0, None);
+        // Counts of the points that pass the guard.
+        let (mut agreed, mut agreed_at_random, mut undecided) = (0, 0, 0);
+        let mut warning = None;
         for trial in 0..trials {
             if self.options.is_interrupted() {
                 return Err(Error::new(ErrorKind::Interrupted, "interrupted before the rules were checked"));
@@ -125,7 +128,8 @@ impl Search<'_> {
             if !self.meets_left_side(&mut point) {
                 continue;
             }
-            // A guard such as `(not (number ?a))` passes only where it cannot see the value.
+            // A guard such as `(not (number ?a))` passes only where it cannot see the value. So it is asked with no
+            // variable hidden, with all hidden, and with two random sets of them.
             let mut computed = None;
             for hidden in [0, u64::MAX, points.subset(), points.subset()] {
                 if computed.is_none() {
@@ -148,6 +152,7 @@ impl Search<'_> {
                     agreed_at_random += usize::from(trial >= points.planned_count());
                 }
                 [Value::Absent, right] if right.exists() => {
+                    // The search goes on, since the rule may yet turn out wrong.
                     warning.get_or_insert_with(|| self.at_point(Finding::Warning, &point, &sides));
                 }
                 [Value::Absent, Value::Absent] => {}
@@ -179,7 +184,8 @@ impl Search<'_> {
             })
     }
 
-    /// Gives each variable that names a pattern's class the value of that pattern, and says whether all then agree.
+    /// For a left side with parts such as `?p = (mul ?x ?a)`, sets `?p` in the point to the value of its pattern.
+    /// Says whether all such equations then hold.
     fn meets_left_side(&self, point: &mut [Math]) -> bool {
         let variables = self.rule.variables();
         let named = || {
@@ -203,6 +209,7 @@ impl Search<'_> {
         RuleCheck { rule: self.rule.name().to_owned(), finding, detail, values: Vec::new() }
     }
 
+    /// A finding that names a point, and what each side is there.
     fn at_point(&self, finding: Finding, point: &[Math], [left, right]: &[Value; 2]) -> RuleCheck {
         let values: Vec<_> = self.rule.variables().iter().cloned().zip(point.iter().cloned()).collect();
         let place: String =

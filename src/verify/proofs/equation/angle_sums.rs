@@ -3,8 +3,9 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-use super::field::{Field, Kind};
+use super::atom_table::{AtomTable, Kind};
 use super::polynomial::{AtomId, Polynomial, Product};
+use super::require;
 use super::signs::image;
 use crate::numbers::Operator::*;
 use crate::numbers::{Range, Rational};
@@ -20,16 +21,17 @@ const MAX_WORK: usize = 1_000_000;
 /// The range of a constant angle is narrower than this, in radians, by a wide margin.
 const MAX_WIDTH_OF_CONSTANT: f64 = 0.25;
 
-impl Field<'_> {
+impl AtomTable<'_> {
     /// Finds such relations among the angles of the sums read so far, and lets each replace one of its angles.
     pub(super) fn relate_angles(&mut self) -> Option<()> {
         let atoms = (0..self.applications.len()).filter_map(|number| self.find(&Kind::Opaque(number)));
         let angles: Vec<AtomId> = atoms.filter(|&atom| self.is_angle(atom)).collect();
-        angles.first()?;
+        require(!angles.is_empty())?;
         // Most equations need no such relation, so the search must leave them their work.
         self.work.portion(self.effort.min(MAX_WORK), || self.search_sums(&angles))
     }
 
+    /// Tries each constant angle alone, and then the angles that share a coefficient in some sum.
     fn search_sums(&mut self, angles: &[AtomId]) -> Option<()> {
         for &angle in angles {
             // An angle with a wide range has a variable argument, and so is no constant by itself.
@@ -56,6 +58,7 @@ impl Field<'_> {
         let mut subsets: Vec<u32> =
             (0..1_u32 << terms.len()).filter(|subset| subset.count_ones() > 1).collect();
         subsets.sort_by_key(|subset| subset.count_ones());
+        // The terms that are in a relation already, as bits.
         let mut related = 0;
         for subset in subsets {
             let chosen = terms.iter().enumerate().filter(|(place, _)| subset >> place & 1 == 1);
@@ -86,7 +89,7 @@ impl Field<'_> {
             let multiple = monic.scaled(&Product::number(scale.clone()), self.work)?;
             let range = self.range_of_sum(&multiple)?.div(image(HalfPi, Range::ALL));
             let (low, high) = (range.low().ceil(), range.high().floor());
-            (high - low < MAX_CANDIDATES && low.abs() < f64::from(i32::MAX)).then_some(())?;
+            require(high - low < MAX_CANDIDATES && low.abs() < f64::from(i32::MAX))?;
             let Some(count) = self.quarter_turns(&multiple, low as i64..=high as i64) else { continue };
 
             let half_turns = Rational::new(count, 2)?.checked_div(&scale)?;
@@ -109,7 +112,7 @@ impl Field<'_> {
         candidates: std::ops::RangeInclusive<i64>,
     ) -> Option<i64> {
         let is_alone = |count: &i64| !candidates.contains(&(count - 4)) && !candidates.contains(&(count + 4));
-        candidates.clone().find(is_alone)?;
+        require(candidates.clone().any(|count| is_alone(&count)))?;
         let angle = self.factor(angle)?;
         let (cosine, sine) = (self.circular(Cos, &angle, true)?, self.circular(Sin, &angle, true)?);
         candidates.clone().filter(is_alone).find(|count| {

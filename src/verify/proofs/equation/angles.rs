@@ -2,16 +2,18 @@
 
 use num_integer::Integer;
 
-use super::field::{Field, Kind};
+use super::atom_table::{AtomTable, Kind, Relation};
 use super::polynomial::{AtomId, Monomial, Polynomial, Product};
+use super::require;
 use crate::numbers::Operator::{self, *};
 use crate::numbers::{Range, Rational};
 
 /// The most parts of a turn. A prime number of parts has a relation with as many terms.
 const MAX_TURN_PARTS: i64 = 1 << 12;
 
-impl Field<'_> {
-    /// `function` is `Sin` or `Cos`, and `is_total` says whether the angle has a value at every point.
+impl AtomTable<'_> {
+    /// The sine or cosine of an angle, by `cos(a) = (exp(i a) + exp(-i a)) / 2`. `function` is `Sin` or `Cos`, and
+    /// `is_total` says whether the angle has a value at every point.
     pub(super) fn circular(
         &mut self,
         function: Operator,
@@ -32,17 +34,18 @@ impl Field<'_> {
         self.factor(&sum)
     }
 
-    /// `exp(i amount summand)`.
+    /// `exp(i amount summand)`. It is algebraic if the summand is π or an inverse circular function, and otherwise a
+    /// power of an atom.
     fn rotation(&mut self, summand: &Polynomial, amount: &Rational, is_total: bool) -> Option<Polynomial> {
-        let algebraic = |field: &mut Self| {
-            let Kind::Opaque(number) = field[summand.as_product()?.monomial.as_atom()?].kind else {
+        let algebraic = |table: &mut Self| {
+            let Kind::Opaque(number) = table[summand.as_product()?.monomial.as_atom()?].kind else {
                 return None;
             };
-            let application = &field.applications[number];
+            let application = &table.applications[number];
             let arguments: Vec<Product> = application.arguments.iter().map(|it| it.product.clone()).collect();
             match application.op.as_operator()? {
-                Pi => field.turn(&amount.checked_mul(&Rational::HALF)?).map(Polynomial::from),
-                inverse => field.rotation_by_inverse(inverse, &arguments, amount.to_i64()?, is_total),
+                Pi => table.turn(&amount.checked_mul(&Rational::HALF)?).map(Polynomial::from),
+                inverse => table.rotation_by_inverse(inverse, &arguments, amount.to_i64()?, is_total),
             }
         };
         self.attempt(algebraic).or_else(|| {
@@ -73,13 +76,14 @@ impl Field<'_> {
             Atan | Atan2 => {
                 let square = self.add(&first.pow(&two)?, &second.pow(&two)?)?;
                 // At the origin the angle may have a value, but there is no triangle.
-                [first, second, &square].iter().find(|side| self.range_of(side).is_nonzero())?;
+                require([first, second, &square].iter().any(|side| self.range_of(side).is_nonzero()))?;
                 if is_total {
                     self.learn(&square, Range::POSITIVE)?;
                 }
                 let length = self.root(&square, &Rational::HALF)?;
                 [second.over(&length)?, first.over(&length)?]
             }
+            // An unknown function, whose rotation becomes an atom.
             _ => return None,
         };
         let once = Polynomial::sum([cosine, sine.times(&self.turn(&Rational::new(count.signum(), 4)?)?)?])?;
@@ -89,7 +93,8 @@ impl Field<'_> {
         })
     }
 
-    /// `exp(2 π i turns)`, by partial fractions.
+    /// `exp(2 π i turns)`, as a product with one root of unity for each prime in the denominator of `turns`. The
+    /// exponents are its partial fractions: 5/6 is 1/2 + 1/3.
     fn turn(&mut self, turns: &Rational) -> Option<Product> {
         let (count, parts) =
             turns.checked_sub(&turns.floor())?.to_small().filter(|it| it.1 <= MAX_TURN_PARTS)?;
@@ -97,7 +102,8 @@ impl Field<'_> {
         while let Some(prime) = (2..=rest).find(|prime| rest % prime == 0) {
             let mut power = 1;
             while rest % prime == 0 {
-                (rest, power) = (rest / prime, power * prime);
+                rest /= prime;
+                power *= prime;
             }
             self.work.spend(prime as usize)?;
             let atom = self.atom(Kind::Turn(prime), Range::ALL);
@@ -106,7 +112,8 @@ impl Field<'_> {
                 let others =
                     (0..prime - 1).map(|k| Some(Product::power(atom, Rational::new(k, prime)?).negated()));
                 let others = Polynomial::sum(others.collect::<Option<Vec<_>>>()?)?;
-                self[atom].relation = Some((Rational::new(prime - 1, prime)?, others));
+                self[atom].relation =
+                    Some(Relation { degree: Rational::new(prime - 1, prime)?, value: others });
             }
             let share = count * (parts / power).extended_gcd(&power).x;
             product = product.times(&Product::power(atom, Rational::new(share.rem_euclid(power), power)?))?;
@@ -114,7 +121,8 @@ impl Field<'_> {
         Some(product)
     }
 
-    /// Each of `sqrt(2)`, `sqrt(3)` and `sqrt(5)` that is a sum of roots of unity like those in `polynomial`.
+    /// Writes `sqrt(2)`, `sqrt(3)` and `sqrt(5)` as sums of roots of unity, each only if `polynomial` has roots of
+    /// unity for that prime. Gives the atom of each prime, with that sum.
     pub(super) fn roots_among_turns(&mut self, polynomial: &Polynomial) -> Option<Vec<(AtomId, Polynomial)>> {
         // A prime, the parts of a turn, and those multiples of one part whose doubled cosines add up to its root.
         const GAUSS_SUMS: [(i64, i64, &[i64]); 3] = [(2, 8, &[1]), (3, 12, &[1]), (5, 10, &[1, 2])];

@@ -10,6 +10,7 @@ use crate::theory::Math;
 struct Reach {
     /// The fewest operators above it. A nest of one connective counts once, and `not` does not count.
     depth: usize,
+    /// Whether it is in the left side, and whether in the right.
     is_in_side: [bool; 2],
     /// Whether an operator uses it as a condition, which is the only sign that a name is one.
     is_tested: bool,
@@ -26,8 +27,12 @@ pub(super) fn conditions_in_order(
 ) -> Vec<usize> {
     let unreached = Reach { depth: usize::MAX, is_in_side: [false; 2], is_tested: false };
     let mut reach = vec![unreached; terms.node_count()];
-    sides.iter().chain(truths).for_each(|&root| reach[root].depth = 0);
-    (0..2).for_each(|side| reach[sides[side]].is_in_side[side] = true);
+    for &root in sides.iter().chain(truths) {
+        reach[root].depth = 0;
+    }
+    for (side, root) in sides.into_iter().enumerate() {
+        reach[root].is_in_side[side] = true;
+    }
 
     let mut conditions = Vec::new();
     for node in (0..terms.node_count()).rev() {
@@ -41,7 +46,9 @@ pub(super) fn conditions_in_order(
             Some(operator) => operator.is_condition(),
             None => own.is_tested,
         };
-        conditions.extend(is_listed.then_some(node));
+        if is_listed {
+            conditions.push(node);
+        }
         for (place, &child) in terms.children(node).iter().enumerate() {
             let is_level = operator == Some(Not) || (is_connective && terms.op(child) == terms.op(node));
             let child = &mut reach[child];

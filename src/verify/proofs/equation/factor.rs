@@ -5,12 +5,13 @@
 
 use std::collections::BTreeSet;
 
-use super::field::{Divisor, Field, Kind};
+use super::atom_table::{AtomTable, Divisor, Inverse, Kind};
 use super::polynomial::{AtomId, Monomial, Polynomial, Product, Spans};
+use super::require;
 use crate::numbers::Rational;
 
-impl Field<'_> {
-    /// The polynomial must be real.
+impl AtomTable<'_> {
+    /// A real polynomial as a tidy product. What is left after its common factors are taken out becomes a `Sum` atom.
     pub(super) fn factor(&mut self, polynomial: &Polynomial) -> Option<Product> {
         if let Some(product) = polynomial.as_product() {
             return self.tidy(product);
@@ -24,27 +25,33 @@ impl Field<'_> {
         self.factor(&Polynomial::sum([a.clone(), b.clone()])?)
     }
 
+    /// An expanded sum with no common factor, as its leading coefficient times an atom.
     fn sum_as_atom(&mut self, sum: &Polynomial) -> Option<Product> {
         let scale = Product::number(sum.leading()?.coefficient);
         let sum = sum.scaled(&scale.pow(&(-1).into())?, self.work)?;
-        let (range, spans, kind) = (self.range_of_sum(&sum)?, sum.spans(), Kind::Sum(sum));
+        let range = self.range_of_sum(&sum)?;
+        let spans = sum.spans();
+        let kind = Kind::Sum(sum);
         let is_new = self.find(&kind).is_none();
         let atom = self.atom(kind, range);
         if is_new {
-            self.divisors.push(Divisor { atom, spans, inverse: None });
-            self.nested(|field| field.compare_with_earlier(field.divisors.len() - 1));
+            self.divisors.push(Divisor { atom, spans, inverse: Inverse::NotSought });
+            self.nested(|table| table.compare_with_earlier(table.divisors.len() - 1));
         }
         scale.times(&Product::power(atom, 1))
     }
 
+    /// The polynomial that an atom stands for, if it is a sum.
     pub(super) fn sum_of(&self, atom: AtomId) -> Option<&Polynomial> {
         if let Kind::Sum(sum) = &self[atom].kind { Some(sum) } else { None }
     }
 
+    /// Divides the sum at place `new` in `divisors` by each earlier one, and each of those by it. Where a division is
+    /// exact, the dividend is replaced by the divisor times the quotient.
     fn compare_with_earlier(&mut self, new: usize) -> Option<()> {
         let atom = self.divisors[new].atom;
         if !atom.is_variable {
-            return self.attempt(|field| field.relate_number(new));
+            return self.attempt(|table| table.relate_number(new));
         }
         for (dividend, divisor) in (0..new).map(|old| (new, old)).chain((0..new).map(|old| (old, new))) {
             self.work.spend(1)?;
@@ -56,7 +63,7 @@ impl Field<'_> {
             }
             if quotient_spans(&above.spans, &below.spans).is_some()
                 && let Some(quotient) =
-                    self.attempt(|field| field.quotient(&field.sum_of(whole)?.clone(), divisor))
+                    self.attempt(|table| table.quotient(&table.sum_of(whole)?.clone(), divisor))
                 && let Some(quotient) = self.factor(&quotient)
             {
                 self.replace(whole, quotient.times(&Product::power(part, 1))?);
@@ -65,10 +72,10 @@ impl Field<'_> {
         Some(())
     }
 
-    /// Lets a product stand for an atom from now on, unless one does or this would go in a circle.
+    /// Lets a product stand for an atom from now on, unless the atom has a replacement already or is in the product.
     pub(super) fn replace(&mut self, atom: AtomId, product: Product) -> Option<()> {
         let product = self.tidy(product)?;
-        (self[atom].replacement.is_none() && product.monomial.exponent(atom).is_zero()).then_some(())?;
+        require(self[atom].replacement.is_none() && product.monomial.exponent(atom).is_zero())?;
         self[atom].replacement = Some(product.clone());
         if self.is_total(atom) {
             self.learn(&product, self[atom].range)?;
@@ -103,37 +110,42 @@ impl Field<'_> {
 
     /// The inverse of the algebraic number that multiplies the leading variables of a divisor.
     fn leading_inverse(&mut self, divisor: usize) -> Option<Polynomial> {
-        if self.divisors[divisor].inverse.is_none() {
+        if matches!(self.divisors[divisor].inverse, Inverse::NotSought) {
             let (_, number) =
                 self.sum_of(self.divisors[divisor].atom)?.grouped(|atom| atom.is_variable).pop_last()?;
-            self.divisors[divisor].inverse = Some(self.attempt(|field| field.inverse_of_number(&number)));
+            let inverse = self.attempt(|table| table.inverse_of_number(&number));
+            self.divisors[divisor].inverse = inverse.map_or(Inverse::GaveUp, Inverse::Found);
         }
-        self.divisors[divisor].inverse.clone()?
+        match &self.divisors[divisor].inverse {
+            Inverse::Found(inverse) => Some(inverse.clone()),
+            Inverse::NotSought | Inverse::GaveUp => None,
+        }
     }
 
     /// The exact quotient by one of the divisors, with algebraic numbers as coefficients.
     pub(super) fn quotient(&mut self, dividend: &Polynomial, divisor: usize) -> Option<Polynomial> {
         let spans = quotient_spans(&dividend.spans(), &self.divisors[divisor].spans)?;
-        let (sum, inverse) =
-            (self.sum_of(self.divisors[divisor].atom)?.clone(), self.leading_inverse(divisor)?);
+        let sum = self.sum_of(self.divisors[divisor].atom)?.clone();
+        let inverse = self.leading_inverse(divisor)?;
         let leading = Product::from(sum.leading()?.monomial.only(|atom, _| atom.is_variable));
         let (mut rest, mut quotient) = (dividend.clone(), Polynomial::default());
         while let Some(top) = rest.leading() {
             let term = top.over(&leading)?;
-            spans
-                .iter()
-                .all(|(&atom, [low, high])| (low..=high).contains(&term.monomial.exponent(atom)))
-                .then_some(())?;
+            // A term outside the spans of an exact quotient shows that there is none.
+            require(
+                spans.iter().all(|(&atom, [low, high])| (low..=high).contains(&term.monomial.exponent(atom))),
+            )?;
             let part = self.with_numbers_expanded(inverse.scaled(&term, self.work)?)?;
             let multiple = self.with_numbers_expanded(part.times(&sum, self.work)?)?;
             rest.add_multiple(&Product::number(-1), &multiple, self.work)?;
             quotient.add_multiple(&Product::number(1), &part, self.work)?;
             // A number that has two spellings could keep the leading term from cancelling.
-            rest.leading().is_none_or(|next| next.monomial < top.monomial).then_some(())?;
+            require(rest.leading().is_none_or(|next| next.monomial < top.monomial))?;
         }
         Some(quotient)
     }
 
+    /// Multiplies out the algebraic numbers in a polynomial, and leaves its variables as they are.
     fn with_numbers_expanded(&mut self, polynomial: Polynomial) -> Option<Polynomial> {
         if polynomial.atoms().all(|atom| atom.is_variable) {
             return Some(polynomial);
@@ -152,20 +164,21 @@ impl Field<'_> {
         let is_compound = |atom: AtomId| matches!(self[atom].kind, Kind::Sum(_) | Kind::Magnitude(_));
         let roots = powers.filter(|(atom, exponent)| !exponent.is_integer() && is_compound(*atom));
         let roots: BTreeSet<AtomId> = roots.map(|&(atom, _)| atom).collect();
-        roots.first()?;
-        sum.grouped(|atom| roots.contains(&atom))
-            .values()
-            .try_for_each(|cofactor| self.factor(cofactor).map(drop))
+        require(!roots.is_empty())?;
+        for cofactor in sum.grouped(|atom| roots.contains(&atom)).values() {
+            self.factor(cofactor)?;
+        }
+        Some(())
     }
 
     /// Replaces a sum that is the `degree`-th power of a polynomial, whose terms are found from the leading one down.
     pub(super) fn take_root(&mut self, atom: AtomId, degree: i64) -> Option<()> {
         let sum = self.sum_of(atom)?.clone();
-        sum.atoms().all(|atom| self.is_real(atom)).then_some(())?;
+        require(sum.atoms().all(|atom| self.is_real(atom)))?;
         let mut first = Product::number(1);
         for (atom, exponent) in sum.leading()?.monomial.powers() {
             let exponent = exponent.checked_div(&degree.into())?;
-            (exponent.is_integer() || self[*atom].range.is_nonnegative()).then_some(())?;
+            require(exponent.is_integer() || self[*atom].range.is_nonnegative())?;
             first = first.times(&Product::power(*atom, exponent))?;
         }
         let slope = first.pow(&(degree - 1).into())?.times(&Product::number(degree))?;
@@ -178,20 +191,21 @@ impl Field<'_> {
                 return self.replace(atom, power);
             };
             let term = excess.negated().over(&slope)?;
-            term.monomial.powers().iter().all(|(_, exponent)| exponent.is_positive()).then_some(())?;
+            require(term.monomial.powers().iter().all(|(_, exponent)| exponent.is_positive()))?;
             root.add(term)?;
         }
         None
     }
 
-    /// Divides formally, and leaves in the remainder each term that the divisor's leading monomial does not divide.
+    /// Divides formally, and gives `[quotient, remainder]`. The remainder has each term that the divisor's leading
+    /// monomial does not divide.
     pub(super) fn with_remainder(
         &self,
         mut rest: Polynomial,
         divisor: &Polynomial,
     ) -> Option<[Polynomial; 2]> {
-        let (leading, mut quotient, mut remainder) =
-            (divisor.leading()?, Polynomial::default(), Polynomial::default());
+        let leading = divisor.leading()?;
+        let (mut quotient, mut remainder) = (Polynomial::default(), Polynomial::default());
         let is_whole =
             |monomial: &Monomial| monomial.powers().iter().all(|(_, exponent)| exponent.is_positive());
         while let Some(top) = rest.leading() {
@@ -210,7 +224,7 @@ impl Field<'_> {
 
 /// The exponents that each variable can have in an exact quotient, or `None` if there can be none.
 fn quotient_spans(dividend: &Spans, divisor: &Spans) -> Option<Spans> {
-    divisor.keys().all(|atom| !atom.is_variable || dividend.contains_key(atom)).then_some(())?;
+    require(divisor.keys().all(|atom| !atom.is_variable || dividend.contains_key(atom)))?;
     let span = |(atom, [low, high]): (&AtomId, &[Rational; 2])| {
         let [own_low, own_high] = divisor.get(atom).unwrap_or(&[Rational::ZERO; 2]);
         let (low, high) = (low.checked_sub(own_low)?, high.checked_sub(own_high)?);

@@ -1,7 +1,8 @@
 //! The value of one operator over the values of its arguments.
 
-use super::field::{Field, Kind, Value};
+use super::atom_table::{AtomTable, Kind, Value};
 use super::polynomial::Product;
+use super::require;
 use super::signs::image;
 use crate::numbers::Operator::{self, *};
 use crate::numbers::{Range, Rational};
@@ -10,7 +11,7 @@ use crate::theory::Math;
 /// The most factors by which two gamma functions are related.
 const MAX_GAMMA_STEPS: i64 = 256;
 
-impl Field<'_> {
+impl AtomTable<'_> {
     /// The value of an operator where it has one, if some law gives that. `is_total` says that this is everywhere.
     pub(super) fn by_law(
         &mut self,
@@ -25,7 +26,8 @@ impl Field<'_> {
         {
             return Some(Product::number(exact));
         }
-        let (number, half, two) = (|number: i64| Product::number(number), Rational::HALF, Rational::from(2));
+        let number = |number: i64| Product::number(number);
+        let (half, two) = (Rational::HALF, Rational::from(2));
         let halved = |whole: Product| whole.times(&Product::number(Rational::HALF));
         match (operator, arguments) {
             (Fma, [a, b, c]) => self.add(&a.times(b)?, c),
@@ -44,6 +46,7 @@ impl Field<'_> {
                 _ => None,
             },
             (Fmax | Fmin | Fdim, [a, b]) => {
+                // The excess of `a` over `b`, or 0 if there is none, is `(gap + |gap|) / 2`.
                 let gap = self.add(a, &b.negated())?;
                 let excess =
                     self.root(&gap, &Rational::ONE).and_then(|size| halved(self.add(&gap, &size)?))?;
@@ -106,6 +109,7 @@ impl Field<'_> {
             (OneOverPi, []) => number(1).over(&self.constant(Pi)),
             (TwoOverPi, []) => number(2).over(&self.constant(Pi)),
             (TwoOverSqrtPi, []) => number(2).over(&self.root_of_pi()?),
+            // No law: an unknown function.
             _ => None,
         }
     }
@@ -115,6 +119,7 @@ impl Field<'_> {
         self.root(&pi, &Rational::HALF)
     }
 
+    /// The logarithm. If it has a value at every point, this also records that its argument is positive.
     fn logarithm_of_positive(&mut self, argument: &Product, is_total: bool) -> Option<Product> {
         if is_total {
             self.learn(argument, Range::POSITIVE)?;
@@ -131,40 +136,40 @@ impl Field<'_> {
     }
 
     /// The gamma function in terms of the highest one whose argument differs by an integer, by `Γ(x + 1) = x Γ(x)`.
-    /// A higher one has a value wherever a lower one has.
+    /// A higher one has a value wherever a lower one has. `own` is the number of this application.
     pub(super) fn gamma(&mut self, own: usize, argument: &Value) -> Option<Product> {
         let start = &argument.product;
-        let (mut highest, mut steps) = (None, 0);
+        // `base` is `Γ(start + steps)`. For an integer or half an integer, it is `Γ(1)` or `Γ(1/2)`.
+        let mut base = None;
+        let mut steps = 0;
+        let mut others = Vec::new();
         if let Some(number) =
             start.as_number().filter(|it| it.to_small().is_some_and(|(_, below)| below <= 2))
         {
-            let (value, base) = match number.is_integer() {
+            let (value, at) = match number.is_integer() {
                 true => (Product::number(1), Rational::ONE),
                 false => (self.root_of_pi()?, Rational::HALF),
             };
-            (highest, steps) = (Some(value), base.checked_sub(number)?.to_i64()?);
+            base = Some(value);
+            steps = at.checked_sub(number)?.to_i64()?;
+        } else if let Some(applications) = self.applications_of.get(&Tgamma.into()) {
+            others.clone_from(applications);
         }
-        for other in self
-            .applications_of
-            .get(&Tgamma.into())
-            .filter(|_| highest.is_none())
-            .cloned()
-            .unwrap_or_default()
-        {
+        for other in others {
             let Value { product, conditions } = self.applications[other].arguments[0].clone();
             let offset = self.add(&product, &start.negated()).and_then(|offset| offset.as_number()?.to_i64());
             let Some(offset) = offset.filter(|_| conditions == argument.conditions) else { continue };
             if (steps + 1..=MAX_GAMMA_STEPS).contains(&offset) {
-                (highest, steps) =
-                    (Some(Product::power(self.atom(Kind::Opaque(other), Range::NONZERO), 1)), offset);
+                base = Some(Product::power(self.atom(Kind::Opaque(other), Range::NONZERO), 1));
+                steps = offset;
             }
             if offset < 0 && self.find(&Kind::Domain(other)).is_some_and(|atom| self[atom].range.is_nonzero())
             {
                 self.atom(Kind::Domain(own), Range::NONZERO);
             }
         }
-        (steps.unsigned_abs() <= MAX_GAMMA_STEPS as u64).then_some(())?;
-        (steps.min(0)..steps.max(0)).try_fold(highest?, |value, step| {
+        require(steps.unsigned_abs() <= MAX_GAMMA_STEPS as u64)?;
+        (steps.min(0)..steps.max(0)).try_fold(base?, |value, step| {
             let factor = self.add(start, &Product::number(step))?;
             if steps > 0 { value.over(&factor) } else { value.times(&factor) }
         })

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_rational::BigRational;
 
-use super::field::Field;
+use super::atom_table::AtomTable;
 use super::polynomial::{Monomial, Polynomial, Product};
 use super::work::Work;
 use crate::numbers::{Range, Rational};
@@ -37,6 +37,7 @@ struct Inequalities {
 }
 
 impl Inequalities {
+    /// Records both ends of a sum's range. The upper end is a lower bound of the negated sum.
     fn add_range(&mut self, sum: &Polynomial, range: Range, work: &Work<'_>) -> Option<()> {
         for (sign, range) in [(1, range), (-1, range.neg())] {
             if let Some(bound) = Bound::below(range) {
@@ -46,6 +47,7 @@ impl Inequalities {
         Some(())
     }
 
+    /// Records a lower bound of a sum, unless a stronger one is known. A constant sum is just compared with it.
     fn add(&mut self, mut sum: Polynomial, Bound { value, is_strict }: Bound, work: &Work<'_>) -> Option<()> {
         let constant = sum.constant_term();
         sum.add(constant.negated())?;
@@ -65,7 +67,9 @@ impl Inequalities {
 
     /// Removes the unknowns from the highest down, by adding up each two rows in which one has opposite signs.
     fn eliminate(&mut self, work: &Work<'_>) -> Option<()> {
-        while let Some((_, rows)) = self.rows.pop_last().filter(|_| !self.are_contradictory) {
+        while !self.are_contradictory
+            && let Some((_, rows)) = self.rows.pop_last()
+        {
             let (rising, falling): (Vec<_>, Vec<_>) =
                 rows.iter().partition(|(sum, _)| sum.leading().is_some_and(|it| it.coefficient.is_one()));
             for &(first, first_bound) in &rising {
@@ -82,9 +86,9 @@ impl Inequalities {
     }
 }
 
-impl Field<'_> {
-    /// Whether the ranges of the sums that have values everywhere, those of some real `products` that have too, and
-    /// those of their terms hold at no point.
+impl AtomTable<'_> {
+    /// Whether no point satisfies all of these: the range of each total sum, the range that comes with each of
+    /// `products`, and the range of each monomial in them. The products must be real and total.
     pub(super) fn has_contradictory_sums<'p>(
         &mut self,
         products: impl Iterator<Item = (&'p Product, Range)>,
@@ -95,13 +99,14 @@ impl Field<'_> {
             sums.chain(products.map(|(product, range)| (product.clone().into(), range))).collect();
         sums.retain(|(_, range)| range.low().is_finite() || range.high().is_finite());
         let mut inequalities = Inequalities::default();
-        self.attempt(|field| {
-            field.list_inequalities(&sums, &mut inequalities)?;
-            inequalities.eliminate(field.work)
+        self.attempt(|table| {
+            table.list_inequalities(&sums, &mut inequalities)?;
+            inequalities.eliminate(table.work)
         });
         inequalities.are_contradictory
     }
 
+    /// Adds the range of each sum, multiplied out, and then that of each monomial in them.
     fn list_inequalities(
         &mut self,
         sums: &[(Polynomial, Range)],
@@ -121,3 +126,6 @@ impl Field<'_> {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,5 +1,7 @@
 //! Sums of products of atoms to rational powers, as formal expressions.
 //!
+//! The checker keeps its own polynomial on purpose: a mistake in one shared with the algebra would confirm itself.
+//!
 //! A function gives `None` where a number would be too large or the work runs out.
 
 use std::cmp::Ordering;
@@ -12,7 +14,9 @@ use crate::numbers::Rational;
 /// Names an atom. Algebraic numbers come first, so that the order of monomials treats them as coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct AtomId {
+    /// False for an algebraic number, such as the 2 in `sqrt(2)`. Other constants, such as π, count as variables.
     pub(super) is_variable: bool,
+    /// Its place in the table of atoms. An atom comes after those that it is made of.
     pub(super) index: usize,
 }
 
@@ -42,13 +46,15 @@ impl Monomial {
         if let [(atom, Rational::ONE)] = self.0[..] { Some(atom) } else { None }
     }
 
+    /// The powers that `keep` accepts.
     pub(super) fn only(&self, keep: impl Fn(AtomId, &Rational) -> bool) -> Self {
         Self(self.0.iter().filter(|(atom, exponent)| keep(*atom, exponent)).cloned().collect())
     }
 
     pub(super) fn times(&self, other: &Self) -> Option<Self> {
-        let (mut powers, mut rest) =
-            (Vec::with_capacity(self.0.len() + other.0.len()), other.0.iter().peekable());
+        // Merges the two sorted lists.
+        let mut powers = Vec::with_capacity(self.0.len() + other.0.len());
+        let mut rest = other.0.iter().peekable();
         for (atom, exponent) in &self.0 {
             while let Some(power) = rest.next_if(|(next, _)| next > atom) {
                 powers.push(power.clone());
@@ -76,9 +82,14 @@ impl Ord for Monomial {
         let shared = self.0.iter().zip(&other.0).take_while(|(a, b)| a == b).count();
         match (self.0.get(shared), other.0.get(shared)) {
             (None, None) => Ordering::Equal,
-            (Some(a), Some(b)) if a.0 == b.0 => a.1.cmp(&b.1),
-            (Some(a), b) if b.is_none_or(|b| a.0 > b.0) => a.1.cmp(&Rational::ZERO),
-            (_, b) => b.map_or(Ordering::Equal, |b| Rational::ZERO.cmp(&b.1)),
+            (Some((_, own)), None) => own.cmp(&Rational::ZERO),
+            (None, Some((_, theirs))) => Rational::ZERO.cmp(theirs),
+            // The higher atom decides. A monomial that lacks it has it to the power 0.
+            (Some((own_atom, own)), Some((their_atom, theirs))) => match own_atom.cmp(their_atom) {
+                Ordering::Equal => own.cmp(theirs),
+                Ordering::Greater => own.cmp(&Rational::ZERO),
+                Ordering::Less => Rational::ZERO.cmp(theirs),
+            },
         }
     }
 }
@@ -159,7 +170,10 @@ pub(super) type Spans = BTreeMap<AtomId, [Rational; 2]>;
 impl Polynomial {
     pub(super) fn sum(terms: impl IntoIterator<Item = Product>) -> Option<Self> {
         let mut sum = Self::default();
-        terms.into_iter().try_for_each(|term| sum.add(term)).map(|()| sum)
+        for term in terms {
+            sum.add(term)?;
+        }
+        Some(sum)
     }
 
     pub(super) fn len(&self) -> usize {
@@ -193,7 +207,7 @@ impl Polynomial {
         self.monomials().flat_map(Monomial::atoms)
     }
 
-    /// The one term, or zero, if there are no more.
+    /// The polynomial as a product, if it has at most one term.
     pub(super) fn as_product(&self) -> Option<Product> {
         (self.len() < 2).then(|| self.leading().unwrap_or(Product::number(0)))
     }
@@ -201,9 +215,13 @@ impl Polynomial {
     pub(super) fn add(&mut self, term: Product) -> Option<()> {
         match self.0.entry(term.monomial) {
             Entry::Vacant(_) if term.coefficient.is_zero() => {}
-            Entry::Vacant(place) => drop(place.insert(term.coefficient)),
+            Entry::Vacant(place) => {
+                place.insert(term.coefficient);
+            }
             Entry::Occupied(mut place) => match place.get().checked_add(&term.coefficient)? {
-                Rational::ZERO => drop(place.remove()),
+                Rational::ZERO => {
+                    place.remove();
+                }
                 sum => *place.get_mut() = sum,
             },
         }
@@ -221,29 +239,44 @@ impl Polynomial {
 
     pub(super) fn scaled(&self, factor: &Product, work: &Work<'_>) -> Option<Self> {
         let mut scaled = Self::default();
-        scaled.add_multiple(factor, self, work).map(|()| scaled)
+        scaled.add_multiple(factor, self, work)?;
+        Some(scaled)
     }
 
     pub(super) fn times(&self, other: &Self, work: &Work<'_>) -> Option<Self> {
         let mut product = Self::default();
-        self.terms().try_for_each(|term| product.add_multiple(&term, other, work)).map(|()| product)
+        for term in self.terms() {
+            product.add_multiple(&term, other, work)?;
+        }
+        Some(product)
     }
 
     pub(super) fn spans(&self) -> Spans {
-        let mut seen: BTreeMap<AtomId, ([&Rational; 2], usize)> = BTreeMap::new();
-        for (atom, exponent) in self.monomials().flat_map(Monomial::powers) {
-            let ([low, high], count) = seen.entry(*atom).or_insert(([exponent; 2], 0));
-            (*low, *high, *count) = ((*low).min(exponent), (*high).max(exponent), *count + 1);
+        /// The exponents of one atom, in the terms that have it.
+        struct Seen<'a> {
+            low: &'a Rational,
+            high: &'a Rational,
+            terms: usize,
         }
-        let span = |(atom, ([low, high], count)): (AtomId, ([&Rational; 2], usize))| match count == self.len()
-        {
-            true => (atom, [low.clone(), high.clone()]),
-            false => (atom, [low.clone().min(Rational::ZERO), high.clone().max(Rational::ZERO)]),
+        let mut by_atom = BTreeMap::new();
+        for (atom, exponent) in self.monomials().flat_map(Monomial::powers) {
+            let seen = by_atom.entry(*atom).or_insert(Seen { low: exponent, high: exponent, terms: 0 });
+            seen.low = seen.low.min(exponent);
+            seen.high = seen.high.max(exponent);
+            seen.terms += 1;
+        }
+        let span = |Seen { low, high, terms }: Seen<'_>| {
+            if terms == self.len() {
+                [low.clone(), high.clone()]
+            } else {
+                [low.clone().min(Rational::ZERO), high.clone().max(Rational::ZERO)]
+            }
         };
-        seen.into_iter().map(span).collect()
+        by_atom.into_iter().map(|(atom, seen)| (atom, span(seen))).collect()
     }
 
-    /// The lowest power of each atom that `counts`.
+    /// The monomial that all terms have in common: the lowest power of each atom that `counts` accepts. Dividing by
+    /// it also clears those atoms from denominators.
     pub(super) fn content(&self, counts: impl Fn(AtomId) -> bool) -> Monomial {
         let lowest = self.spans().into_iter().rev().map(|(atom, [low, _])| (atom, low));
         Monomial(lowest.filter(|(atom, low)| !low.is_zero() && counts(*atom)).collect())
@@ -262,6 +295,13 @@ impl Polynomial {
 
 impl From<Product> for Polynomial {
     fn from(term: Product) -> Self {
-        Self((!term.is_zero()).then_some((term.monomial, term.coefficient)).into_iter().collect())
+        if term.is_zero() {
+            Self::default()
+        } else {
+            Self(BTreeMap::from([(term.monomial, term.coefficient)]))
+        }
     }
 }
+
+#[cfg(test)]
+mod tests;

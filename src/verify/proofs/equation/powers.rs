@@ -4,8 +4,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::field::{Field, Kind};
+use super::atom_table::{AtomTable, Kind};
 use super::polynomial::{AtomId, Polynomial, Product};
+use super::require;
 use super::signs::image;
 use crate::numbers::Operator::{Exp, Fabs, Log};
 use crate::numbers::{Range, Rational};
@@ -15,7 +16,8 @@ const MAX_TRIAL_DIVISOR: u32 = 1 << 10;
 /// The roots that are sought of sums and of large integers.
 const ROOT_DEGREES: [u32; 4] = [2, 3, 5, 7];
 
-impl Field<'_> {
+impl AtomTable<'_> {
+    /// -1 where the atom is negative, and otherwise 1.
     pub(super) fn sign(&mut self, atom: AtomId) -> Product {
         let unit = Range::around(&Rational::ONE);
         Product::power(self.atom(Kind::Sign(atom), unit.hull(unit.neg())), 1)
@@ -30,7 +32,8 @@ impl Field<'_> {
         };
         for (atom, own) in integers.iter().chain(base.monomial.powers()) {
             let (range, exponent) = (self[*atom].range, own.checked_mul(exponent)?);
-            self.work.spend(result.weight()).filter(|()| self.is_real(*atom))?;
+            self.work.spend(result.weight())?;
+            require(self.is_real(*atom))?;
             let base = match self[*atom].kind {
                 Kind::Sign(_) => continue,
                 _ if range.is_nonnegative() || exponent.is_even() => *atom,
@@ -49,8 +52,8 @@ impl Field<'_> {
             for degree in
                 degrees.filter(|degree| exponent.to_small().is_some_and(|(_, below)| below % degree == 0))
             {
-                self.attempt(|field| {
-                    if atom.is_variable { field.take_root(*atom, degree) } else { field.denest(*atom) }
+                self.attempt(|table| {
+                    if atom.is_variable { table.take_root(*atom, degree) } else { table.denest(*atom) }
                 });
             }
         }
@@ -64,11 +67,12 @@ impl Field<'_> {
         let Kind::Magnitude(inner) = self[atom].kind else { return None };
         let is_unknown = self.components(inner).is_empty() && self[inner].relation.is_none();
         let range = self[inner].range;
-        (is_unknown && self.is_total(inner) && range.is_nonpositive()).then_some(())?;
+        require(is_unknown && self.is_total(inner) && range.is_nonpositive())?;
         let opposite = self.atom(Kind::Opposite(inner), range.neg());
         self.replace(inner, Product::power(opposite, 1).negated())
     }
 
+    /// The cube root of the magnitude, times the sign of each factor that has an odd exponent.
     pub(super) fn cube_root(&mut self, base: &Product) -> Option<Product> {
         let root = self.root(base, &Rational::new(1, 3)?)?;
         let root = if base.coefficient.is_negative() { root.negated() } else { root };
@@ -83,33 +87,50 @@ impl Field<'_> {
 
     /// A positive number as powers of integer atoms.
     fn integer_powers(&mut self, number: &Rational) -> Option<Vec<(AtomId, Rational)>> {
-        let ((above, below), mut powers) = (number.is_positive().then(|| number.to_big())?, Vec::new());
-        for (mut rest, sign) in [(above, 1), (below, -1)] {
+        require(number.is_positive())?;
+        let (numerator, denominator) = number.to_big();
+        let mut powers = Vec::new();
+        for (mut rest, sign) in [(numerator, 1), (denominator, -1)] {
             let words = 1 + rest.bits() as usize / 64;
-            let mut divide_out = |field: &mut Self, rest: &mut BigInt, divisor: BigInt| {
-                let mut count = 0;
-                while field.work.spend(words).map(|()| (&*rest % &divisor).is_zero())? {
-                    (*rest, count) = (&*rest / &divisor, count + sign);
-                }
-                if count != 0 {
-                    let integer = Rational::from_big(divisor, BigInt::one())?;
-                    let range = Range::around(&integer);
-                    powers.push((field.atom(Kind::Integer(integer), range), Rational::from(count)));
-                }
-                Some(())
-            };
             for divisor in 2..MAX_TRIAL_DIVISOR {
-                if !rest.is_one() {
-                    divide_out(self, &mut rest, divisor.into())?;
+                if rest.is_one() {
+                    break;
+                }
+                let divisor = BigInt::from(divisor);
+                let count = self.divide_out(&mut rest, &divisor, words)?;
+                if count != 0 {
+                    powers.push((self.integer_atom(divisor)?, Rational::from(sign * count)));
                 }
             }
             self.refine_large_factors(&rest)?;
             for divisor in self.large_factors.clone() {
-                divide_out(self, &mut rest, divisor)?;
+                let count = self.divide_out(&mut rest, &divisor, words)?;
+                if count != 0 {
+                    powers.push((self.integer_atom(divisor)?, Rational::from(sign * count)));
+                }
             }
-            rest.is_one().then_some(())?;
+            require(rest.is_one())?;
         }
         Some(powers)
+    }
+
+    /// Divides `rest` by `divisor` as often as that is exact, and says how often. Each try costs `units` of work.
+    fn divide_out(&self, rest: &mut BigInt, divisor: &BigInt, units: usize) -> Option<i64> {
+        let mut count = 0;
+        loop {
+            self.work.spend(units)?;
+            if !(&*rest % divisor).is_zero() {
+                return Some(count);
+            }
+            *rest = &*rest / divisor;
+            count += 1;
+        }
+    }
+
+    fn integer_atom(&mut self, integer: BigInt) -> Option<AtomId> {
+        let integer = Rational::from_big(integer, BigInt::one())?;
+        let range = Range::around(&integer);
+        Some(self.atom(Kind::Integer(integer), range))
     }
 
     /// Keeps the large factors coprime and free of small roots, and makes `integer` a product of them.
@@ -152,11 +173,13 @@ impl Field<'_> {
     }
 
     fn logarithm_of_atom(&mut self, atom: AtomId) -> Option<Polynomial> {
-        let range = self.is_real(atom).then(|| image(Log, image(Fabs, self[atom].range)))?;
+        require(self.is_real(atom))?;
+        let range = image(Log, image(Fabs, self[atom].range));
         Some(Product::power(self.atom(Kind::Logarithm(atom), range), 1).into())
     }
 
-    /// `is_total` says whether the exponent has a value at every point.
+    /// `exp(exponent)`, as a product with one factor for each summand of the exponent. `is_total` says whether the
+    /// exponent has a value at every point.
     pub(super) fn exponential(&mut self, exponent: &Product, is_total: bool) -> Option<Product> {
         let mut product = Product::number(1);
         for (summand, amount) in self.summands(exponent, is_total)? {

@@ -23,17 +23,27 @@ pub(super) struct Known {
     pub(super) truth: Option<bool>,
 }
 
+/// The terms whose nodes are read, besides the assumptions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Roots {
+    Sides,
+    /// The sides, and the terms that are given to have values.
+    SidesAndValued,
+}
+
+/// An equation and its premises, copied into one list of nodes in which children come before their parents.
 pub(super) struct Problem {
     pub(super) terms: TermBuilder<Math>,
     pub(super) sides: [usize; 2],
     /// What the premises say of each node.
     pub(super) given: Vec<Known>,
-    /// The node of `a - b` for each comparison or extreme of `a` and `b`, which it comes before.
+    /// Maps each comparison, `fmax` or `fmin` of `a` and `b` to the node of `a - b`, which is an earlier node.
     pub(super) differences: BTreeMap<usize, usize>,
     /// The conditions by which cases may be split, in the order in which to try them.
     pub(super) conditions: Vec<usize>,
     /// The nodes that the assumptions are about: the difference for a comparison, and otherwise the condition.
     assumed: Vec<usize>,
+    /// The nodes that are given to have values.
     valued: Vec<usize>,
 }
 
@@ -74,7 +84,7 @@ impl Problem {
         let sides = [copy(&sides[0])?, copy(&sides[1])?];
         let Nodes { terms, differences } = nodes;
 
-        // Arithmetic on these is not about reals, so nothing follows from its having a value.
+        // Arithmetic on `INFINITY` or `NAN` is not about reals, so nothing follows from its having a value.
         let mut is_unreal = Vec::with_capacity(terms.node_count());
         for node in 0..terms.node_count() {
             let inherits =
@@ -88,20 +98,25 @@ impl Problem {
                 given[node].has_value = true;
             }
         }
-        truths.iter().for_each(|&node| given[node].truth = Some(true));
+        for &node in &truths {
+            given[node].truth = Some(true);
+        }
         let conditions = conditions_in_order(&terms, sides, &truths);
         Some(Self { terms, sides, given, differences, conditions, assumed, valued })
     }
 
-    /// For each node, whether its value is needed: it is no mere part of a longer sum, and is in a side, an assumption
-    /// or, with `reads_valued`, a term that has a value.
-    pub(super) fn nodes_to_read(&self, reads_valued: bool) -> Vec<bool> {
-        let (mut is_read, mut is_reached) = (vec![false; self.given.len()], vec![false; self.given.len()]);
-        self.assumed.iter().for_each(|&node| is_read[node] = true);
-        self.sides
-            .iter()
-            .chain(self.valued.iter().filter(|_| reads_valued))
-            .for_each(|&node| is_reached[node] = true);
+    /// For each node, whether its value is needed. That is so for the nodes under `roots` and under the assumptions,
+    /// except a sum that is only a side or a part of a longer sum, whose summands are added up directly.
+    pub(super) fn nodes_to_read(&self, roots: Roots) -> Vec<bool> {
+        let mut is_read = vec![false; self.given.len()];
+        let mut is_reached = vec![false; self.given.len()];
+        for &node in &self.assumed {
+            is_read[node] = true;
+        }
+        let valued = if roots == Roots::SidesAndValued { &self.valued[..] } else { &[] };
+        for &node in self.sides.iter().chain(valued) {
+            is_reached[node] = true;
+        }
         for node in (0..is_read.len()).rev() {
             let is_sum = is_sum(self.terms.op(node));
             is_read[node] |= is_reached[node] && !is_sum;
@@ -110,14 +125,16 @@ impl Problem {
                     is_read[difference] = true;
                 }
                 for &child in self.terms.children(node) {
-                    (is_reached[child], is_read[child]) = (true, is_read[child] || !is_sum);
+                    is_reached[child] = true;
+                    is_read[child] |= !is_sum;
                 }
             }
         }
         is_read
     }
 
-    /// The nodes that are no sums and add up to `root`, each with its amount. That may be zero.
+    /// Flattens the sum at `root` into nodes that are not sums, each with its coefficient. A node whose coefficient
+    /// comes to zero stays in the list, since it may have no value.
     pub(super) fn summands(&self, root: usize, work: &Work<'_>) -> Option<Vec<(usize, Rational)>> {
         let (mut waiting, mut summands) = (BTreeMap::from([(root, Rational::ONE)]), Vec::new());
         while let Some((node, amount)) = waiting.pop_last() {
@@ -139,6 +156,7 @@ impl Problem {
         Some(summands)
     }
 
+    /// The ranges of a node's children, padded with `Range::ALL`.
     pub(super) fn argument_ranges(&self, node: usize, known: &[Known]) -> [Range; 3] {
         [0, 1, 2]
             .map(|place| self.terms.children(node).get(place).map_or(Range::ALL, |&child| known[child].range))
@@ -146,8 +164,8 @@ impl Problem {
 
     /// Adds what follows for a node from its children.
     pub(super) fn infer(&self, node: usize, known: &mut [Known]) {
-        let (op, children, ranges) =
-            (self.terms.op(node), self.terms.children(node), self.argument_ranges(node, known));
+        let (op, children) = (self.terms.op(node), self.terms.children(node));
+        let ranges = self.argument_ranges(node, known);
         let range = match op {
             Math::Number(number) => Range::around(number),
             Math::Operator(Mul) if children[0] == children[1] => ranges[0].square(),
@@ -210,11 +228,15 @@ struct Nodes {
 }
 
 impl Nodes {
+    /// Adds a node. A comparison, `fmax` or `fmin` is preceded by the difference of its operands.
     fn push(&mut self, op: &Math, children: &[usize]) -> Result<usize> {
         let compares = op.as_operator().is_some_and(|it| it.is_comparison() || matches!(it, Fmax | Fmin));
-        let difference = compares.then(|| self.terms.push(Sub.into(), children)).transpose()?;
+        if !compares {
+            return self.terms.push(op.clone(), children);
+        }
+        let difference = self.terms.push(Sub.into(), children)?;
         let node = self.terms.push(op.clone(), children)?;
-        self.differences.extend(difference.map(|difference| (node, difference)));
+        self.differences.insert(node, difference);
         Ok(node)
     }
 }

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use super::field::{Field, Kind};
+use super::atom_table::{AtomTable, Kind, Relation};
 use super::polynomial::{AtomId, Monomial, Polynomial, Product};
+use super::require;
 use crate::numbers::Operator::{self, Cos, Fabs, Mul, Pi, Pow};
 use crate::numbers::{Range, Rational};
 
 /// The range of a longer sum says too little about any one term to be worth the time.
 const MAX_TERMS_TO_NARROW: usize = 8;
 
+/// The range of a function of one argument, or of a constant.
 pub(super) fn image(operator: Operator, a: Range) -> Range {
     Range::image(operator, [a, Range::ALL, Range::ALL])
 }
@@ -26,22 +28,34 @@ fn power(base: Range, exponent: &Rational) -> Range {
     if exponent.is_one() { base } else { Range::image(Pow, [base, Range::around(exponent), Range::ALL]) }
 }
 
-/// A sum without its constant term, and the range of that.
+/// The range of a base whose power with this exponent is in `range`.
+fn base_of_power(range: Range, exponent: &Rational) -> Option<Range> {
+    if exponent.is_one() {
+        return Some(range);
+    }
+    let root = power(image(Fabs, range), &exponent.recip()?).without_zero_if(range.is_nonzero());
+    let size = if range == zero() { range } else { root };
+    let signs = if exponent.is_odd() { range.signs() } else { Range::ALL };
+    Some(size.hull(size.neg()).intersect(signs))
+}
+
+/// A sum without its constant term, and the range of that constant.
 fn without_constant(sum: &Polynomial) -> Option<(Polynomial, Range)> {
     let constant = sum.constant_term();
     let mut rest = sum.clone();
-    rest.add(constant.negated()).map(|()| (rest, Range::around(&constant.coefficient)))
+    rest.add(constant.negated())?;
+    Some((rest, Range::around(&constant.coefficient)))
 }
 
-impl Field<'_> {
-    /// The product must be real.
+impl AtomTable<'_> {
+    /// The range of a product, which must be real.
     pub(super) fn range_of(&self, product: &Product) -> Range {
         let powers =
             product.monomial.powers().iter().map(|(atom, exponent)| power(self[*atom].range, exponent));
         powers.fold(Range::around(&product.coefficient), times)
     }
 
-    /// The range of the real part.
+    /// The range of a sum's real part, from those of its terms and any bound that was learnt for the whole.
     pub(super) fn range_of_sum(&mut self, sum: &Polynomial) -> Option<Range> {
         let mut total = zero();
         for (variables, rest) in sum.grouped(|atom| atom.is_variable && self.is_real(atom)) {
@@ -54,6 +68,7 @@ impl Field<'_> {
         Some(self.bounds.get(&variable).map_or(total, |bound| total.intersect(bound.add(constant))))
     }
 
+    /// The range of a term's real part: its real factors, times the cosine of the angle of its complex ones.
     fn real_part(&mut self, term: &Product) -> Option<Range> {
         self.work.spend(4 * term.weight())?;
         let real = Product { monomial: term.monomial.only(|atom, _| self.is_real(atom)), ..term.clone() };
@@ -93,14 +108,7 @@ impl Field<'_> {
             // Where the others are zero, the product says nothing about this atom.
             let others = self.range_of(&others).without_zero_if(range.is_nonzero());
             if others.is_nonzero() {
-                let implied = range.div(others);
-                let size =
-                    power(image(Fabs, implied), &exponent.recip()?).without_zero_if(implied.is_nonzero());
-                let size = if implied == zero() { implied } else { size };
-                let signs = if exponent.is_odd() { implied.signs() } else { Range::ALL };
-                let implied =
-                    if exponent.is_one() { implied } else { size.hull(size.neg()).intersect(signs) };
-                self.narrow(*atom, implied)?;
+                self.narrow(*atom, base_of_power(range.div(others), exponent)?)?;
             }
         }
         Some(())
@@ -110,13 +118,16 @@ impl Field<'_> {
     pub(super) fn narrow(&mut self, atom: AtomId, range: Range) -> Option<()> {
         let range = self[atom].range.intersect(range);
         self.is_contradictory |= range.is_empty();
-        if std::mem::replace(&mut self[atom].range, range) != range && !self.is_contradictory {
+        let is_narrower = self[atom].range != range;
+        self[atom].range = range;
+        if is_narrower && !self.is_contradictory {
             // What follows for other atoms may be too deep to follow, which loses nothing else.
-            self.nested(|field| field.narrow_components(atom, range));
+            self.nested(|table| table.narrow_components(atom, range));
         }
         self.work.spend(1)
     }
 
+    /// Passes an atom's new range on to its replacement, or else to the atoms that it is made of.
     fn narrow_components(&mut self, atom: AtomId, range: Range) -> Option<()> {
         if let Some(replacement) = self[atom].replacement.clone() {
             let replacement = self.tidy(replacement)?;
@@ -128,8 +139,8 @@ impl Field<'_> {
                 let (variable, constant) = without_constant(&sum)?;
                 let bound = self.bounds.entry(variable).or_insert(Range::ALL);
                 *bound = bound.intersect(range.sub(constant));
-                (sum.len() <= MAX_TERMS_TO_NARROW && sum.atoms().all(|atom| self.is_real(atom)))
-                    .then_some(())?;
+                require(sum.len() <= MAX_TERMS_TO_NARROW && sum.atoms().all(|atom| self.is_real(atom)))?;
+                // Each term is the sum less the other terms.
                 let terms: Vec<Product> = sum.terms().collect();
                 terms.iter().try_for_each(|term| {
                     let others =
@@ -142,65 +153,69 @@ impl Field<'_> {
         }
     }
 
-    /// Makes equations of the atoms of a product that are known to be zero.
+    /// Replaces with 0 each of these atoms that is zero at every point. If it is a sum, that equation is also solved.
     pub(super) fn use_zeros(&mut self, atoms: impl IntoIterator<Item = AtomId>) {
         for atom in atoms {
             if self[atom].range == zero() && self[atom].replacement.is_none() && self.is_total(atom) {
                 self[atom].replacement = Some(Product::number(0));
-                self.attempt(|field| field.solve(&field.sum_of(atom)?.clone()));
+                self.attempt(|table| table.solve(&table.sum_of(atom)?.clone()));
             }
         }
     }
 
-    /// Turns a sum that is zero into a relation for its last atom, which no other one can depend on.
+    /// Solves `sum = 0` for the highest power of its last atom, which gives that atom a replacement or a relation.
+    /// The other atoms are earlier, so none of them is made of it.
     fn solve(&mut self, sum: &Polynomial) -> Option<()> {
         let (unknown, degree) = sum.leading()?.monomial.powers().first()?.clone();
         let mut groups = sum.grouped(|atom| atom == unknown);
         let factor = groups.pop_last()?.1.as_product()?;
         let is_plain = unknown.is_variable && self.components(unknown).is_empty() && self.is_real(unknown);
         let is_real = factor.monomial.atoms().all(|atom| self.is_real(atom));
-        (is_plain && is_real && self.range_of(&factor).is_nonzero()).then_some(())?;
+        require(is_plain && is_real && self.range_of(&factor).is_nonzero())?;
         let mut power = sum.scaled(&Product::number(-1).over(&factor)?, self.work)?;
         power.add(Product::power(unknown, degree.clone()))?;
         if degree.is_one() && groups.len() == 1 {
             let value = self.factor(&power)?;
             return self.replace(unknown, value);
         }
-        self[unknown].relation = Some((degree, power));
+        self[unknown].relation = Some(Relation { degree, value: power });
         Some(())
     }
 
     /// Looks harder for a reason why a sum is never zero: it divides a product of others, its norm is not zero, or it
     /// is a root times something that is not.
     pub(super) fn rule_out_zero(&mut self, atom: AtomId) {
-        let divides_others = |field: &mut Self| {
-            let (divisor, sum) = (field.divisors.iter().position(|it| it.atom == atom)?, field.sum_of(atom)?);
-            let own = sum.spans();
-            let mut product: Polynomial = Product::number(1).into();
-            for other in 0..field.divisors.len() {
-                let (spans, other) = (&field.divisors[other].spans, field.divisors[other].atom);
-                let is_related = spans.keys().any(|atom| atom.is_variable && own.contains_key(atom));
-                if is_related && field[other].range.is_nonzero() && field.is_total(other) {
-                    let times_square = product.times(field.sum_of(other)?, field.work)?;
-                    product = field.expand(&times_square)?;
-                    if field.quotient(&product, divisor).is_some() {
-                        return Some(());
-                    }
-                }
-            }
-            None
-        };
-        let has_norm = |field: &mut Self| {
-            let sum = field.sum_of(atom)?;
-            let norm = field.factor(&sum.times(&field.conjugate(sum)?, field.work)?)?;
-            field.range_of(&norm).is_nonzero().then_some(())
-        };
-        if self.attempt(divides_others).is_some()
-            || self.attempt(has_norm).is_some()
-            || self.attempt(|field| field.nonzero_over_root(atom)).is_some()
+        if self.attempt(|table| table.nonzero_as_divisor(atom)).is_some()
+            || self.attempt(|table| table.nonzero_by_norm(atom)).is_some()
+            || self.attempt(|table| table.nonzero_over_root(atom)).is_some()
         {
             self[atom].range = self[atom].range.without_zero_if(true);
         }
+    }
+
+    /// Succeeds if a sum divides a product of sums that are never zero.
+    fn nonzero_as_divisor(&mut self, atom: AtomId) -> Option<()> {
+        let divisor = self.divisors.iter().position(|it| it.atom == atom)?;
+        let own = self.sum_of(atom)?.spans();
+        let mut product: Polynomial = Product::number(1).into();
+        for place in 0..self.divisors.len() {
+            let (spans, other) = (&self.divisors[place].spans, self.divisors[place].atom);
+            let shares_variable = spans.keys().any(|atom| atom.is_variable && own.contains_key(atom));
+            if shares_variable && self[other].range.is_nonzero() && self.is_total(other) {
+                product = self.expand(&product.times(self.sum_of(other)?, self.work)?)?;
+                if self.quotient(&product, divisor).is_some() {
+                    return Some(());
+                }
+            }
+        }
+        None
+    }
+
+    /// Succeeds if a sum times its conjugate is never zero.
+    fn nonzero_by_norm(&mut self, atom: AtomId) -> Option<()> {
+        let sum = self.sum_of(atom)?;
+        let norm = self.factor(&sum.times(&self.conjugate(sum)?, self.work)?)?;
+        require(self.range_of(&norm).is_nonzero())
     }
 
     /// Succeeds if a sum, divided by the roots in one of its terms, is known not to be zero. Whole powers of a root are
@@ -220,19 +235,17 @@ impl Field<'_> {
         None
     }
 
-    /// The same signs as a real product has, in the fewest atoms.
+    /// A product with the same sign as a real one at every point. Atoms of known sign drop out, and the others get
+    /// the exponent 1 or 2.
     pub(super) fn sign_pattern(&self, product: &Product) -> Option<Product> {
-        let mut pattern = Product::number(if product.coefficient.is_negative() {
-            -1
-        } else {
-            i64::from(!product.is_zero())
-        });
+        let sign = if product.coefficient.is_negative() { -1 } else { i64::from(!product.is_zero()) };
+        let mut pattern = Product::number(sign);
         for (atom, exponent) in product.monomial.powers() {
             let (range, is_even) = (self[*atom].range, exponent.is_even());
             let factor = match range.is_nonzero() {
                 true if is_even || range.is_nonnegative() => Product::number(1),
                 true if range.is_nonpositive() => Product::number(-1),
-                _ => Monomial::power(*atom, (1 + i64::from(is_even)).into()).into(),
+                _ => Product::power(*atom, if is_even { 2 } else { 1 }),
             };
             pattern = pattern.times(&factor)?;
         }

@@ -2,16 +2,20 @@
 //!
 //! Soundness does not rest on this file: what it finds is only tried as a divisor.
 
-use super::field::Field;
+use super::atom_table::AtomTable;
 use super::polynomial::{AtomId, Polynomial, Product};
+use super::require;
 use crate::numbers::Rational;
 
-impl Field<'_> {
+impl AtomTable<'_> {
     /// Splits the sums in a product, and their factors in turn, as far as the effort allows.
     pub(super) fn split_off_repeated_factors(&mut self, product: &Product) {
         let mut waiting: Vec<AtomId> = product.monomial.atoms().collect();
-        while let Some(atom) = waiting.pop().filter(|_| self.work.spend(1).is_some()) {
-            self.attempt(|field| field.split_once(atom));
+        while let Some(atom) = waiting.pop() {
+            if self.work.spend(1).is_none() {
+                return;
+            }
+            self.attempt(|table| table.split_once(atom));
             waiting.extend(self[atom].replacement.iter().flat_map(|it| it.monomial.atoms()));
         }
     }
@@ -20,13 +24,14 @@ impl Field<'_> {
     /// repeated, or lacks the derivative's variable.
     fn split_once(&mut self, atom: AtomId) -> Option<()> {
         let sum = self.sum_of(atom)?.clone();
-        (self[atom].replacement.is_none() && sum.atoms().all(|atom| self.is_real(atom))).then_some(())?;
+        require(self[atom].replacement.is_none() && sum.atoms().all(|atom| self.is_real(atom)))?;
         for variable in sum.spans().into_keys().filter(|atom| atom.is_variable) {
             // This is the derivative times the variable, which is no factor of the sum.
             let slopes =
                 sum.terms().map(|it| it.times(&Product::number(it.monomial.exponent(variable).clone())));
             let derivative = Polynomial::sum(slopes.collect::<Option<Vec<_>>>()?)?;
             let common = self.common_divisor(sum.clone(), derivative)?;
+            // Making an atom of the common factor divides the earlier sums by it, and so replaces this one.
             self.factor(&common)?;
             if self[atom].replacement.is_some() {
                 return Some(());
@@ -48,14 +53,14 @@ impl Field<'_> {
             a = b;
             [_, b] = self.content_and_rest(remainder, main)?;
         }
-        self.nested(|field| field.common_divisor(content_of_a, content_of_b))?.times(&a, self.work)
+        self.nested(|table| table.common_divisor(content_of_a, content_of_b))?.times(&a, self.work)
     }
 
     /// The common divisor of the coefficients of the powers of `main`, and the polynomial divided by that.
     fn content_and_rest(&mut self, polynomial: Polynomial, main: AtomId) -> Option<[Polynomial; 2]> {
         let mut content = Polynomial::default();
         for coefficient in polynomial.grouped(|atom| atom == main).into_values() {
-            content = self.nested(|field| field.common_divisor(content, coefficient))?;
+            content = self.nested(|table| table.common_divisor(content, coefficient))?;
         }
         let Some(leading) = polynomial.leading() else { return Some([content, polynomial]) };
         // The content takes the leading number, which keeps the numbers of the rest short.
@@ -65,7 +70,8 @@ impl Field<'_> {
         Some([content, rest])
     }
 
-    /// The remainder of `dividend` as a polynomial in `main`, times whatever avoids dividing by the other atoms.
+    /// The pseudo-remainder: that of `dividend` as a polynomial in `main`, times whatever avoids dividing by the
+    /// other atoms.
     fn scaled_remainder(
         &self,
         mut dividend: Polynomial,

@@ -1,43 +1,50 @@
 //! Splits an exponent or an angle into rational multiples of summands that other ones share.
 
-use super::field::{Field, Kind};
+use super::atom_table::{AtomTable, Kind};
 use super::polynomial::{Monomial, Polynomial, Product};
-use super::span::Span;
+use super::span::{Dependence, LinearSpan};
 use crate::numbers::Rational;
 
 /// The most earlier summands of each sort in which a new one is expressed.
 const MAX_CANDIDATES: usize = 32;
 
-impl Field<'_> {
-    /// Each summand is real, has the leading coefficient 1, and has a value where `value` has.
+impl AtomTable<'_> {
+    /// Writes `value` as a sum of summands, each with its rational amount. Each summand is real, has the leading
+    /// coefficient 1, and has a value where `value` has.
+    ///
+    /// `is_total` says that `value` has a value at every point. Only then may later values be written in its
+    /// summands.
     pub(super) fn summands(
         &mut self,
         value: &Product,
         is_total: bool,
     ) -> Option<Vec<(Polynomial, Rational)>> {
         let whole = || Some([Polynomial::default(), value.clone().into()]);
-        let [plain, rest] = self.attempt(|field| field.plain_part(value)).or_else(whole)?;
+        let [plain, rest] = self.attempt(|table| table.plain_part(value)).or_else(whole)?;
         if is_total {
             self.plain_summands.extend(plain.monomials().cloned());
         }
         let mut summands: Vec<(Polynomial, Rational)> =
             plain.terms().map(|term| (Product::from(term.monomial).into(), term.coefficient)).collect();
         let Some(leading) = rest.leading() else { return Some(summands) };
-        if let Some(known) = self.attempt(|field| field.in_earlier_summands(&rest)) {
+        if let Some(known) = self.attempt(|table| table.in_earlier_summands(&rest)) {
             summands.extend(known);
         } else {
             let summand = rest.scaled(&Product::number(leading.coefficient.recip()?), self.work)?;
-            self.other_summands.extend(is_total.then(|| summand.clone()));
+            if is_total {
+                self.other_summands.push(summand.clone());
+            }
             summands.push((summand, leading.coefficient));
         }
         Some(summands)
     }
 
-    /// The real terms with no sum in their denominators, which have only one spelling, and the rest.
+    /// Splits a value into `[plain, rest]`. The plain terms are real and have no sum in their denominators, so each
+    /// has only one spelling.
     fn plain_part(&mut self, value: &Product) -> Option<[Polynomial; 2]> {
-        let is_sum_below = |field: &Self, monomial: &Monomial| {
+        let is_sum_below = |table: &Self, monomial: &Monomial| {
             let mut powers = monomial.powers().iter();
-            powers.any(|(atom, exponent)| exponent.is_negative() && matches!(field[*atom].kind, Kind::Sum(_)))
+            powers.any(|(atom, exponent)| exponent.is_negative() && matches!(table[*atom].kind, Kind::Sum(_)))
         };
         let (mut terms, mut rest) = (self.expand(&value.clone().into())?, Polynomial::default());
         if is_sum_below(self, &value.monomial) {
@@ -61,7 +68,8 @@ impl Field<'_> {
         Some([plain, rest])
     }
 
-    /// Solves for the amounts, over a common denominator.
+    /// Writes `value` as a rational combination of earlier summands, by Gaussian elimination over a common
+    /// denominator.
     fn in_earlier_summands(&mut self, value: &Polynomial) -> Option<Vec<(Polynomial, Rational)>> {
         let plain =
             self.plain_summands.iter().take(MAX_CANDIDATES).map(|it| Product::from(it.clone()).into());
@@ -72,10 +80,13 @@ impl Field<'_> {
         let monomials = tidy.iter().flat_map(Polynomial::monomials).cloned().map(Product::from);
         let common = Polynomial::sum(monomials)?.content(|atom| self.is_real(atom));
         let denominator = Product::from(common.only(|_, exponent| exponent.is_negative()).inverse());
-        let (mut span, mut amounts) = (Span::default(), None);
+        let mut span = LinearSpan::default();
+        let mut last = Dependence::Independent;
         for summand in &tidy {
-            amounts = span.push(self.expand(&summand.scaled(&denominator, self.work)?)?, self.work)?;
+            last = span.push(self.expand(&summand.scaled(&denominator, self.work)?)?, self.work)?;
         }
-        Some(all.into_iter().zip(amounts?).filter(|(_, amount)| !amount.is_zero()).collect())
+        // The last one to be pushed was `value`.
+        let Dependence::Combination(amounts) = last else { return None };
+        Some(all.into_iter().zip(amounts).filter(|(_, amount)| !amount.is_zero()).collect())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::field::{Application, Approach, Field, Kind, Value};
+use super::atom_table::{Application, Approach, AtomTable, Kind, Value};
 use super::polynomial::{AtomId, Product};
 use super::signs::zero;
 use crate::numbers::Operator::{self, *};
@@ -18,7 +18,13 @@ pub(super) fn is_strict(op: &Math) -> bool {
     !op.as_operator().is_some_and(|operator| operator == If || operator.is_condition())
 }
 
-impl Field<'_> {
+/// The value of an operator that has one exactly where its arguments do and `divisor` is not zero.
+struct Quotient {
+    product: Product,
+    divisor: Product,
+}
+
+impl AtomTable<'_> {
     /// The conditions that are not known to hold, in tidy atoms.
     pub(super) fn open_conditions(
         &mut self,
@@ -31,17 +37,21 @@ impl Field<'_> {
                 _ if self[atom].range.is_nonzero() => {}
                 (Some(product), _) if !product.is_zero() => waiting.extend(product.monomial.atoms()),
                 (None, Kind::Magnitude(inner)) => waiting.push(*inner),
-                _ => drop(open.insert(atom)),
+                _ => {
+                    open.insert(atom);
+                }
             }
         }
         Some(open)
     }
 
+    /// What a term comes to if it has a value nowhere.
     fn no_value(&mut self) -> Value {
         Value { product: Product::number(0), conditions: [self.atom(Kind::Zero, zero())].into() }
     }
 
-    /// A value in the atoms that are tidy by now. All that exist nowhere are the same.
+    /// A value, rewritten with what has been learnt since it was read. All terms that have a value nowhere come out
+    /// alike.
     pub(super) fn refreshed(&mut self, value: &Value) -> Option<Value> {
         let conditions = self.open_conditions(value.conditions.iter().copied())?;
         if conditions.iter().any(|&atom| self[atom].range == zero()) {
@@ -53,7 +63,8 @@ impl Field<'_> {
         })
     }
 
-    /// `ranges` are those of the arguments, and `has_value` says that the node is known to have one at every point.
+    /// The value of any operator but `+`, `-` and `neg`. `ranges` are those of the arguments, and `has_value` says
+    /// that the node is known to have a value at every point.
     pub(super) fn apply(
         &mut self,
         op: &Math,
@@ -80,10 +91,11 @@ impl Field<'_> {
         }
         let is_total = !has_conditions
             && (has_value || op.as_operator().is_none_or(|it| Range::is_in_domain(it, ranges)));
-        if let Some((product, divisor)) = self.as_quotient(op, &products, is_total) {
+        if let Some(Quotient { product, divisor }) = self.as_quotient(op, &products, is_total) {
             conditions.extend(divisor.monomial.atoms());
             return Some(Value { product, conditions });
         }
+        // Any other operator has an atom for its domain. Its value comes from a law, or else is an unknown.
         let number = self.application(op, arguments);
         let operator = op.as_operator();
         let is_in_domain = operator.is_none_or(|operator| is_in_domain(operator, &products, ranges));
@@ -92,7 +104,7 @@ impl Field<'_> {
         let product = self.applications[number].product.clone().or_else(|| match operator? {
             Sin | Cos if self.approach == Approach::RepeatedFactors => None,
             Tgamma => self.gamma(number, &arguments[0]),
-            operator => self.nested(|field| field.by_law(operator, &products, is_total)),
+            operator => self.nested(|table| table.by_law(operator, &products, is_total)),
         });
         let range = operator.map_or(Range::ALL, |operator| Range::image(operator, ranges));
         let product =
@@ -101,13 +113,8 @@ impl Field<'_> {
         Some(Value { product, conditions })
     }
 
-    /// The value of an operator whose only condition is that some product is not zero, and that product.
-    fn as_quotient(
-        &mut self,
-        op: &Math,
-        arguments: &[Product],
-        is_total: bool,
-    ) -> Option<(Product, Product)> {
+    /// The value of a number, a product, a quotient, a whole power or a tangent.
+    fn as_quotient(&mut self, op: &Math, arguments: &[Product], is_total: bool) -> Option<Quotient> {
         let one = Product::number(1);
         let (product, divisor) = match (op.as_operator(), arguments) {
             (None, _) => (Product::number(op.as_number()?.clone()), one),
@@ -120,21 +127,25 @@ impl Field<'_> {
             (Some(Tan), [a]) => {
                 let cosine = self.circular(Cos, a, is_total)?;
                 if cosine.is_zero() {
-                    return Some((cosine, Product::power(self.atom(Kind::Zero, zero()), 1)));
+                    let divisor = Product::power(self.atom(Kind::Zero, zero()), 1);
+                    return Some(Quotient { product: cosine, divisor });
                 }
                 (self.circular(Sin, a, is_total)?.over(&cosine)?, cosine)
             }
+            // Left to the laws, or else an unknown function.
             _ => return None,
         };
-        Some((self.tidy(product)?, divisor))
+        Some(Quotient { product: self.tidy(product)?, divisor })
     }
 
+    /// The value of an application as an unknown in `range`.
     fn opaque(&mut self, application: usize, range: Range) -> Product {
         let product = Product::power(self.atom(Kind::Opaque(application), range), 1);
         self.tidy(product.clone()).unwrap_or(product)
     }
 
-    /// The number of an application. Its arguments have values at the same points as these, and the same ones.
+    /// The number of the application of `op` to these arguments. An earlier one is reused if its arguments have
+    /// values at the same points as these, and the same values.
     pub(super) fn application(&mut self, op: &Math, arguments: &[Value]) -> usize {
         let key = (op.clone(), arguments.to_vec());
         if let Some(&number) = self.application_numbers.get(&key) {
@@ -157,6 +168,7 @@ impl Field<'_> {
         number
     }
 
+    /// Whether two values are shown to have the same conditions and equal products.
     fn are_same(&mut self, a: &Value, b: &Value) -> bool {
         let [own, other] = [a, b].map(|value| self.open_conditions(value.conditions.iter().copied()));
         own.is_some() && own == other && self.are_equal(&a.product, &b.product)
@@ -164,8 +176,14 @@ impl Field<'_> {
 
     /// Whether a value is true or false at every point, if that is known.
     pub(super) fn truth(&mut self, value: &Value) -> Option<bool> {
-        let is = |(operator, truth)| (value.product == self.constant(operator)).then_some(truth);
-        [(True, true), (False, false)].into_iter().find_map(is).filter(|_| value.conditions.is_empty())
+        let truth = if value.product == self.constant(True) {
+            true
+        } else if value.product == self.constant(False) {
+            false
+        } else {
+            return None;
+        };
+        value.conditions.is_empty().then_some(truth)
     }
 
     /// The value of a condition or an `if`. Unless that is known, it is an atom.
@@ -184,13 +202,16 @@ impl Field<'_> {
                 let truth = [(operator, true), (operator.negated_comparison()?, false)]
                     .into_iter()
                     .find(|&(holding, _)| range.is_within(Range::of_difference(holding)));
+                // The comparison is restated as one of the gap's sign with 0, so that its spellings share an atom.
                 if pattern.coefficient.is_negative() {
-                    (pattern, operator) = (pattern.negated(), mirrored(operator));
+                    pattern = pattern.negated();
+                    operator = mirrored(operator);
                 }
                 self.mark_total(pattern.monomial.atoms());
                 arguments = vec![total(pattern), total(Product::number(0))];
                 truth.map(|(_, truth)| truth)
             }
+            // An unknown function of its arguments.
             _ => None,
         };
         if let Some(truth) = truth {
@@ -222,6 +243,7 @@ impl Field<'_> {
     }
 }
 
+/// Whether an operator surely has a value at these arguments. The poles of `tgamma` are all at integers.
 fn is_in_domain(operator: Operator, arguments: &[Product], ranges: [Range; 3]) -> bool {
     let is_fraction = |argument: &Product| argument.as_number().is_some_and(|number| !number.is_integer());
     Range::is_in_domain(operator, ranges) || (operator == Tgamma && is_fraction(&arguments[0]))

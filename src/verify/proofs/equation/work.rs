@@ -1,4 +1,6 @@
 //! The bound on the work for one equation.
+//!
+//! The checker keeps its own counter on purpose: what it can verify must not depend on how the algebra counts.
 
 use std::cell::Cell;
 
@@ -23,7 +25,8 @@ impl<'a> Work<'a> {
         Self { used: Cell::new(0), limit: Cell::new(limit), has_run_short: Cell::new(false), interrupt }
     }
 
-    /// Gives `None`, and uses up what was left, if that is less than `units`.
+    /// Counts `units` of work. If fewer are left, it uses those up and gives `None`. After an interrupt, or when
+    /// memory is short, all later calls give `None`.
     pub(super) fn spend(&self, units: usize) -> Option<()> {
         let (before, limit) = (self.used.get(), self.limit.get());
         let after = before.saturating_add(units);
@@ -35,8 +38,11 @@ impl<'a> Work<'a> {
         if after / POLL_INTERVAL != before / POLL_INTERVAL && after <= limit && must_stop() {
             self.used.set(usize::MAX);
         }
-        self.has_run_short.set(self.has_run_short.get() || after > limit);
-        (after <= limit).then_some(())
+        if after > limit {
+            self.has_run_short.set(true);
+            return None;
+        }
+        Some(())
     }
 
     /// Whether anything was given up for lack of work, if only within its portion.
@@ -44,6 +50,7 @@ impl<'a> Work<'a> {
         self.has_run_short.get()
     }
 
+    /// Whether nothing is left of the current portion, or outside any portion, of the whole.
     pub(super) fn is_spent(&self) -> bool {
         self.used.get() >= self.limit.get()
     }
