@@ -1,5 +1,7 @@
 #!/usr/bin/env python3
-"""Run `eqsat optimize` beside recorded peers, `sympy.cse` and FORM's `Format O3`, and on programs of growing size.
+"""Run `eqsat optimize` beside other tools, and on generated programs of growing size.
+
+The tools are `sympy.cse`, FORM with `Format O3`, and those whose costs are recorded beside the models.
 
 Needs SymPy, a release build, and `form` on the path for the polynomials. Times are processor times. SymPy is
 timed without its start-up, reading and printing; eqsat and FORM are timed as whole processes. All costs are

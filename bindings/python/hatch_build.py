@@ -32,7 +32,9 @@ OLDEST_MACOS = {"arm64": "11.0", "x86_64": "10.12"}
 def find_workspace(root: Path) -> Path:
     workspace = root / SDIST_WORKSPACE if (root / SDIST_WORKSPACE).is_dir() else root.parent.parent
     if not (workspace / "Cargo.toml").is_file():
-        raise SystemExit(f"{workspace} has no Cargo.toml. Build from a whole checkout of eqsat, or its sdist.")
+        raise SystemExit(
+            f"{workspace} has no Cargo.toml. Build from a whole checkout of eqsat, or its sdist."
+        )
     return workspace
 
 

@@ -11,11 +11,11 @@ import sympy
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from .._grouping import Grouping, unevaluated, unsigned
+from .._terms import piecewise
 from .guards import ALWAYS, CONDITION_OPS, Path
 from .parts import is_operator, is_value
 from .plan import Plan
 from .program import MEROMORPHIC, NO_BRANCH, ZERO, meaning
-from .._terms import piecewise
 
 #: The assignments, and an expression for each item.
 Reduced = tuple[list[tuple[Any, Any]], list[Any]]

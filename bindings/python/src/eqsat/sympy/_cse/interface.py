@@ -14,8 +14,8 @@ from ..._interrupt import Interrupt
 from ..._optimize import OptimizeKeywords
 from ..._options import Options, merge
 from ..._simplify import Progress
-from .collections import items_of, map_items, of_same_type, parse_formula
 from .._options import conditions
+from .collections import items_of, map_items, of_same_type, parse_formula
 from .reduce import Settings, reduce_items
 
 if TYPE_CHECKING:

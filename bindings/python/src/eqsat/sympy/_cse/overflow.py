@@ -13,9 +13,9 @@ from typing import Any
 
 import sympy
 
-from .assignments import Reduced
 from .._grouping import grows
 from .._terms import FUNCTIONS, arguments_of, bottom_up, branches, plain_parts
+from .assignments import Reduced
 
 #: A double, or None where computing it raises an error.
 Value = float | None

@@ -7,10 +7,10 @@ from typing import Any
 
 import sympy
 
-from .assignments import Reduced
 from .._grouping import grows, is_large_shift
-from .parts import Frame, bound_symbols, is_operator
 from .._terms import every_node
+from .assignments import Reduced
+from .parts import Frame, bound_symbols, is_operator
 
 
 def plain_cse(

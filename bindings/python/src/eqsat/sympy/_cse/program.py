@@ -23,7 +23,6 @@ from sympy.core.function import AppliedUndef
 from ..._atoms import Symbol
 from ..._expr import Expr, Term, flatten, symbol
 from ..._flat import Row
-from .parts import Frame
 from .._terms import (
     CONDITIONS,
     FUNCTIONS,
@@ -36,6 +35,7 @@ from .._terms import (
     product_of,
     sum_of,
 )
+from .parts import Frame
 
 MEROMORPHIC = {getattr(sympy, name): name for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
 #: The engine's names for functions, by the number of their arguments.

@@ -18,13 +18,13 @@ from ..._interrupt import Interrupt
 from ..._optimize import optimize
 from ..._options import Options
 from ..._simplify import Progress
+from .._terms import CONDITIONS, arguments_of, every_node
 from .assignments import OUT_OF_SYMBOLS, Reduced, is_readable, read
 from .overflow import Overflows
 from .parts import CapturedError, Writes
 from .plain import holds_shift, plain_cse
 from .plan import Plan
 from .program import Program, meaning
-from .._terms import CONDITIONS, arguments_of, every_node
 
 #: Makes a result with the symbols that it is given.
 Writer = Callable[[Iterator[Any]], Reduced]

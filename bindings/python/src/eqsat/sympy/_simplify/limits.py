@@ -15,9 +15,9 @@ from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
+from .._terms import bottom_up, plain_parts, with_parts
 from .numbers import exact_value
 from .poles import Nodes, finite_past_poles, may_be_at_pole
-from .._terms import bottom_up, plain_parts, with_parts
 
 Point = dict[Any, Any]
 

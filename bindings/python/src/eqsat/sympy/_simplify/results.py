@@ -10,9 +10,9 @@ import sympy
 
 from ..._expr import Term, flatten
 from .._grouping import unevaluated
+from .._terms import CONDITIONS, FUNCTIONS, MEROMORPHIC, Translation, bottom_up, piecewise
 from .numbers import Numbers
 from .poles import adds_pole, divisors
-from .._terms import CONDITIONS, FUNCTIONS, MEROMORPHIC, Translation, bottom_up, piecewise
 
 _MEANINGS: dict[str, Callable[..., Any]] = {
     **{name: function for function, (name, _) in FUNCTIONS.items()},

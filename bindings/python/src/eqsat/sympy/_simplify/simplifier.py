@@ -15,11 +15,11 @@ from ..._interrupt import Interrupt
 from ..._options import Options
 from ..._rules import RulesLike
 from .._grouping import is_large_shift
-from .limits import keeps_limits
 from .._options import as_sympy
+from .._terms import CONDITIONS, Translation, bottom_up, is_scalar, with_parts
+from .limits import keeps_limits
 from .poles import finite_past_poles, is_smooth
 from .results import read_back
-from .._terms import CONDITIONS, Translation, bottom_up, is_scalar, with_parts
 
 
 @dataclass(frozen=True, kw_only=True)
