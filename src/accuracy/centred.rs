@@ -15,6 +15,7 @@ impl Linear {
     /// Slopes cancel if less than this is left, which allows for the rounding of thirds and the like.
     const FLAT: f64 = 1e-9;
 
+    /// The form of an instruction, given those of the `earlier` ones. `None` if it is not linear.
     fn of(instruction: &Instruction, earlier: &[Option<Self>]) -> Option<Self> {
         let scaled =
             |form: Self, by: f64| Self { constant: form.constant * by, slope: form.slope * by, ..form };
@@ -49,7 +50,9 @@ impl Linear {
 /// The variables of each factor such as `a - b` or `a - (a + b + c)/3`, which stays small however large they all are.
 pub(super) fn centred_variables(tape: &Tape) -> impl Iterator<Item = usize> {
     let mut forms = Vec::with_capacity(tape.instructions.len());
-    tape.instructions.iter().for_each(|instruction| forms.push(Linear::of(instruction, &forms)));
+    for instruction in &tape.instructions {
+        forms.push(Linear::of(instruction, &forms));
+    }
     let is_flat = |form: Linear| form.has_variables && form.slope.abs() < Linear::FLAT;
     let mut is_centred = vec![false; forms.len()];
     for (number, instruction) in tape.instructions.iter().enumerate().rev() {

@@ -5,9 +5,9 @@
 use std::array::from_fn;
 
 use super::lanes::{LANES, Lanes};
-use super::points::Bound;
+use super::points::BoundTape;
 
-/// Each step halves the distance. This many leave that between two large values at 0.03.
+/// Each step halves the distance. This many bring two values that start 2,000 apart to within about 0.03.
 const STEPS: usize = 16;
 
 /// Two points, of which an output is finite at only the first.
@@ -18,7 +18,7 @@ pub(super) struct Crossing {
 }
 
 /// For each crossing, a point between its two at which the output is only just finite.
-pub(super) fn edges(program: &Bound, mut crossings: Vec<Crossing>) -> Vec<Vec<f64>> {
+pub(super) fn edges(program: &BoundTape, mut crossings: Vec<Crossing>) -> Vec<Vec<f64>> {
     let mut values = Vec::new();
     for batch in crossings.chunks_mut(LANES) {
         for _ in 0..STEPS {

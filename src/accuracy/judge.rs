@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use eqsat_engine::memory::check_room;
 use eqsat_engine::{Error, ErrorKind, Result};
 
-use super::points::{Bound, Region, Sampler};
+use super::points::{BoundTape, PointSource, Region};
 use super::precise::Oracle;
 use super::tape::Tape;
 use crate::numbers::Format;
@@ -13,9 +13,12 @@ use crate::theory::{Limit, Options};
 
 /// A rare, large loss makes the mean uncertain, so it has to be this many standard errors below the tolerance.
 const STANDARD_ERRORS: f64 = 2.0;
-/// The points of a region: as many as make this many operations, within these bounds.
+/// The operations of the input at all points of one region, so that a longer program gets fewer points.
 const OPERATIONS_FOR_A_REGION: usize = 400_000;
-const POINTS: (usize, usize) = (24, 256);
+/// The fewest points of a region, however long the program.
+const MIN_POINTS: usize = 24;
+/// The most points of a region, however short the program.
+const MAX_POINTS: usize = 256;
 /// The draws for each point, since the assumptions or the input's domain may rule out most.
 const ATTEMPTS: usize = 16;
 /// An output that has a value at fewer points than this, in all regions together, cannot be judged.
@@ -48,13 +51,25 @@ struct Sample {
     exact: Option<Vec<f64>>,
 }
 
+/// What the samples show of one output of a candidate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    /// It is about as accurate as the input's.
+    Accurate,
+    Inaccurate,
+    /// The input has a value at too few points to tell.
+    TooFewPoints,
+}
+
+/// An input, and the points at which candidates are compared with it.
 pub(crate) struct Judge<'a> {
-    input: Bound,
+    input: BoundTape,
     format: Format,
     options: &'a Options,
     deadline: Deadline,
-    sampler: Sampler,
+    source: PointSource,
     oracle: Oracle,
+    /// The samples of each of [`Region::ALL`].
     regions: Vec<Vec<Sample>>,
 }
 
@@ -62,16 +77,16 @@ impl<'a> Judge<'a> {
     /// `format` is that of the variables and the outputs. Reads the assumptions and the interrupt of `options`.
     /// Once that is raised or the deadline has passed, this and [`verdicts`](Self::verdicts) fail as interrupted.
     pub fn new(input: Tape, format: Format, options: &'a Options, deadline: Deadline) -> Result<Self> {
-        let count = (OPERATIONS_FOR_A_REGION / input.instructions.len().max(1)).clamp(POINTS.0, POINTS.1);
+        let count = (OPERATIONS_FOR_A_REGION / input.instructions.len().max(1)).clamp(MIN_POINTS, MAX_POINTS);
         let numbers_for_each_point = input.variables.len() + 3 * input.outputs.len();
         check_room(Region::ALL.len() * count, numbers_for_each_point * size_of::<f64>())?;
-        let mut sampler = Sampler::new(&input, &options.assumptions, format)?;
-        let (input, mut regions) = (sampler.bind(input), Vec::new());
+        let mut source = PointSource::new(&input, &options.assumptions, format)?;
+        let (input, mut regions) = (source.bind(input), Vec::new());
         for region in Region::ALL {
             let mut samples = Vec::new();
             for _ in 0..ATTEMPTS * count {
                 check_stop(options, deadline)?;
-                let Some(point) = sampler.draw(region) else { continue };
+                let Some(point) = source.draw(region) else { continue };
                 let rounded = input.run(&point);
                 // Where the input fails altogether, nothing can be worse.
                 if rounded.iter().any(|value| value.is_finite()) {
@@ -83,15 +98,16 @@ impl<'a> Judge<'a> {
             }
             regions.push(samples);
         }
-        Ok(Self { input, format, options, deadline, sampler, oracle: Oracle::default(), regions })
+        Ok(Self { input, format, options, deadline, source, oracle: Oracle::default(), regions })
     }
 
-    /// For each output of `candidate`, whether the samples show it to be about as accurate as the input's, or `None`
-    /// if there are too few to tell.
-    pub fn verdicts(&mut self, candidate: Tape) -> Result<Vec<Option<bool>>> {
-        let (candidate, format) = (self.sampler.bind(candidate), self.format);
+    /// The verdict on each output of `candidate`.
+    pub fn verdicts(&mut self, candidate: Tape) -> Result<Vec<Verdict>> {
+        let (candidate, format) = (self.source.bind(candidate), self.format);
         let count = candidate.tape.outputs.len();
-        let (mut verdicts, mut evidence) = (vec![true; count], vec![0; count]);
+        let mut is_accurate = vec![true; count];
+        // For each output, the points at which the input has a value.
+        let mut evidence = vec![0; count];
         for (samples, region) in self.regions.iter_mut().zip(Region::ALL) {
             let run = |sample: &Sample| {
                 check_stop(self.options, self.deadline).map(|()| candidate.run(&sample.point))
@@ -106,37 +122,45 @@ impl<'a> Judge<'a> {
                     .map(|(old, new)| format.bits_between(old, new))
                     .collect();
                 evidence[output] += bounds.len();
-                if !verdicts[output] || is_tolerable(&bounds, region) {
+                if !is_accurate[output] || is_tolerable(&bounds, region) {
                     continue;
                 }
                 let mut losses = Vec::new();
                 for (sample, new) in samples.iter_mut().zip(&results) {
                     let (old, new) = (sample.rounded[output], new[output]);
                     if old == new || !(old.is_finite() || new.is_finite()) {
-                        losses.extend(old.is_finite().then_some(0.0));
+                        if old.is_finite() {
+                            losses.push(0.0);
+                        }
                         continue;
                     }
                     if sample.exact.is_none() {
                         let go_on = || check_stop(self.options, self.deadline);
                         sample.exact = Some(self.oracle.true_values(&self.input, &sample.point, &go_on)?);
                     }
-                    let exact =
-                        sample.exact.iter().map(|exact| exact[output]).find(|exact| exact.is_finite());
-                    losses.extend(
-                        exact.map(|exact| format.bits_between(new, exact) - format.bits_between(old, exact)),
-                    );
+                    if let Some(exact) = sample.exact.as_ref().map(|exact| exact[output])
+                        && exact.is_finite()
+                    {
+                        losses.push(format.bits_between(new, exact) - format.bits_between(old, exact));
+                    }
                 }
-                verdicts[output] = !losses.is_empty() && is_tolerable(&losses, region);
+                is_accurate[output] = !losses.is_empty() && is_tolerable(&losses, region);
             }
         }
-        Ok(verdicts
-            .into_iter()
-            .zip(evidence)
-            .map(|(verdict, points)| (!verdict || points >= MIN_EVIDENCE).then_some(verdict))
-            .collect())
+        let verdict = |output: usize| {
+            if !is_accurate[output] {
+                Verdict::Inaccurate
+            } else if evidence[output] < MIN_EVIDENCE {
+                Verdict::TooFewPoints
+            } else {
+                Verdict::Accurate
+            }
+        };
+        Ok((0..count).map(verdict).collect())
     }
 }
 
+/// Whether the mean of `losses`, in bits, is safely within the region's tolerance.
 fn is_tolerable(losses: &[f64], region: Region) -> bool {
     let count = losses.len().max(1) as f64;
     let mean = losses.iter().sum::<f64>() / count;
@@ -145,8 +169,8 @@ fn is_tolerable(losses: &[f64], region: Region) -> bool {
 }
 
 fn check_stop(options: &Options, deadline: Deadline) -> Result<()> {
-    match options.is_interrupted() || deadline.has_passed() {
-        true => Err(Error::new(ErrorKind::Interrupted, "interrupted while accuracy was measured")),
-        false => Ok(()),
+    if options.is_interrupted() || deadline.has_passed() {
+        return Err(Error::new(ErrorKind::Interrupted, "interrupted while accuracy was measured"));
     }
+    Ok(())
 }

@@ -9,7 +9,7 @@ pub(crate) type Lanes = [f64; LANES];
 
 impl Tape {
     /// Leaves the value of each instruction in `values`, of which the first `known` are there already. `variable` gives
-    /// that of each variable, and `adjust` may change each result before it is used.
+    /// that of each variable, and `adjust` may change each result before it is used, given the values before it.
     #[inline]
     pub(super) fn run_lanes<'a>(
         &self,

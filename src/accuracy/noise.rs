@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::lanes::{LANES, Lanes};
-use super::points::Bound;
+use super::points::BoundTape;
 use super::screen::is_far;
 use super::tape::Instruction;
 use crate::numbers::Operator::{self, *};
@@ -24,7 +24,7 @@ pub(super) enum Zeros {
 }
 
 /// For each output, the points at which it is finite and noise does not move it [far](is_far).
-pub(super) fn where_stable(program: &Bound, points: &[Lanes], zeros: Zeros) -> Vec<[bool; LANES]> {
+pub(super) fn where_stable(program: &BoundTape, points: &[Lanes], zeros: Zeros) -> Vec<[bool; LANES]> {
     let (mut plain, mut noisy, mut random) = (Vec::new(), Vec::new(), Rng::with_seed(0));
     program.run_lanes(points, &mut plain);
     let outputs = &program.tape.outputs;
@@ -50,8 +50,8 @@ pub(super) fn where_stable(program: &Bound, points: &[Lanes], zeros: Zeros) -> V
     stable
 }
 
-/// An overflow becomes the largest double, and an underflow a little more than it was. An output that depends on how
-/// far either went then moves too.
+/// The result with a random error. An overflow becomes the largest double, and an underflow a little more than it was.
+/// An output that depends on how far either went then moves too.
 fn disturbed(result: f64, random: &mut Rng) -> f64 {
     let error = NOISE * random.f64();
     let size = result.abs() * (1.0 + 2.0 * error - NOISE) + error * f64::MIN_POSITIVE;
@@ -68,7 +68,9 @@ fn is_exact(operator: Operator, a: f64, b: f64, result: f64) -> bool {
         Div => result.is_normal() && libm::fma(result, b, -a) == 0.0,
         Pow if b == 2.0 => result.is_normal() && libm::fma(a, a, -result) == 0.0,
         Neg | If | Fabs | Fmin | Fmax | Copysign => true,
-        Floor | Ceil | Trunc | Round | Nearbyint | Fmod | Remainder => true,
-        _ => operator.is_condition() || (operator.arity() == 1 && a == 0.0),
+        Fmod | Remainder => true,
+        _ if operator.is_rounding() || operator.is_condition() => true,
+        // Any other function is treated as unknown, and taken to round everywhere but at 0.
+        _ => operator.arity() == 1 && a == 0.0,
     }
 }

@@ -6,16 +6,16 @@
 use eqsat_engine::{ErrorKind, Result, Term, TermBuilder};
 use rustc_hash::FxHashMap;
 
-use super::judge::{Deadline, Judge};
+use super::judge::{Deadline, Judge, Verdict};
 use super::tape::Tape;
 use crate::numbers::Format;
 use crate::numbers::Operator::{self, If};
 use crate::theory::variadic::spell_out_except;
 use crate::theory::{Math, Options};
 
-/// The tree nodes that the simplifier gets, over all parts. Each part also counts for a share of the whole, which has
-/// to be rebuilt and measured.
+/// The tree nodes that the simplifier gets, over all parts.
 const BUDGET: u64 = 20_000;
+/// The whole term is rebuilt and measured for each part, so a part is also charged one node for this many of the whole.
 const SHARE_OF_THE_WHOLE: usize = 16;
 
 type Lower<'a> = &'a dyn Fn(&Term<Math>) -> Result<Tape>;
@@ -37,7 +37,7 @@ pub(crate) fn accurate_form(
     let mut best = input.clone();
     let outcome = Judge::new(lower(input)?, format, options, deadline).and_then(|mut judge| {
         let mut is_accurate =
-            |term: &Term<Math>| judge.verdicts(lower(term)?).map(|verdicts| verdicts == [Some(true)]);
+            |term: &Term<Math>| judge.verdicts(lower(term)?).map(|verdicts| verdicts == [Verdict::Accurate]);
         if is_accurate(&result)? {
             best = result;
             return Ok(());
@@ -86,10 +86,15 @@ fn simplify_parts(
         // A variable has a value everywhere, so rules could take a hidden part out of its branch.
         let must_stay =
             *term.op(node) == If.into() && part.nodes().any(|(op, _)| parts.hidden.contains_key(op));
-        let simplified = match (!must_stay).then(|| simplify(&part)) {
-            Some(Ok(simplified)) => Some(simplified),
-            Some(Err(error)) if error.kind() != ErrorKind::NotFound => return Err(error),
-            _ => None,
+        let simplified = if must_stay {
+            None
+        } else {
+            match simplify(&part) {
+                Ok(simplified) => Some(simplified),
+                // Every form of the part has a forbidden operator.
+                Err(error) if error.kind() == ErrorKind::NotFound => None,
+                Err(error) => return Err(error),
+            }
         };
         let mut image = simplified.map(|simplified| parts.nodes.push_term(&simplified)).transpose()?;
         if let Some(new) = image.filter(|&new| new != plain) {
@@ -104,7 +109,10 @@ fn simplify_parts(
                 image = None;
             }
         }
-        let image = image.map_or_else(|| parts.hide(plain), Ok)?;
+        let image = match image {
+            Some(image) => image,
+            None => parts.hide(plain)?,
+        };
         parts.images.push(image);
     }
     Ok(())
@@ -123,6 +131,7 @@ fn free_nodes(term: &Term<Math>) -> Vec<bool> {
     is_free
 }
 
+/// A term that is being rebuilt, children first.
 struct Parts<'a> {
     term: &'a Term<Math>,
     nodes: TermBuilder<Math>,
@@ -139,6 +148,7 @@ impl Parts<'_> {
         self.nodes.push(self.term.op(node).clone(), &children)
     }
 
+    /// A variable that stands for a node of `nodes`, and that the term does not have.
     fn hide(&mut self, node: usize) -> Result<usize> {
         let names = (node..).map(|number| Math::Symbol(format!("(part {number})").as_str().into()));
         let is_new =

@@ -1,6 +1,6 @@
 //! Draws values for the variables, within the assumptions. The same input always gets the same points.
 
-use eqsat_engine::{EGraph, Result, Symbol};
+use eqsat_engine::{EGraph, Result, Symbol, Term};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
@@ -11,6 +11,12 @@ use crate::theory::{Assumptions, Math, MathAnalysis};
 
 /// The draws for one variable, before it is moved into its range instead.
 const DRAWS_FOR_A_RANGE: usize = 8;
+/// The highest power of 2 in [`Region::AnyMagnitude`], which is about 1e20.
+const ANY_MAGNITUDE_EXPONENT: f64 = 67.0;
+/// The highest power of 2 in [`Region::Moderate`].
+const MODERATE_EXPONENT: f64 = 4.0;
+/// The largest magnitude in [`Region::Large`].
+const LARGE: f64 = 1000.0;
 
 /// A kind of point. Each shows a failure that the others would average away.
 #[derive(Clone, Copy)]
@@ -41,12 +47,13 @@ impl Region {
 }
 
 /// A tape, and the coordinate of a point that each of its variables reads.
-pub(super) struct Bound {
+pub(super) struct BoundTape {
     pub tape: Tape,
     pub coordinates: Vec<usize>,
 }
 
-impl Bound {
+impl BoundTape {
+    /// The outputs at one point.
     pub fn run(&self, point: &[f64]) -> Vec<f64> {
         self.tape.run(|variable| point.get(self.coordinates[variable]).copied().unwrap_or(f64::NAN))
     }
@@ -57,18 +64,25 @@ impl Bound {
     }
 }
 
-pub(super) struct Sampler {
+/// A variable that an assumption sets equal to a term. Random values never meet `(== x (* 2 y))`, so `x` is computed.
+struct Definition {
+    coordinate: usize,
+    value: BoundTape,
+}
+
+/// Draws points, which have a coordinate for each variable of the input and of the assumptions.
+pub(super) struct PointSource {
     coordinates: FxHashMap<Symbol, usize>,
+    /// By coordinate.
     ranges: Vec<Range>,
-    conditions: Vec<Bound>,
-    /// Random values never meet `(== x (* 2 y))`, so there `x` is computed.
-    definitions: Vec<(usize, Bound)>,
+    conditions: Vec<BoundTape>,
+    definitions: Vec<Definition>,
     large_numbers: Vec<f64>,
     format: Format,
     random: Rng,
 }
 
-impl Sampler {
+impl PointSource {
     pub fn new(input: &Tape, assumptions: &Assumptions, format: Format) -> Result<Self> {
         let conditions = assumptions.conditions().iter().map(Tape::of_term).collect::<Result<Vec<_>>>()?;
         let mut egraph = EGraph::<Math, MathAnalysis>::default();
@@ -81,7 +95,7 @@ impl Sampler {
                 ranges.push(egraph.data(class).range());
             }
         }
-        let mut sampler = Self {
+        let mut source = Self {
             coordinates,
             ranges,
             conditions: Vec::new(),
@@ -90,25 +104,32 @@ impl Sampler {
             format,
             random: Rng::with_seed(0),
         };
-        sampler.conditions = conditions.into_iter().map(|tape| sampler.bind(tape)).collect();
-        for term in assumptions.conditions() {
-            if let (Math::Operator(Operator::Equal), &[a, b]) =
-                (term.op(term.root()), term.children(term.root()))
-            {
-                let defined =
-                    [(a, b), (b, a)].into_iter().find_map(|(variable, value)| match term.op(variable) {
-                        Math::Symbol(name) if term.children(variable).is_empty() => {
-                            Some((*sampler.coordinates.get(name)?, value))
-                        }
-                        _ => None,
-                    });
-                if let Some((coordinate, value)) = defined {
-                    let definition = sampler.bind(Tape::of_term(&term.subterm(value))?);
-                    sampler.definitions.push((coordinate, definition));
-                }
+        source.conditions = conditions.into_iter().map(|tape| source.bind(tape)).collect();
+        for condition in assumptions.conditions() {
+            if let Some(definition) = source.definition_in(condition)? {
+                source.definitions.push(definition);
             }
         }
-        Ok(sampler)
+        Ok(source)
+    }
+
+    /// The definition that a condition makes, if it is an equation with a variable alone on one side.
+    fn definition_in(&self, condition: &Term<Math>) -> Result<Option<Definition>> {
+        let root = condition.root();
+        let (Math::Operator(Operator::Equal), &[a, b]) = (condition.op(root), condition.children(root))
+        else {
+            return Ok(None);
+        };
+        for (variable, value) in [(a, b), (b, a)] {
+            if let Math::Symbol(name) = condition.op(variable)
+                && condition.children(variable).is_empty()
+                && let Some(&coordinate) = self.coordinates.get(name)
+            {
+                let value = self.bind(Tape::of_term(&condition.subterm(value))?);
+                return Ok(Some(Definition { coordinate, value }));
+            }
+        }
+        Ok(None)
     }
 
     pub fn coordinate_count(&self) -> usize {
@@ -120,8 +141,8 @@ impl Sampler {
         self.coordinates.get(name).copied().unwrap_or(usize::MAX)
     }
 
-    pub fn bind(&self, tape: Tape) -> Bound {
-        Bound { coordinates: tape.variables.iter().map(|name| self.coordinate(name)).collect(), tape }
+    pub fn bind(&self, tape: Tape) -> BoundTape {
+        BoundTape { coordinates: tape.variables.iter().map(|name| self.coordinate(name)).collect(), tape }
     }
 
     /// One attempt at a point of a region where the assumptions hold.
@@ -147,13 +168,14 @@ impl Sampler {
 
     /// The point with its defined variables computed, if the assumptions then hold.
     fn accept(&self, mut point: Vec<f64>) -> Option<Vec<f64>> {
-        for (coordinate, definition) in &self.definitions {
-            point[*coordinate] = self.format.round(definition.run(&point)[0]);
+        for Definition { coordinate, value } in &self.definitions {
+            point[*coordinate] = self.format.round(value.run(&point)[0]);
         }
-        let holds = |condition: &Bound| condition.run(&point)[0] != 0.0;
+        let holds = |condition: &BoundTape| condition.run(&point)[0] != 0.0;
         (point.iter().all(|value| value.is_finite()) && self.conditions.iter().all(holds)).then_some(point)
     }
 
+    /// A value in `range`, which is from `region` too if a few draws find one.
     fn within(&mut self, range: Range, region: Region, centre: f64) -> f64 {
         let mut value = 0.0;
         for _ in 0..DRAWS_FOR_A_RANGE {
@@ -165,6 +187,8 @@ impl Sampler {
         self.moved_into(range, value)
     }
 
+    /// A value in `range`, in place of one outside it: a random one if the range has two ends, and otherwise one that is
+    /// further from its end the larger `value` is.
     fn moved_into(&mut self, range: Range, value: f64) -> f64 {
         let (low, high) = (range.low(), range.high());
         self.format.round(match (low.is_finite(), high.is_finite()) {
@@ -177,15 +201,16 @@ impl Sampler {
         })
     }
 
+    /// A random number of a region. `centre` is the magnitude around which the values of a clustered point lie.
     fn number(&mut self, region: Region, centre: f64) -> f64 {
-        let (signed, sign) =
-            (2.0 * self.random.f64() - 1.0, if self.random.u8(..3) == 0 { -1.0 } else { 1.0 });
+        let signed = 2.0 * self.random.f64() - 1.0;
+        let sign = if self.random.u8(..3) == 0 { -1.0 } else { 1.0 };
         // In a narrow format, a product of a few values must still fit.
-        let widest = f64::from(self.format.max_exponent / 4).min(67.0);
+        let widest = f64::from(self.format.max_exponent / 4).min(ANY_MAGNITUDE_EXPONENT);
         match region {
             Region::AnyMagnitude => sign * libm::exp2(widest * signed),
-            Region::Large => libm::exp2(widest).min(1000.0) * signed,
-            Region::Moderate => sign * libm::exp2(widest.min(4.0) * signed),
+            Region::Large => libm::exp2(widest).min(LARGE) * signed,
+            Region::Moderate => sign * libm::exp2(widest.min(MODERATE_EXPONENT) * signed),
             Region::Extreme => sign * libm::exp2(f64::from(self.format.max_exponent) * signed),
             Region::NearNumbers if self.random.bool() => self.number(Region::Moderate, centre),
             Region::NearNumbers => {

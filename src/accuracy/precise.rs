@@ -6,7 +6,7 @@
 use eqsat_engine::Result;
 
 use super::functions::{Arithmetic, Real, magnitude};
-use super::points::Bound;
+use super::points::BoundTape;
 use super::tape::Instruction;
 use crate::numbers::Operator::{self, *};
 
@@ -16,6 +16,8 @@ const PRECISIONS: [usize; 3] = [128, 448, 1344];
 const GOOD_BITS: f64 = 64.0;
 /// A result that is smaller than its error, and that error below 2 to this power, is taken for zero.
 const NEGLIGIBLE: f64 = -700.0;
+/// A result still counts as smaller than its error if it is larger by this many bits, since errors are only estimates.
+const SLACK_BITS: f64 = 8.0;
 /// The instructions between two looks at the interrupt.
 const STRIDE: usize = 16;
 
@@ -28,15 +30,18 @@ struct Estimate {
 }
 
 impl Estimate {
+    /// About the logarithm of the absolute value, to base 2; minus infinity for zero, or if there is no value.
     fn magnitude(&self) -> f64 {
         self.value.as_ref().map_or(f64::NEG_INFINITY, magnitude)
     }
 
+    /// Whether the error is so small that more precision would not change the nearest double.
     fn is_settled(&self) -> bool {
         self.error <= (self.magnitude() - GOOD_BITS).max(NEGLIGIBLE)
     }
 }
 
+/// Computes true values.
 #[derive(Default)]
 pub(super) struct Oracle {
     arithmetic: Arithmetic,
@@ -46,7 +51,7 @@ impl Oracle {
     /// NaN for an output without a real value. `go_on` may end the work with an error.
     pub fn true_values(
         &mut self,
-        input: &Bound,
+        input: &BoundTape,
         point: &[f64],
         go_on: &dyn Fn() -> Result<()>,
     ) -> Result<Vec<f64>> {
@@ -81,7 +86,7 @@ impl Oracle {
             }
         }
         let nearest = |output: Estimate| match &output.value {
-            Some(_) if output.magnitude() <= output.error + 8.0 && output.error <= NEGLIGIBLE => 0.0,
+            Some(_) if output.magnitude() <= output.error + SLACK_BITS && output.error <= NEGLIGIBLE => 0.0,
             Some(value) => value.to_f64().value(),
             None => f64::NAN,
         };
@@ -141,6 +146,7 @@ fn slope(operator: Operator, position: usize, operands: &[&Estimate], result: &R
         (Atan2, _) => -size(0).max(size(1)),
         // Near 1 these lose up to half of the good bits.
         (Asin | Acos | Acosh | Atanh, _) if (0.0..=1.0).contains(&size(0)) => -operands[0].error / 2.0,
+        // Any other function is treated as unknown, and taken to have a slope of about 1.
         _ => 0.0,
     }
 }

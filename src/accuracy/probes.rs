@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::centred::centred_variables;
 use super::lanes::LANES;
-use super::points::Bound;
+use super::points::BoundTape;
 use super::tape::{Instruction, Tape};
 use crate::numbers::Operator::{Fmax, Fmin};
 
@@ -21,6 +21,7 @@ const HUGE_EXPONENTS: (f64, f64) = (160.0, 250.0);
 /// The most variables of one point that are not ordinary, but for those of the kind `FarTogether`.
 const MAX_EXTREME: usize = 4;
 
+/// A kind of extreme value, with what goes wrong at it.
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     /// Exponentials overflow.
@@ -31,6 +32,7 @@ enum Kind {
     Tiny,
     /// Poles and jumps lie here.
     Zero,
+    /// Poles and jumps lie at small whole numbers too.
     Whole,
     /// A shift by a large number of the input cancels.
     NearNumber,
@@ -54,21 +56,32 @@ pub(super) struct Probes {
     /// The magnitudes of the numbers inside the arguments of exponentials, and their reciprocals.
     scales: Vec<f64>,
     random: Rng,
+    /// The points so far.
     count: usize,
 }
 
 impl Probes {
-    pub fn new(Bound { tape: input, coordinates }: &Bound, variables: usize) -> Self {
+    pub fn new(BoundTape { tape: input, coordinates }: &BoundTape, variables: usize) -> Self {
         use Kind::*;
         let centred: Vec<usize> = centred_variables(input).map(|variable| coordinates[variable]).collect();
         let (large_numbers, scales) = (input.large_numbers(), scales(input));
         let mut kinds = vec![Large, Tiny, Zero, Large, Whole, Large, Tiny];
-        kinds.extend([CloseTogether, Equal].into_iter().filter(|_| variables > 1));
-        kinds.extend((!large_numbers.is_empty()).then_some(NearNumber));
-        kinds.extend((!centred.is_empty()).then_some(FarTogether));
-        kinds.extend((!scales.is_empty()).then_some(Scaled));
+        if variables > 1 {
+            kinds.extend([CloseTogether, Equal]);
+        }
+        if !large_numbers.is_empty() {
+            kinds.push(NearNumber);
+        }
+        if !centred.is_empty() {
+            kinds.push(FarTogether);
+        }
+        if !scales.is_empty() {
+            kinds.push(Scaled);
+        }
         // Without such a guard, most programs overflow at these in one form and not in another.
-        kinds.extend(compares_variables(input).then_some(Huge));
+        if compares_variables(input) {
+            kinds.push(Huge);
+        }
         Self { variables, kinds, centred, large_numbers, scales, random: Rng::with_seed(0), count: 0 }
     }
 
@@ -81,9 +94,10 @@ impl Probes {
         let mut point: Vec<f64> = (0..self.variables).map(|_| signed(self.up_to(ORDINARY))).collect();
         // After the kinds comes one run of ordinary points.
         let (run, cycle) = (self.count / LANES, self.kinds.len() + 1);
-        let (turn, kind) = (run / cycle * LANES + self.count % LANES, run % cycle);
+        // How many points of this kind came before, which picks the first variable that gets an extreme value.
+        let turn = run / cycle * LANES + self.count % LANES;
         self.count += 1;
-        let Some(&kind) = self.kinds.get(kind).filter(|_| self.variables > 0) else { return point };
+        let Some(&kind) = self.kinds.get(run % cycle).filter(|_| self.variables > 0) else { return point };
 
         let count = match kind {
             Kind::Tiny => 1,
@@ -95,7 +109,9 @@ impl Probes {
         let mut chosen = vec![turn % self.variables];
         while chosen.len() < count.min(self.variables) {
             let other = self.random.usize(..self.variables);
-            chosen.extend((!chosen.contains(&other)).then_some(other));
+            if !chosen.contains(&other) {
+                chosen.push(other);
+            }
         }
         if kind == Kind::FarTogether {
             chosen.clone_from(&self.centred);
@@ -127,6 +143,7 @@ impl Probes {
         }
     }
 
+    /// A random number of either sign, and at most this magnitude.
     fn up_to(&mut self, magnitude: f64) -> f64 {
         magnitude * (2.0 * self.random.f64() - 1.0)
     }
@@ -152,6 +169,7 @@ fn compares_variables(tape: &Tape) -> bool {
     })
 }
 
+/// The magnitudes of the numbers inside the arguments of exponentials, each with its reciprocal.
 fn scales(tape: &Tape) -> Vec<f64> {
     let (mut is_in_exponent, mut scales) = (vec![false; tape.instructions.len()], Vec::new());
     for (number, instruction) in tape.instructions.iter().enumerate().rev() {

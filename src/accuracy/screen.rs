@@ -15,7 +15,7 @@ use super::Tape;
 use super::edges::{Crossing, edges};
 use super::lanes::{LANES, Lanes};
 use super::noise::{Zeros, where_stable};
-use super::points::{Bound, Sampler};
+use super::points::{BoundTape, PointSource};
 use super::precise::Oracle;
 use super::probes::Probes;
 use crate::numbers::Format;
@@ -44,9 +44,10 @@ struct Block {
     works: OnceCell<Vec<[bool; LANES]>>,
 }
 
+/// An input, with its outputs at the points where candidates are tested.
 pub(crate) struct Screen {
-    input: Bound,
-    sampler: Sampler,
+    input: BoundTape,
+    source: PointSource,
     blocks: Vec<Block>,
 }
 
@@ -54,18 +55,18 @@ impl Screen {
     /// A screen with about `count` points, which lie within the assumptions. The same input always gets the same.
     pub fn new(input: Tape, assumptions: &Assumptions, count: usize) -> Result<Self> {
         check_room(count, (2 * input.variables.len() + input.outputs.len()) * size_of::<f64>())?;
-        let mut sampler = Sampler::new(&input, assumptions, Format::DOUBLE)?;
-        let input = sampler.bind(input);
-        let mut probes = Probes::new(&input, sampler.coordinate_count());
-        let drawn = (0..ATTEMPTS * count).filter_map(|_| sampler.fit(probes.next())).take(count);
+        let mut source = PointSource::new(&input, assumptions, Format::DOUBLE)?;
+        let input = source.bind(input);
+        let mut probes = Probes::new(&input, source.coordinate_count());
+        let drawn = (0..ATTEMPTS * count).filter_map(|_| source.fit(probes.next())).take(count);
         let mut blocks = into_blocks(&input, drawn);
 
         if input.tape.has_exponential() {
             let crossings = crossings(&blocks).take(count / POINTS_FOR_EACH_EDGE).collect();
-            let near_edges = edges(&input, crossings).into_iter().filter_map(|point| sampler.fit(point));
+            let near_edges = edges(&input, crossings).into_iter().filter_map(|point| source.fit(point));
             blocks.extend(into_blocks(&input, near_edges));
         }
-        Ok(Self { input, sampler, blocks })
+        Ok(Self { input, source, blocks })
     }
 
     /// The outputs of `candidate` that are ruined at a point where the input is stable.
@@ -80,13 +81,14 @@ impl Screen {
         faults.into_iter().map(|fault| fault.output).collect()
     }
 
+    /// With `luck`, the points at which the input is right by luck count too.
     fn find_faults(&self, candidate: Tape, mut luck: Option<Luck<'_>>) -> Vec<Fault> {
-        let (candidate, mut values) = (self.sampler.bind(candidate), Vec::new());
+        let (candidate, mut values) = (self.source.bind(candidate), Vec::new());
         let mut first_points = vec![None; candidate.tape.outputs.len()];
         for (number, block) in self.blocks.iter().enumerate() {
             candidate.run_lanes(&block.points, &mut values);
             // Noise is slow, and few blocks need it.
-            let stable = |program: &Bound, zeros| where_stable(program, &block.points, zeros);
+            let stable = |program: &BoundTape, zeros| where_stable(program, &block.points, zeros);
             let may_be_lucky = LazyCell::new(|| stable(&self.input, Zeros::Kept));
             let candidate_works = LazyCell::new(|| stable(&candidate, Zeros::Disturbed));
             let mut is_ruin = |output: usize, lane: usize| {
@@ -119,17 +121,14 @@ impl Screen {
             self.blocks[number / LANES].points[coordinate][number % LANES]
         };
         let column = |coordinate| from_fn(|lane| value(coordinate, lane));
-        Witnesses {
-            sampler: &self.sampler,
-            points: (0..self.sampler.coordinate_count()).map(column).collect(),
-        }
+        Witnesses { source: &self.source, points: (0..self.source.coordinate_count()).map(column).collect() }
     }
 }
 
 /// Asks true values whether the input is right where large terms cancel to the last bit. They are slow, so only a few
 /// points get them.
 struct Luck<'a> {
-    input: &'a Bound,
+    input: &'a BoundTape,
     oracle: Oracle,
     points_left: usize,
     /// For each output, the points at which it has turned out wrong.
@@ -137,14 +136,16 @@ struct Luck<'a> {
 }
 
 impl<'a> Luck<'a> {
-    /// There are as many points as make this many operations, within the two bounds.
+    /// The operations of the input at all points that get true values, so that a longer program gets fewer points.
     const OPERATIONS: usize = 20_000;
+    /// The fewest such points, however long the program.
     const MIN_POINTS: usize = 2;
+    /// The most such points, however short the program.
     const MAX_POINTS: usize = 32;
     /// An output that was wrong this often is taken to have no luck.
     const MAX_MISSES: usize = 4;
 
-    fn new(input: &'a Bound) -> Self {
+    fn new(input: &'a BoundTape) -> Self {
         let points = Self::OPERATIONS / input.tape.instructions.len().max(1);
         Self {
             input,
@@ -158,6 +159,7 @@ impl<'a> Luck<'a> {
         self.points_left > 0 && self.misses[output] < Self::MAX_MISSES
     }
 
+    /// Whether an output of the input is near its true value at one point. This uses up one of the points.
     fn is_right(&mut self, output: usize, block: &Block, lane: usize) -> bool {
         let point: Vec<f64> = block.points.iter().map(|values| values[lane]).collect();
         let truth =
@@ -183,7 +185,8 @@ fn crossings(blocks: &[Block]) -> impl Iterator<Item = Crossing> {
     })
 }
 
-fn into_blocks(input: &Bound, mut points: impl Iterator<Item = Vec<f64>>) -> Vec<Block> {
+/// Runs the input at `points`. The last block is filled up with copies of its first point.
+fn into_blocks(input: &BoundTape, mut points: impl Iterator<Item = Vec<f64>>) -> Vec<Block> {
     let (mut blocks, mut values) = (Vec::new(), Vec::new());
     loop {
         let batch: Vec<Vec<f64>> = points.by_ref().take(LANES).collect();
@@ -205,14 +208,14 @@ pub(super) fn is_far(got: f64, wanted: f64) -> bool {
 
 /// Points of a screen at which to look into a fault.
 pub(crate) struct Witnesses<'a> {
-    sampler: &'a Sampler,
+    source: &'a PointSource,
     points: Vec<Lanes>,
 }
 
 impl Witnesses<'_> {
     /// Appends to `values` those of the instructions that it lacks.
     pub fn compute_rest(&self, tape: &Tape, values: &mut Vec<Lanes>) {
-        let variable = |variable: usize| self.points.get(self.sampler.coordinate(&tape.variables[variable]));
+        let variable = |variable: usize| self.points.get(self.source.coordinate(&tape.variables[variable]));
         tape.run_lanes(values, values.len(), variable, |_, _, _| ());
     }
 }

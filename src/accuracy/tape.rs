@@ -85,6 +85,7 @@ impl Tape {
     /// An unknown function counts as a weighted sum, which passes on the errors of its arguments. The weights depend
     /// on the name, so that two functions do not cancel.
     fn push_unknown(&mut self, name: &Symbol, operands: &[usize], format: Format) -> usize {
+        /// The number of different weights, a prime. All lie between 1 and 2.
         const WEIGHTS: i64 = 1021;
         let mix = |hash: i64, byte: u8| (hash * 33 + i64::from(byte)) % WEIGHTS;
         let mut hash = name.as_str().bytes().fold(0, mix);

@@ -9,19 +9,24 @@ use eqsat_engine::{ErrorKind, Result};
 
 use super::listing::Program;
 use super::search::Report;
-use crate::accuracy::{Deadline, Judge};
+use crate::accuracy::{Deadline, Judge, Verdict};
 use crate::numbers::Format;
 use crate::numbers::Operator::*;
 use crate::theory::Options;
 
 /// Keeping more of one output can change the others. After this many searches, all outputs are treated alike.
 const SEPARATE_ROUNDS: usize = 4;
-/// The groups that are set free: as many as make this many nodes searched, and no more than the second number.
+/// Each group that is set free takes one search of the whole program. This bounds the nodes of all those searches
+/// together, so a large program gets few groups.
 const NODES_SEARCHED: usize = 8000;
+/// The most groups, since a search takes some time however small the program is.
 const MAX_GROUPS: usize = 48;
+/// The progress, in percent, that is reported for each round of keeping more, and for all of them.
+const PERCENT_FOR_A_ROUND: usize = 3;
+const PERCENT_FOR_KEEPING: usize = 20;
 
 /// How much of an output is computed as it was written.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kept {
     Nothing,
     /// Regrouping a product changes only its last bits, unless it overflows.
@@ -29,8 +34,14 @@ enum Kept {
     Everything,
 }
 
-/// Searches with some nodes kept, and gives the result and its cost, or `None` if the search was cut short.
-pub(super) type Attempt<'a> = &'a mut dyn FnMut(&[bool], Report<'_>) -> Result<Option<(Program, f64)>>;
+/// A program and what it costs.
+pub(super) struct Priced {
+    pub program: Program,
+    pub cost: f64,
+}
+
+/// Searches with the marked nodes kept. Gives `None` if the search was cut short.
+pub(super) type Attempt<'a> = &'a mut dyn FnMut(&[bool], Report<'_>) -> Result<Option<Priced>>;
 
 /// Leaves the cheapest accurate program so far in `best`, also if it fails as interrupted.
 pub(super) fn search(
@@ -39,13 +50,13 @@ pub(super) fn search(
     deadline: Deadline,
     attempt: Attempt<'_>,
     report: Report<'_>,
-    best: &mut (Program, f64),
+    best: &mut Priced,
 ) -> Result<()> {
     let mut judge = Judge::new(input.tape(), Format::DOUBLE, options, deadline)?;
     let mut levels = vec![Kept::Nothing; input.outputs().len()];
     // Gives the outputs that lose accuracy, or `None` if the search has to end.
     let mut try_keeping = |kept: &[bool], levels: &[Kept], percent: usize| -> Result<Option<Vec<usize>>> {
-        let cost = best.1;
+        let cost = best.cost;
         let mut report_best = |_, _| -> ControlFlow<()> { report(percent, cost) };
         let found = match attempt(kept, &mut report_best) {
             // Whatever is forbidden was among the kept operations.
@@ -54,14 +65,17 @@ pub(super) fn search(
             }
             outcome => outcome?,
         };
-        let Some((program, cost)) = found else { return Ok(None) };
-        let verdicts = judge.verdicts(program.tape())?;
+        let Some(found) = found else { return Ok(None) };
+        let verdicts = judge.verdicts(found.program.tape())?;
         let is_changed = changed_outputs(input, kept);
-        let has_lost =
-            |&output: &usize| verdicts[output].map_or(is_changed[output], |is_accurate| !is_accurate);
+        let has_lost = |&output: &usize| match verdicts[output] {
+            Verdict::Accurate => false,
+            Verdict::Inaccurate => true,
+            Verdict::TooFewPoints => is_changed[output],
+        };
         let losers: Vec<usize> = (0..levels.len()).filter(has_lost).collect();
-        if losers.is_empty() && cost < best.1 {
-            *best = (program, cost);
+        if losers.is_empty() && found.cost < best.cost {
+            *best = found;
         }
         Ok(Some(losers))
     };
@@ -69,7 +83,9 @@ pub(super) fn search(
     let mut kept = Vec::new();
     for round in 0.. {
         kept = kept_nodes(input, &levels);
-        let Some(mut losers) = try_keeping(&kept, &levels, 3 * round)? else { return Ok(()) };
+        let Some(mut losers) = try_keeping(&kept, &levels, PERCENT_FOR_A_ROUND * round)? else {
+            return Ok(());
+        };
         if losers.is_empty() || levels.iter().all(|&level| level == Kept::Everything) {
             break;
         }
@@ -84,18 +100,24 @@ pub(super) fn search(
 
     let nodes: Vec<usize> = (0..kept.len()).filter(|&node| kept[node]).collect();
     let count = (NODES_SEARCHED / kept.len().max(1)).min(MAX_GROUPS).min(nodes.len());
-    for number in (0..count).filter(|_| count > 1) {
+    // A single group would set everything free, which the first round has tried.
+    if count <= 1 {
+        return Ok(());
+    }
+    for number in 0..count {
         let group = &nodes[number * nodes.len() / count..(number + 1) * nodes.len() / count];
         group.iter().for_each(|&node| kept[node] = false);
-        let Some(losers) = try_keeping(&kept, &levels, 20 + 80 * number / count)? else { return Ok(()) };
+        let percent = PERCENT_FOR_KEEPING + (100 - PERCENT_FOR_KEEPING) * number / count;
+        let Some(losers) = try_keeping(&kept, &levels, percent)? else { return Ok(()) };
         group.iter().for_each(|&node| kept[node] = !losers.is_empty());
     }
     Ok(())
 }
 
+/// For each node, whether it is kept. `levels` are those of the outputs, and a node takes the highest of its users'.
 fn kept_nodes(program: &Program, levels: &[Kept]) -> Vec<bool> {
     let mut of_nodes = vec![Kept::Nothing; program.nodes().len()];
-    let raise = |level: &mut Kept, to: Kept| *level = if *level < to { to } else { *level };
+    let raise = |level: &mut Kept, to: Kept| *level = to.max(*level);
     program.outputs().iter().zip(levels).for_each(|(&output, &level)| raise(&mut of_nodes[output], level));
     let mut kept = vec![false; of_nodes.len()];
     for (node, (op, children)) in program.nodes().enumerate().rev() {

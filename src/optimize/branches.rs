@@ -16,6 +16,14 @@ use crate::numbers::Operator::If;
 /// The nodes that a search counts as, however small its program.
 const SMALLEST_CHARGE: usize = 64;
 
+/// One side of a condition.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Side {
+    condition: usize,
+    /// The branch's place among the operands of an `if`: 1 where the condition holds, and 2 where it does not.
+    position: usize,
+}
+
 /// The program with what `optimize` makes of the branches of each condition; `None` if nothing changed. Their nodes
 /// are taken from `budget`, and those that it does not cover stay.
 pub(super) fn optimize_branches(
@@ -26,26 +34,28 @@ pub(super) fn optimize_branches(
     if program.nodes().all(|(op, _)| op.as_operator() != Some(If)) {
         return Ok(None);
     }
-    // By condition, and by position in the `if`. One that has a value everywhere is always evaluated or, if not, has
-    // branches with values everywhere.
-    let (is_defined, mut groups) = (always_defined(program), BTreeMap::<_, Vec<usize>>::new());
+    // The `if`s, grouped by each side on which their branch may have no value. An `if` that is always defined and has
+    // such a branch is one that the outputs always need, so that branch has a value whenever its side is taken.
+    let is_defined = always_defined(program);
+    let mut groups = BTreeMap::<Side, Vec<usize>>::new();
     let is_choice = |node: usize| program.op(node).as_operator() == Some(If) && is_defined[node];
     for (node, (_, children)) in program.nodes().enumerate().filter(|&(node, _)| is_choice(node)) {
         for position in (1..3).filter(|&position| !is_defined[children[position]]) {
-            groups.entry((children[0], position)).or_default().push(node);
+            groups.entry(Side { condition: children[0], position }).or_default().push(node);
         }
     }
     let (mut nodes, mut replacements) = (TermBuilder::new(), FxHashMap::default());
     nodes.push_term(program.as_term())?;
-    for ((_, position), choices) in groups {
+    for (Side { position, .. }, choices) in groups {
         let branches: Vec<usize> = choices.iter().map(|&choice| nodes.children(choice)[position]).collect();
         let inner = Program::part_of(&mut nodes, &branches)?;
         let Some(left) = budget.get().checked_sub(inner.nodes().len().max(SMALLEST_CHARGE)) else { break };
         budget.set(left);
         if let Some(optimized) = optimize(&inner)? {
             let top = nodes.push_term(optimized.as_term())?;
-            replacements
-                .extend(choices.iter().map(|&choice| (choice, position)).zip(nodes.children(top).to_vec()));
+            for (&choice, &branch) in choices.iter().zip(nodes.children(top)) {
+                replacements.insert((choice, position), branch);
+            }
         }
     }
     if replacements.is_empty() {
@@ -58,6 +68,6 @@ pub(super) fn optimize_branches(
         let children: Vec<usize> = children.iter().enumerate().map(image).collect();
         images.push(nodes.push(op.clone(), &children)?);
     }
-    Program::part_of(&mut nodes, &program.outputs().iter().map(|&output| images[output]).collect::<Vec<_>>())
-        .map(Some)
+    let outputs: Vec<usize> = program.outputs().iter().map(|&output| images[output]).collect();
+    Program::part_of(&mut nodes, &outputs).map(Some)
 }

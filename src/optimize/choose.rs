@@ -15,10 +15,20 @@ const EXTRACTION_WORK: usize = 30;
 /// One way to compute a class, up to sign.
 struct Member<'a> {
     class: Edge,
-    /// A form and a node of it. `None` stands for the one argument, as it is.
-    source: Option<(&'a Dag, usize)>,
+    source: Source<'a>,
     /// Edges to classes.
     arguments: Vec<Edge>,
+}
+
+/// Where a [`Member`] comes from.
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    Node {
+        form: &'a Dag,
+        node: usize,
+    },
+    /// It is its one argument, at no cost. This lets an output choose among classes.
+    Alias,
 }
 
 /// A program made of the nodes of `forms`, which all have the same outputs.
@@ -28,7 +38,10 @@ pub(super) fn choose(context: &Context<'_>, forms: &[&Dag]) -> Result<Dag> {
     let (mut builder, unnamed) = (FlatBuilder::new(), Symbol::new(""));
     let class_number = |edge: &Edge| edge.node() as u32;
     for member in &members {
-        let cost = member.source.map_or(0.0, |(form, node)| context.prices.of(form, node));
+        let cost = match member.source {
+            Source::Node { form, node } => context.prices.of(form, node),
+            Source::Alias => 0.0,
+        };
         builder.push(
             class_number(&member.class),
             &unnamed,
@@ -42,8 +55,10 @@ pub(super) fn choose(context: &Context<'_>, forms: &[&Dag]) -> Result<Dag> {
     let (mut dag, mut images) = (Dag::new(), vec![Edge::ZERO; graph.class_count()]);
     for member in extraction.chosen_nodes().iter().map(|&node| &members[node as usize]) {
         let arguments: Vec<Edge> = member.arguments.iter().map(|edge| edge.image(&images)).collect();
-        let image =
-            member.source.map_or_else(|| arguments[0], |(form, node)| dag.push(form.op(node), &arguments));
+        let image = match member.source {
+            Source::Node { form, node } => dag.push(form.op(node), &arguments),
+            Source::Alias => arguments[0],
+        };
         images[member.class.node()] = image.negated_if(member.class.is_negated());
     }
     dag.roots = roots.iter().map(|root| root.image(&images)).collect();
@@ -52,7 +67,7 @@ pub(super) fn choose(context: &Context<'_>, forms: &[&Dag]) -> Result<Dag> {
 
 /// The distinct nodes of all forms in the order of their classes, and the classes of the outputs.
 fn classify<'a>(context: &Context<'_>, forms: &[&'a Dag]) -> (Vec<Member<'a>>, Vec<Edge>) {
-    let (mut classes, mut class_count) = (ByValue::new(context.sampler), 0);
+    let (mut classes, mut class_count) = (ByValue::new(context.fingerprinter), 0);
     let (mut members, mut seen) = (Vec::new(), FxHashSet::default());
     let mut output_classes = vec![Vec::new(); forms[0].roots.len()];
     for &form in forms {
@@ -66,12 +81,14 @@ fn classify<'a>(context: &Context<'_>, forms: &[&'a Dag]) -> (Vec<Member<'a>>, V
             let mut operands: Vec<usize> = arguments.iter().map(|edge| edge.node()).collect();
             operands.sort_unstable();
             if seen.insert((class.node(), op, operands)) {
-                members.push(Member { class, source: Some((form, node)), arguments });
+                members.push(Member { class, source: Source::Node { form, node }, arguments });
             }
         }
         for (choices, root) in output_classes.iter_mut().zip(&form.roots) {
             let class = root.image(&images);
-            choices.extend((!choices.contains(&class)).then_some(class));
+            if !choices.contains(&class) {
+                choices.push(class);
+            }
         }
     }
     // The forms of an output may fall into several classes, which are equal only where that output has a value. So the
@@ -86,7 +103,7 @@ fn classify<'a>(context: &Context<'_>, forms: &[&'a Dag]) -> (Vec<Member<'a>>, V
         class_count += 1;
         members.extend(choices.into_iter().map(|choice| Member {
             class,
-            source: None,
+            source: Source::Alias,
             arguments: vec![choice],
         }));
         roots.push(class);

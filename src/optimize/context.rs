@@ -6,13 +6,13 @@ use eqsat_engine::{Interrupt, StopReason};
 
 use super::costs::Prices;
 use super::dag::Dag;
-use super::fingerprint::Sampler;
+use super::fingerprint::Fingerprinter;
 use crate::accuracy::Deadline;
 use crate::theory::Assumptions;
 
 pub(super) struct Context<'a> {
     pub prices: Prices,
-    pub sampler: Sampler,
+    pub fingerprinter: Fingerprinter,
     pub assumptions: &'a Assumptions,
     /// Whether the result must work in doubles, and each output wherever its own input has a value.
     pub is_for_doubles: bool,
@@ -33,10 +33,12 @@ impl Context<'_> {
         self.stop_reason.get().is_some()
     }
 
+    /// Ends the search. The first reason that is given stays.
     pub fn stop(&self, reason: StopReason) {
         self.stop_reason.get_or_init(|| reason);
     }
 
+    /// The price of the nodes that the outputs need.
     pub fn cost(&self, dag: &Dag) -> f64 {
         let used = dag.uses().into_iter().enumerate().filter(|&(_, uses)| uses > 0);
         used.map(|(node, _)| self.prices.of(dag, node)).sum()

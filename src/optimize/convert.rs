@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::dag::{Dag, Edge, Op};
 use super::listing::Program;
-use crate::numbers::Operator::{self, *};
+use crate::numbers::Operator::*;
 use crate::numbers::Rational;
 use crate::theory::Math;
 
@@ -42,18 +42,10 @@ pub(super) fn has_value_everywhere(program: &Program, op: &Math, children: &[usi
     match op.as_operator() {
         Some(Div) => second().is_some_and(|divisor| !divisor.is_zero()),
         Some(Pow) => second().is_some_and(|exponent| exponent.is_integer() && exponent.is_positive()),
-        Some(operator) => is_total(operator),
+        Some(operator) => operator.is_total(),
+        // A leaf has a value, and an unknown function may have none.
         None => children.is_empty(),
     }
-}
-
-/// Whether an operator has a value for all real arguments.
-pub(super) fn is_total(operator: Operator) -> bool {
-    operator.arity() == 0
-        || operator.is_condition()
-        || matches!(operator, Add | Sub | Mul | Neg | Fma | Cbrt | Hypot | Exp | Exp2 | Expm1 | Erf | Erfc)
-        || matches!(operator, Sin | Cos | Atan | Sinh | Cosh | Tanh | Asinh)
-        || matches!(operator, Fabs | Fmin | Fmax | Fdim | Copysign | Floor | Ceil | Trunc | Round | Nearbyint)
 }
 
 /// The program with its powers and `fma`s spelled out, but for the nodes that are `kept` or may have no value. Each
@@ -66,6 +58,7 @@ pub(super) fn import(program: &Program, kept: &[bool], replacements: &FxHashMap<
     dag
 }
 
+/// Adds the nodes of `program` to `dag`, and gives its outputs. `replace` may give an edge to use for a node instead.
 fn import_into(
     dag: &mut Dag,
     program: &Program,
@@ -97,16 +90,20 @@ fn import_into(
 /// A power as square roots and multiplications, if it is one.
 fn power(dag: &mut Dag, base: Edge, exponent: &Rational) -> Option<Edge> {
     let (above, below) = exponent.to_small()?;
-    (below.count_ones() == 1 && below.trailing_zeros() <= MAX_NESTED_ROOTS).then(|| {
-        let root = (0..below.trailing_zeros()).fold(base, |radicand, _| dag.apply(Sqrt, &[radicand]));
-        dag.power(root, above)
-    })
+    // Each square root doubles the denominator.
+    let roots = below.trailing_zeros();
+    if below.count_ones() != 1 || roots > MAX_NESTED_ROOTS {
+        return None;
+    }
+    let root = (0..roots).fold(base, |radicand, _| dag.apply(Sqrt, &[radicand]));
+    Some(dag.power(root, above))
 }
 
 /// Writes the signs of the edges as `-` where it can, and as `neg` where it must.
 pub(super) fn export(dag: &Dag) -> Result<Program> {
     let (uses, wishes) = (dag.uses(), wished_signs(dag));
-    let mut writer = Writer { dag, builder: TermBuilder::new(), written: vec![(0, false); dag.len()] };
+    let mut writer =
+        Writer { dag, builder: TermBuilder::new(), written: vec![Written::default(); dag.len()] };
     for (node, op, arguments) in dag.nodes().filter(|&(node, ..)| uses[node] > 0) {
         writer.written[node] = writer.write(op, arguments, wishes[node] == Some(true))?;
     }
@@ -114,10 +111,13 @@ pub(super) fn export(dag: &Dag) -> Result<Program> {
     Program::part_of(&mut writer.builder, &outputs)
 }
 
-/// For each node, whether a user that cannot absorb a sign would like it negated.
+/// For each node, whether a user that cannot absorb a sign would like it negated. `None` if no user cares.
 fn wished_signs(dag: &Dag) -> Vec<Option<bool>> {
     let mut wishes = vec![None; dag.len()];
-    dag.roots.iter().for_each(|root| _ = wishes[root.node()].get_or_insert(root.is_negated()));
+    for root in &dag.roots {
+        wishes[root.node()].get_or_insert(root.is_negated());
+    }
+    // Whether a node can be written negated at no cost: a difference, a number, or a product with such a factor.
     let mut can_flip: Vec<bool> = Vec::with_capacity(dag.len());
     for (_, op, arguments) in dag.nodes() {
         can_flip.push(match op.math.as_operator() {
@@ -130,60 +130,87 @@ fn wished_signs(dag: &Dag) -> Vec<Option<bool>> {
         match op.math.as_operator() {
             Some(Add) => {}
             Some(Mul | Div) => {
+                // A product passes its wish on to one factor that can grant it.
                 let free =
                     arguments.iter().rfind(|edge| can_flip[edge.node()] && wishes[edge.node()].is_none());
                 if let Some(free) = free {
                     wishes[free.node()] = wishes[node];
                 }
             }
-            _ => arguments.iter().for_each(|edge| _ = wishes[edge.node()].get_or_insert(edge.is_negated())),
+            // Any other function needs its arguments with the signs that they have.
+            _ => {
+                for edge in arguments {
+                    wishes[edge.node()].get_or_insert(edge.is_negated());
+                }
+            }
         }
     }
     wishes
 }
 
+/// A node of the output that has the value of a node or an edge of the [`Dag`], up to sign.
+#[derive(Clone, Copy, Default)]
+struct Written {
+    node: usize,
+    is_negation: bool,
+}
+
 struct Writer<'a> {
     dag: &'a Dag,
     builder: TermBuilder<Math>,
-    /// For each node, its number in `builder`, and whether that is its negation.
-    written: Vec<(usize, bool)>,
+    /// What each node of `dag` has become in `builder`.
+    written: Vec<Written>,
 }
 
 impl Writer<'_> {
-    fn write(&mut self, op: &Op, arguments: &[Edge], wish: bool) -> Result<(usize, bool)> {
-        let signed =
-            |edge: Edge| (self.written[edge.node()].0, self.written[edge.node()].1 != edge.is_negated());
+    fn of_edge(&self, edge: Edge) -> Written {
+        let Written { node, is_negation } = self.written[edge.node()];
+        Written { node, is_negation: is_negation != edge.is_negated() }
+    }
+
+    /// Writes a node or its negation, whichever needs no `neg`. Where both are free, `wants_negation` decides.
+    fn write(&mut self, op: &Op, arguments: &[Edge], wants_negation: bool) -> Result<Written> {
         let is_number = |edge: Edge| self.dag.as_number(edge).is_some();
-        let (operator, children, negated) = match (op.math.as_operator(), arguments) {
-            (Some(Add), &[a, b]) => match if is_number(a) { [b, a] } else { [a, b] }.map(signed) {
-                [(a, negated), (b, same)] if negated == same => (Add, [a, b], negated),
-                [(a, negated), (b, _)] if negated == wish => (Sub, [a, b], wish),
-                [(a, _), (b, _)] => (Sub, [b, a], wish),
-            },
+        let (operator, children, is_negation) = match (op.math.as_operator(), arguments) {
+            (Some(Add), &[a, b]) => {
+                // A number is written last in a sum, and first in a product.
+                let [a, b] = if is_number(a) { [b, a] } else { [a, b] }.map(|edge| self.of_edge(edge));
+                if a.is_negation == b.is_negation {
+                    (Add, [a.node, b.node], a.is_negation)
+                } else if a.is_negation == wants_negation {
+                    (Sub, [a.node, b.node], wants_negation)
+                } else {
+                    (Sub, [b.node, a.node], wants_negation)
+                }
+            }
             (Some(operator @ (Mul | Div)), &[a, b]) => {
                 let (a, b) = if operator == Mul && is_number(b) { (b, a) } else { (a, b) };
-                let ((first, first_negated), (second, second_negated)) = (signed(a), signed(b));
+                let (first, second) = (self.of_edge(a), self.of_edge(b));
                 if is_number(a) {
-                    (operator, [self.exactly(a.negated_if(second_negated != wish))?, second], wish)
+                    let number = self.exactly(a.negated_if(second.is_negation != wants_negation))?;
+                    (operator, [number, second.node], wants_negation)
                 } else {
-                    (operator, [first, second], first_negated != second_negated)
+                    (operator, [first.node, second.node], first.is_negation != second.is_negation)
                 }
             }
             _ => {
                 let children =
                     arguments.iter().map(|&edge| self.exactly(edge)).collect::<Result<Vec<_>>>()?;
-                return Ok((self.builder.push(op.math.clone(), &children)?, false));
+                return Ok(Written {
+                    node: self.builder.push(op.math.clone(), &children)?,
+                    is_negation: false,
+                });
             }
         };
-        Ok((self.builder.push(operator.into(), &children)?, negated))
+        Ok(Written { node: self.builder.push(operator.into(), &children)?, is_negation })
     }
 
     /// A node with the very value of an edge.
     fn exactly(&mut self, edge: Edge) -> Result<usize> {
-        match (self.dag.as_number(edge), self.written[edge.node()]) {
-            (Some(number), _) => self.builder.push(number.into(), &[]),
-            (_, (node, negated)) if negated == edge.is_negated() => Ok(node),
-            (_, (node, _)) => self.builder.push(Neg.into(), &[node]),
+        if let Some(number) = self.dag.as_number(edge) {
+            return self.builder.push(number.into(), &[]);
         }
+        let Written { node, is_negation } = self.of_edge(edge);
+        if is_negation { self.builder.push(Neg.into(), &[node]) } else { Ok(node) }
     }
 }

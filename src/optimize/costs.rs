@@ -27,6 +27,7 @@ pub(super) fn cost_of_node(weights: &Weights, op: &Math, arity: usize, second: O
     let is_whole_power = |n: &&Rational| op.as_operator() == Some(Pow) && n.is_integer() && !n.is_zero();
     let spelled_out = second.filter(is_whole_power).map(|exponent| {
         let magnitude = exponent.to_big().0.into_parts().1;
+        // Square-and-multiply squares for each bit but the highest, and multiplies for each set bit but the highest.
         let steps =
             [(Mul, magnitude.bits() + magnitude.count_ones() - 2), (Div, exponent.is_negative().into())];
         let needed = steps.into_iter().filter(|&(_, count)| count > 0);
@@ -83,6 +84,7 @@ impl Prices {
         Self { weights: weights.clone(), ceiling, add, mul, div }
     }
 
+    /// The price of one node, without its arguments.
     pub fn of(&self, dag: &Dag, node: usize) -> f64 {
         let (op, arguments) = (&dag.op(node).math, dag.arguments(node));
         match op.as_operator() {
@@ -96,11 +98,12 @@ impl Prices {
         }
     }
 
+    /// The price of a function of one argument.
     pub fn call(&self, function: Operator) -> f64 {
         weight(&self.weights, &function.into(), 1).min(self.ceiling)
     }
 
-    /// The cost of a typical step uphill.
+    /// What annealing counts as one more operation: a multiplication, or an addition if that is free or forbidden.
     pub fn step(&self) -> f64 {
         if self.mul < self.ceiling && self.mul > 0.0 { self.mul } else { self.add }
     }

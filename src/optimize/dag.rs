@@ -11,13 +11,15 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use crate::numbers::Operator::{self, *};
-use crate::numbers::Rational;
+use crate::numbers::{Parity, PowerStep, Rational, power_steps};
 use crate::theory::Math;
 
 /// Whether a constant may be made by folding. One near the ends of a double's range could overflow where the input's
 /// own operations did not, and arithmetic on a long one is slow.
 pub(super) fn is_moderate(number: &Rational) -> bool {
+    /// A number of this length is always moderate. A longer one must lie within this many powers of 2 of 1.
     const SHORT_BITS: u64 = 256;
+    /// No longer number is moderate.
     const MAX_BITS: u64 = 1000;
     let has_moderate_magnitude = || {
         let (above, below) = number.to_big();
@@ -26,7 +28,7 @@ pub(super) fn is_moderate(number: &Rational) -> bool {
     number.bits() <= SHORT_BITS || (number.bits() <= MAX_BITS && has_moderate_magnitude())
 }
 
-/// A node or its negation.
+/// A node or its negation. The lowest bit is the sign, and the others are the node's number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Edge(u32);
 
@@ -82,13 +84,9 @@ impl Op {
         self.math.as_operator().filter(|_| !self.is_kept)
     }
 
-    /// Whether this is an odd function of one argument, or an even one; `None` if it is neither.
-    pub fn is_odd(&self) -> Option<bool> {
-        match self.math.as_operator()? {
-            Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Cbrt | Erf => Some(true),
-            Cos | Cosh | Fabs => Some(false),
-            _ => None,
-        }
+    /// The symmetry of a function of one argument. It holds in doubles too, so a kept node has it as well.
+    pub fn parity(&self) -> Option<Parity> {
+        self.math.as_operator()?.parity()
     }
 }
 
@@ -99,6 +97,7 @@ pub(super) struct Dag {
     /// Node `n` has the arguments from `starts[n]` up to `starts[n + 1]`.
     starts: Vec<u32>,
     arguments: Vec<Edge>,
+    /// The hash and the number of each node.
     hashcons: HashTable<(u32, u32)>,
     pub roots: Vec<Edge>,
 }
@@ -111,8 +110,13 @@ impl PartialEq for Dag {
 
 impl Dag {
     pub fn new() -> Self {
-        let (ops, arguments, roots) = Default::default();
-        let mut dag = Self { ops, starts: vec![0], arguments, hashcons: HashTable::new(), roots };
+        let mut dag = Self {
+            ops: Vec::new(),
+            starts: vec![0],
+            arguments: Vec::new(),
+            hashcons: HashTable::new(),
+            roots: Vec::new(),
+        };
         dag.number(&Rational::ZERO);
         dag.number(&Rational::ONE);
         dag
@@ -182,11 +186,11 @@ impl Dag {
     /// A whole power, by square-and-multiply.
     pub fn power(&mut self, base: Edge, exponent: i64) -> Edge {
         let mut power = Edge::ONE;
-        for bit in (0..u64::BITS - exponent.unsigned_abs().leading_zeros()).rev() {
-            power = self.mul(power, power);
-            if exponent.unsigned_abs() >> bit & 1 == 1 {
-                power = self.mul(power, base);
-            }
+        for step in power_steps(exponent.unsigned_abs()) {
+            power = match step {
+                PowerStep::Square => self.mul(power, power),
+                PowerStep::Multiply => self.mul(power, base),
+            };
         }
         if exponent < 0 { self.div(Edge::ONE, power) } else { power }
     }
@@ -201,7 +205,7 @@ impl Dag {
         if let Some(folded) = op.operator().and_then(|operator| self.fold(operator, arguments)) {
             return folded;
         }
-        match (&op.math, arguments, op.is_odd()) {
+        match (&op.math, arguments, op.parity()) {
             (Math::Number(number), ..) => self.number(number),
             (Math::Operator(Neg), &[a], _) => -a,
             (Math::Operator(Sub), &[a, b], _) => self.push(&Op { math: Add.into(), ..*op }, &[a, -b]),
@@ -213,7 +217,9 @@ impl Dag {
                 let operands = if *operator == Mul { [a.min(b), a.max(b)] } else { [a, b] };
                 self.insert(op, &operands.map(Edge::unsigned)).negated_if(a.is_negated() != b.is_negated())
             }
-            (_, &[a], Some(is_odd)) => self.insert(op, &[a.unsigned()]).negated_if(is_odd && a.is_negated()),
+            (_, &[a], Some(Parity::Odd)) => self.insert(op, &[a.unsigned()]).negated_if(a.is_negated()),
+            (_, &[a], Some(Parity::Even)) => self.insert(op, &[a.unsigned()]),
+            // A variable, or a function that is treated as unknown.
             _ => self.insert(op, arguments),
         }
     }
@@ -221,6 +227,7 @@ impl Dag {
     /// Something simpler than a node, where its operands are constant or the same.
     fn fold(&mut self, operator: Operator, arguments: &[Edge]) -> Option<Edge> {
         match (operator, arguments) {
+            // A division by zero has no value, so algebra must not see it as a division.
             (Div, &[_, b]) if b.unsigned() == Edge::ZERO => {
                 Some(self.push(&Op { math: Div.into(), is_kept: true }, arguments))
             }
@@ -240,6 +247,7 @@ impl Dag {
         }
     }
 
+    /// The node with exactly this operation and these arguments, which is added if it is new.
     fn insert(&mut self, op: &Op, arguments: &[Edge]) -> Edge {
         // The table holds part of each hash, so that growing it reads no node.
         let hash = FxBuildHasher.hash_one((op, arguments)) as u32;

@@ -8,7 +8,6 @@ use std::hash::Hash;
 use std::rc::Rc;
 
 use super::context::Context;
-use super::convert::is_total;
 use super::dag::{Dag, Edge};
 use super::fingerprint::Fingerprint;
 use crate::numbers::Operator::{Div, If, Mul};
@@ -48,7 +47,7 @@ impl Domain {
         Self::new(vec![Random::seeded_by(description).next()])
     }
 
-    /// Where `divisor` is not zero.
+    /// Where `divisor` is not zero, with one condition for each of its factors. `describe` tells those of a node.
     pub fn where_nonzero<'a>(divisor: Edge, describe: impl Fn(usize) -> Divisor<'a>) -> Self {
         let (mut waiting, mut names, mut opened) = (vec![divisor], Vec::new(), 0);
         while let Some(part) = waiting.pop().map(|edge| describe(edge.node())) {
@@ -119,8 +118,9 @@ impl Domains {
         if common.is_empty() { all } else { Self::given(context, dag, values, Domain::new(common)) }
     }
 
+    /// The domain of each node, with the `granted` conditions left out.
     fn given(context: &Context<'_>, dag: &Dag, values: &[Fingerprint], granted: Domain) -> Self {
-        let name = |node: usize| context.sampler.fields[0].magnitude(values[node][0]);
+        let name = |node: usize| context.fingerprinter.fields[0].magnitude(values[node][0]);
         let describe = |node: usize| {
             let factors = match dag.op(node).operator() {
                 Some(Mul) => Some(dag.arguments(node)),
@@ -141,7 +141,8 @@ impl Domains {
                 // It has a value at more points than its branches have in common, so their conditions are not its own.
                 Some(If) => Domain::named(&(name(node), operands.collect::<Vec<_>>())).given(&granted),
                 Some(Div) if !op.is_kept => with(Domain::where_nonzero(arguments[1], describe)),
-                Some(operator) if is_total(operator) => inherited,
+                Some(operator) if operator.is_total() => inherited,
+                // Treated as an unknown function, which may lack a value anywhere.
                 _ => with(Domain::named(&name(node))),
             });
         }
@@ -154,12 +155,12 @@ pub(super) fn identity(context: &Context<'_>, value: Fingerprint, domain: &Domai
     if domain.is_everywhere() {
         return value;
     }
-    context.sampler.mul(value, context.sampler.unknown(domain, std::iter::empty()))
+    context.fingerprinter.mul(value, context.fingerprinter.unknown(domain, std::iter::empty()))
 }
 
 /// The [`identity`] of each node. Nodes with the same one may stand for each other, also across programs.
 pub(super) fn identities(context: &Context<'_>, dag: &Dag) -> Vec<Fingerprint> {
-    let values = context.sampler.values(dag);
+    let values = context.fingerprinter.values(dag);
     let domains = Domains::new(context, dag, &values).of_nodes;
     values.iter().zip(&domains).map(|(&value, domain)| identity(context, value, domain)).collect()
 }

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::dag::{Dag, Edge, Op};
 use crate::numbers::Operator::*;
+use crate::numbers::Parity;
 use crate::numbers::PrimeField;
 use crate::numbers::Random;
 use crate::numbers::Rational;
@@ -19,13 +20,13 @@ use crate::theory::Math;
 /// A value in each of the two fields.
 pub(super) type Fingerprint = [u64; 2];
 
-/// The two fields, which also fix the points.
+/// Computes fingerprints. Its two fields also fix the random points, since a variable's value is a hash in each.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sampler {
+pub(super) struct Fingerprinter {
     pub fields: [PrimeField; 2],
 }
 
-impl Sampler {
+impl Fingerprinter {
     pub fn new(random: &mut Random) -> Self {
         Self { fields: from_fn(|_| PrimeField::random(random)) }
     }
@@ -63,23 +64,25 @@ impl Sampler {
     /// The fingerprint of each node.
     pub fn values(&self, dag: &Dag) -> Vec<Fingerprint> {
         let mut values = Vec::with_capacity(dag.len());
-        dag.nodes().for_each(|(_, op, arguments)| values.push(self.of_node(op, arguments, &values)));
+        for (_, op, arguments) in dag.nodes() {
+            values.push(self.of_node(op, arguments, &values));
+        }
         values
     }
 
     /// The fingerprint of a node, given those of the nodes before it.
     pub fn of_node(&self, op: &Op, arguments: &[Edge], values: &[Fingerprint]) -> Fingerprint {
         let argument = |position: usize| self.of_edge(arguments[position], values);
-        match (&op.math, op.operator(), op.is_odd()) {
+        match (&op.math, op.operator(), op.parity()) {
             (Math::Number(number), ..) => self.number(number),
             (_, Some(Add), _) => self.add(argument(0), argument(1)),
             (_, Some(Mul), _) => self.mul(argument(0), argument(1)),
             (_, Some(Div), _) => self.mul(argument(0), self.inverse(argument(1))),
             (_, Some(Cos), _) => self.cosine_and_sine(argument(0))[0],
             (_, Some(Sin), _) => self.cosine_and_sine(argument(0))[1],
-            (.., Some(is_odd)) => {
+            (.., Some(parity)) => {
                 let (magnitude, negated) = self.magnitude(argument(0));
-                self.negated_if(self.unknown(op, [magnitude].into_iter()), is_odd && negated)
+                self.negated_if(self.unknown(op, [magnitude].into_iter()), parity == Parity::Odd && negated)
             }
             // These are kept, and so are unknown functions but for the symmetries that `Dag::push` uses.
             (Math::Operator(Add), ..) => {
@@ -95,6 +98,7 @@ impl Sampler {
                 let operands = if *operator == Mul { [a.min(b), a.max(b)] } else { [a, b] };
                 self.negated_if(self.unknown(op, operands.into_iter()), a_negated != b_negated)
             }
+            // A variable, or a function that is treated as unknown.
             _ => self.unknown(op, (0..arguments.len()).map(argument)),
         }
     }
@@ -137,23 +141,23 @@ impl Sampler {
 
 /// Finds an edge by its fingerprint.
 pub(super) struct ByValue {
-    sampler: Sampler,
+    fingerprinter: Fingerprinter,
     edges: FxHashMap<Fingerprint, Edge>,
 }
 
 impl ByValue {
-    pub fn new(sampler: Sampler) -> Self {
-        Self { sampler, edges: FxHashMap::default() }
+    pub fn new(fingerprinter: Fingerprinter) -> Self {
+        Self { fingerprinter, edges: FxHashMap::default() }
     }
 
     pub fn get(&self, value: Fingerprint) -> Option<Edge> {
-        let (magnitude, negated) = self.sampler.magnitude(value);
+        let (magnitude, negated) = self.fingerprinter.magnitude(value);
         Some(self.edges.get(&magnitude)?.negated_if(negated))
     }
 
     /// The edge that has this value: `edge`, unless another came first.
     pub fn get_or_insert(&mut self, value: Fingerprint, edge: Edge) -> Edge {
-        let (magnitude, negated) = self.sampler.magnitude(value);
+        let (magnitude, negated) = self.fingerprinter.magnitude(value);
         self.edges.entry(magnitude).or_insert(edge.negated_if(negated)).negated_if(negated)
     }
 }

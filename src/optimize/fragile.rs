@@ -8,7 +8,7 @@ use crate::theory::Math;
 
 /// For each node, whether it must stay as written.
 pub(super) fn fragile_nodes(program: &Program) -> Vec<bool> {
-    let kinds = [shifts(program), tested(program), guarded_exponentials(program)];
+    let kinds = [shifts(program), delicate_under_jumps(program), guarded_exponentials(program)];
     (0..program.nodes().len()).map(|node| kinds.iter().any(|marks| marks[node])).collect()
 }
 
@@ -21,7 +21,7 @@ fn guarded_exponentials(program: &Program) -> Vec<bool> {
         let needed = if op.as_operator() == Some(If) { &children[..1] } else { children };
         needed.iter().for_each(|&child| is_always_needed[child] |= is_always_needed[node]);
     }
-    let is_exponential = |op: &Math| matches!(op.as_operator(), Some(Exp | Exp2 | Expm1 | Sinh | Cosh));
+    let is_exponential = |op: &Math| op.as_operator().is_some_and(Operator::is_exponential);
     program
         .nodes()
         .zip(is_always_needed)
@@ -53,10 +53,10 @@ fn shifts(program: &Program) -> Vec<bool> {
     is_shift
 }
 
-/// Marks what stands under a jump and divides or may have no value, or has such a part. A comparison is false where an
-/// operand has no value, so that operand must not gain one. And `floor(n / 49)` is 1 at 49, where
+/// Marks each node under a [jump](is_jump) that divides, may have no value, or has such a part. A comparison is false
+/// where an operand has no value, so that operand must not gain one. And `floor(n / 49)` is 1 at 49, where
 /// `floor(n * (1/49))` is 0.
-fn tested(program: &Program) -> Vec<bool> {
+fn delicate_under_jumps(program: &Program) -> Vec<bool> {
     let count = program.nodes().len();
     let mut is_under_jump = vec![false; count];
     for (node, (op, children)) in program.nodes().enumerate().rev() {
@@ -73,6 +73,7 @@ fn tested(program: &Program) -> Vec<bool> {
     is_tested
 }
 
+/// Whether the least change of an operand can change the result by a whole step.
 fn is_jump(operator: Operator) -> bool {
-    operator.is_condition() || matches!(operator, Floor | Ceil | Trunc | Round | Nearbyint | Fmod | Remainder)
+    operator.is_condition() || operator.is_rounding() || matches!(operator, Fmod | Remainder)
 }

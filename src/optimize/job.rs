@@ -21,13 +21,15 @@ use crate::theory::Options;
 
 /// How deep `if`s may nest and still have their branches searched. It bounds the recursion.
 const MAX_NESTING: usize = 6;
-/// The nodes that the searches of all branches may have together: this many, and some for each node of the program.
-/// Branches overlap, so without a bound they could take quadratic time.
+/// The nodes that the searches of all branches may have together. Branches overlap, so without a bound they could
+/// take quadratic time.
 const BRANCH_NODES: usize = 2000;
+/// What each node of the program adds to that bound.
 const BRANCH_NODES_FOR_EACH: usize = 3;
 /// The points at which a search of branches is screened. Its result is screened again as a part of the whole.
 const BRANCH_POINTS: usize = 1024;
 
+/// What a search and the searches of its branches have in common.
 pub(super) struct Job<'a> {
     pub context: &'a Context<'a>,
     pub workers: Workers,
@@ -67,6 +69,8 @@ impl Job<'_> {
         Ok(if again.cost(self.weights) < patched.cost(self.weights) { again } else { patched })
     }
 
+    /// Searches the branches of `program`, and then the whole of it. `nesting` counts the `if`s around it, and
+    /// `budget` the nodes that searches of branches may still have.
     fn run_nested(
         &self,
         program: &Program,
@@ -94,26 +98,27 @@ impl Job<'_> {
         let (mut program, mut kept) = (program, self.with_fragile(program, kept));
         let mut starts = vec![import(program, &kept, &FxHashMap::default())];
         if let Some(changed) = &changed {
-            (program, kept) = (changed, self.with_fragile(changed, &[]));
+            program = changed;
+            kept = self.with_fragile(changed, &[]);
             starts.push(import(program, &kept, &FxHashMap::default()));
         }
         let simplified = simplified_parts(context, program, &kept, options, weights);
-        starts.extend((!simplified.is_empty()).then(|| import(program, &kept, &simplified)));
+        if !simplified.is_empty() {
+            starts.push(import(program, &kept, &simplified));
+        }
 
         let room = options.node_limit.or(None).unwrap_or(usize::MAX);
-        export(
-            &Search {
-                context,
-                workers,
-                screen,
-                report,
-                rounds: *rounds,
-                room,
-                forms: Vec::new(),
-                screened: Dag::new(),
-            }
-            .run(starts)?,
-        )
+        let search = Search {
+            context,
+            workers,
+            screen,
+            report,
+            rounds: *rounds,
+            room,
+            forms: Vec::new(),
+            screened: Dag::new(),
+        };
+        export(&search.run(starts)?)
     }
 
     /// The marks of `kept`, and for doubles those of the fragile nodes too.

@@ -121,7 +121,10 @@ impl Program {
         for (node, (op, children)) in self.nodes().enumerate() {
             let children: Vec<usize> = children.iter().map(|&child| images[child]).collect();
             let mut image = builder.push(op.clone(), &children)?;
-            if let Some(name) = (uses[node] > 1 && !children.is_empty()).then(|| names.next()).flatten() {
+            if uses[node] > 1
+                && !children.is_empty()
+                && let Some(name) = names.next()
+            {
                 assignments.push((name.clone(), builder.try_build(image)?));
                 image = builder.push(Math::Symbol(name), &[])?;
             }
@@ -152,6 +155,7 @@ fn is_named(op: &Math, name: &str) -> bool {
     matches!(op, Math::Symbol(symbol) if symbol.as_str() == name)
 }
 
+/// Adds an expression to `builder`, with long sums and products spelled out, and gives its root.
 fn read(expression: &impl Expression, builder: &mut TermBuilder<Math>) -> Result<usize> {
     let term = expression.to_term(infix::parse_prefix)?;
     if is_named(term.op(term.root()), "FPCore") && term.node_count() > 1 {

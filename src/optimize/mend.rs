@@ -21,7 +21,7 @@ const FAULTY: f64 = 1e-7;
 /// The last leaves it with the very value that it has in the old form.
 const OPERAND_TOLERANCES: [f64; 3] = [1e-7, 1e-13, 0.0];
 
-/// One bit for each witness.
+/// One bit for each witness: a point at which some output is ruined.
 type Mask = u32;
 const _: () = assert!(Mask::BITS as usize == LANES);
 
@@ -44,7 +44,7 @@ pub(super) fn mend(context: &Context<'_>, screen: &Screen, mut new: Dag, old: &D
     old.clone()
 }
 
-/// `None` if `new` agrees with `old` at the faults.
+/// One pass, which mends `new` at up to [`LANES`] of the faults' points. `None` if it agrees with `old` there.
 fn mend_faults(
     context: &Context<'_>,
     screen: &Screen,
@@ -94,7 +94,7 @@ fn mend_faults(
 
 /// For each node of `new`, an edge of `old` with the same value and domain.
 fn twins(context: &Context<'_>, new: &Dag, old: &Dag) -> Vec<Option<Edge>> {
-    let (mut by_identity, uses) = (ByValue::new(context.sampler), old.uses());
+    let (mut by_identity, uses) = (ByValue::new(context.fingerprinter), old.uses());
     for (node, identity) in identities(context, old).into_iter().enumerate() {
         if uses[node] > 0 {
             by_identity.get_or_insert(identity, Edge::to(node));
@@ -172,6 +172,7 @@ impl Mender<'_> {
         self.copies[edge.node()].expect("operands are copied first").negated_if(edge.is_negated())
     }
 
+    /// Whether `edge` is close to a node of `old` at the witnesses in `mask`.
     /// `allowed` gives the distance that is tolerated from a value of some size.
     fn is_close(&mut self, edge: Edge, node: usize, mask: Mask, allowed: impl Fn(f64) -> f64) -> bool {
         if mask == 0 {
@@ -208,6 +209,7 @@ impl<'a> Computed<'a> {
         computed
     }
 
+    /// Computes the nodes that `dag` has gained since the last call.
     fn catch_up(&mut self, dag: &Dag) {
         for node in self.numbers.len()..dag.len() {
             let number = push_node(&mut self.tape, dag, node, &self.numbers);

@@ -5,16 +5,20 @@ use super::dag::{Dag, Edge};
 use super::domain::{Domains, identity};
 use super::fingerprint::ByValue;
 
-/// The program in which each value, whatever its sign, is computed by only the first node that has it, and has it
-/// wherever the later one does.
+/// The program with each node replaced by the first that has the same value, up to sign, and whose domain covers its
+/// own.
 pub(super) fn merge_equal_nodes(context: &Context<'_>, dag: &Dag) -> Dag {
-    let values = context.sampler.values(dag);
+    let values = context.fingerprinter.values(dag);
     let domains = Domains::new(context, dag, &values).of_nodes;
-    let (mut first, mut first_in_domain) = (ByValue::new(context.sampler), ByValue::new(context.sampler));
+    let mut first = ByValue::new(context.fingerprinter);
+    // For the nodes that the first of their value does not cover: the first with the same value and the same domain.
+    let mut first_in_domain = ByValue::new(context.fingerprinter);
     let numbers = dag.nodes().filter(|(_, op, _)| op.math.as_number().is_some());
     let leaves = dag.nodes().filter(|(.., arguments)| arguments.is_empty());
     // A leaf is free, so it stands for its value even where it comes later.
-    numbers.chain(leaves).for_each(|(node, ..)| _ = first.get_or_insert(values[node], Edge::to(node)));
+    for (node, ..) in numbers.chain(leaves) {
+        first.get_or_insert(values[node], Edge::to(node));
+    }
     let mut images = vec![Edge::ZERO; dag.len()];
     dag.map(|new, node, arguments| {
         let mut same = first.get_or_insert(values[node], Edge::to(node));

@@ -1,5 +1,14 @@
 //! Optimizes a list of expressions as one program, in which each shared part is paid for once.
 //!
+//! The method is multivariate Horner schemes and simulated annealing. Each gives several equal forms of the whole
+//! program, and the engine's sharing-aware extractor chooses the best parts of them all. By default the search runs no
+//! rewrite rules: nodes are known to be equal by their values at random points. Rules come in only at its edges, where
+//! `simplified` asks the simplifier for one more starting point, and where `respell` follows weights that are given.
+//!
+//! For example, the outputs `a*x + a*y` and `(y + x)/b` cost 8, since a division costs 4. Horner's scheme takes `a`
+//! out of the first, which leaves `a*(x + y)`. That sum has the same value as the second output's, so it is computed
+//! once: `t = x + y`, `a*t` and `t/b` cost 6.
+//!
 //! | step | files |
 //! |---|---|
 //! | spell out powers, and set aside what may have no value | `convert` |

@@ -10,10 +10,10 @@ use eqsat_engine::term::excerpt;
 use eqsat_engine::workers::Workers;
 use eqsat_engine::{Error, ErrorKind, Result, StopReason};
 
-use super::accurate;
+use super::accurate::{self, Priced};
 use super::context::Context;
 use super::costs::Prices;
-use super::fingerprint::Sampler;
+use super::fingerprint::Fingerprinter;
 use super::job::Job;
 use super::listing::Program;
 use super::respell::respell;
@@ -27,9 +27,10 @@ use crate::theory::Options;
 const ROUNDS: usize = 2;
 /// The memory of a search for each node of its input, estimated from above.
 const BYTES_FOR_EACH_NODE: usize = 4096;
-/// The points of the screen for a program of up to so many nodes, and for a larger one. The screen then takes about a
-/// tenth of the search's time, or some milliseconds.
+/// Pairs of the most nodes that a program has, and the points of its screen. The screen then takes about a tenth of
+/// the search's time, or some milliseconds.
 const SCREEN_POINTS: [(usize, usize); 3] = [(128, 8192), (512, 4096), (8192, 2048)];
+/// The points for a program that is larger than any of those.
 const FEWEST_SCREEN_POINTS: usize = 1024;
 
 /// Makes a [`Program`] cheaper to compute. Wherever one of its outputs has a real value and the assumptions hold,
@@ -120,15 +121,18 @@ impl Optimizer {
         Ok(optimized)
     }
 
-    /// `None` for a search over the reals.
+    /// The test in doubles that forms of `program` must pass. `None` for a search over the reals.
     fn screen(&self, program: &Program) -> Result<Option<Screen>> {
         let Options { keep_accuracy, reals_only, assumptions, .. } = &self.options;
+        if *reals_only && !keep_accuracy {
+            return Ok(None);
+        }
         let tier = SCREEN_POINTS.into_iter().find(|&(nodes, _)| program.nodes().len() <= nodes);
         let count = tier.map_or(FEWEST_SCREEN_POINTS, |(_, points)| points);
-        (*keep_accuracy || !reals_only).then(|| Screen::new(program.tape(), assumptions, count)).transpose()
+        Screen::new(program.tape(), assumptions, count).map(Some)
     }
 
-    /// Many searches, which share the time limit.
+    /// Searches repeatedly, within one time limit, for a program that is about as accurate as the input.
     fn search_accurately(
         &self,
         program: &Program,
@@ -143,9 +147,9 @@ impl Optimizer {
             stop_reason = found.stop_reason;
             let has_ended =
                 matches!(stop_reason, StopReason::Interrupted | StopReason::TimeLimit | StopReason::Hook);
-            Ok((!has_ended).then_some((found.program, found.cost_after)))
+            Ok((!has_ended).then_some(Priced { program: found.program, cost: found.cost_after }))
         };
-        let mut best = (program.clone(), cost_before);
+        let mut best = Priced { program: program.clone(), cost: cost_before };
         match accurate::search(program, &self.options, deadline, &mut attempt, report, &mut best) {
             Err(error) if error.kind() == ErrorKind::Interrupted => {
                 let is_late = deadline.has_passed() && !self.options.is_interrupted();
@@ -153,10 +157,10 @@ impl Optimizer {
             }
             outcome => outcome?,
         }
-        if best.1.is_infinite() {
+        if best.cost.is_infinite() {
             return Err(forbidden(program, &weights).context("with keep-accuracy"));
         }
-        Ok(Optimized { program: best.0, cost_before, cost_after: best.1, stop_reason, code: None })
+        Ok(Optimized { program: best.program, cost_before, cost_after: best.cost, stop_reason, code: None })
     }
 
     /// Optimizes all but the nodes of `program` that `kept` marks. Each of those stays the same operation on operands
@@ -174,7 +178,7 @@ impl Optimizer {
         let context = Context {
             prices: Prices::new(&weights),
             // Primes that depend on the input cannot be among its coefficients but by chance.
-            sampler: Sampler::new(&mut Random::seeded_by(&program.nodes().collect::<Vec<_>>())),
+            fingerprinter: Fingerprinter::new(&mut Random::seeded_by(&program.nodes().collect::<Vec<_>>())),
             assumptions: &options.assumptions,
             is_for_doubles: screen.is_some(),
             interrupt: options.interrupt.as_ref(),
@@ -182,11 +186,8 @@ impl Optimizer {
             stop_reason: OnceLock::new(),
         };
         check_room(program.nodes().len(), BYTES_FOR_EACH_NODE)?;
-        if options
-            .memory_limit
-            .or(None)
-            .is_some_and(|bytes| bytes / BYTES_FOR_EACH_NODE < program.nodes().len())
-        {
+        let memory_limit = options.memory_limit.or(None);
+        if memory_limit.is_some_and(|bytes| bytes / BYTES_FOR_EACH_NODE < program.nodes().len()) {
             context.stop(StopReason::MemoryLimit);
         }
         let wanted_rounds = options.rounds.map_or(ROUNDS, usize::from);
@@ -233,6 +234,7 @@ impl Optimizer {
     }
 }
 
+/// The error that names the first forbidden operator of `program`.
 fn forbidden(program: &Program, weights: &Weights) -> Error {
     let culprit =
         program.node_costs(weights).position(f64::is_infinite).map(|node| program.op(node).to_string());

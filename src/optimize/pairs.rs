@@ -15,6 +15,7 @@ fn pair_of(a: Edge, b: Edge) -> [Edge; 2] {
 /// Replaces the pairs that recur in `lists`. Each list is sorted, and holds distinct items below `item_count`, each
 /// with a sign. The pair at position `n` of the result is the item `item_count + n`.
 pub(super) fn extract_pairs(lists: &mut [Vec<Edge>], item_count: usize) -> Vec<[Edge; 2]> {
+    // Each pair that is not yet counted, with the number of a list that holds it.
     let mut occurrences = Vec::new();
     for (list, number) in lists.iter().zip(0_u32..) {
         for (position, &b) in list.iter().enumerate() {
@@ -37,7 +38,10 @@ pub(super) fn extract_pairs(lists: &mut [Vec<Edge>], item_count: usize) -> Vec<[
         let mut holding = holders.remove(&pair).unwrap_or_default();
         holding.retain(|&list| pair.iter().all(|&item| find(&lists[list as usize], item).is_some()));
         if holding.len() < count {
-            queue.extend((holding.len() > 1).then_some((holding.len(), Reverse(pair))));
+            // Some lists have lost an item of the pair since it was counted, so another pair may now be commoner.
+            if holding.len() > 1 {
+                queue.push((holding.len(), Reverse(pair)));
+            }
             holders.insert(pair, holding);
             continue;
         }

@@ -22,11 +22,14 @@ struct Plan {
     extra: i64,
 }
 
+/// One power of a family: its node, and the constant part of its exponent.
+type Member = (usize, Rational);
+
 /// `u^(2/3)` and `u^(-5/3)` become whole powers of `u^(1/3)`; `u^n` and `u^(n-2)` become multiples of the latter. Each
 /// new call has a value wherever the old ones all have, and is zero only where none of them divides by it.
 pub(super) fn relate_powers(context: &Context<'_>, dag: Dag) -> Dag {
-    // The powers by base and by the part of the exponent that is not constant, each with the part that is.
-    let mut families: BTreeMap<[Edge; 2], Vec<(usize, Rational)>> = BTreeMap::new();
+    // A family is the powers that have the same base, and the same variable part of the exponent.
+    let mut families: BTreeMap<[Edge; 2], Vec<Member>> = BTreeMap::new();
     let uses = dag.uses();
     for (node, _, arguments) in
         dag.nodes().filter(|&(node, op, _)| uses[node] > 0 && op.operator() == Some(Pow))
@@ -45,24 +48,7 @@ pub(super) fn relate_powers(context: &Context<'_>, dag: Dag) -> Dag {
     }
     let mut plans = FxHashMap::default();
     for (&[_, variable], members) in &families {
-        let mut constants = members.iter().map(|member| &member.1);
-        let first = members[0].1.abs();
-        let call = if variable == Edge::ZERO {
-            constants.try_fold(first, |a, b| rational_gcd(&a, b))
-        } else {
-            constants.min().cloned()
-        };
-        let plan = |(node, own): &(usize, Rational)| {
-            let constant = call.clone()?;
-            let whole =
-                |number: Option<Rational>| number?.to_i64().filter(|whole| whole.abs() <= MAX_MULTIPLE);
-            let (multiple, extra) = match variable {
-                Edge::ZERO => (whole(own.checked_div(&constant))?, 0),
-                _ => (1, whole(own.checked_sub(&constant))?),
-            };
-            Some((*node, Plan { variable, constant, multiple, extra }))
-        };
-        plans.extend(members.iter().map(plan).collect::<Option<Vec<_>>>().into_iter().flatten());
+        plans.extend(plan_family(variable, members).unwrap_or_default());
     }
     if plans.is_empty() {
         return dag;
@@ -81,6 +67,26 @@ pub(super) fn relate_powers(context: &Context<'_>, dag: Dag) -> Dag {
         };
         images[node]
     })
+}
+
+/// The plan for each node of a family whose exponents have this `variable` part, which may be zero. `None` unless all
+/// of them can be computed from one call.
+fn plan_family(variable: Edge, members: &[Member]) -> Option<Vec<(usize, Plan)>> {
+    let mut constants = members.iter().map(|(_, constant)| constant);
+    let shared = if variable == Edge::ZERO {
+        constants.try_fold(members[0].1.abs(), |a, b| rational_gcd(&a, b))?
+    } else {
+        constants.min()?.clone()
+    };
+    let small_whole = |number: Rational| number.to_i64().filter(|whole| whole.abs() <= MAX_MULTIPLE);
+    let plan = |(node, own): &Member| {
+        let (multiple, extra) = match variable {
+            Edge::ZERO => (small_whole(own.checked_div(&shared)?)?, 0),
+            _ => (1, small_whole(own.checked_sub(&shared)?)?),
+        };
+        Some((*node, Plan { variable, constant: shared.clone(), multiple, extra }))
+    };
+    members.iter().map(plan).collect()
 }
 
 /// An exponent as the sum of a node, which may be zero, and a number.

@@ -13,8 +13,9 @@ use crate::theory::{Limit, Math, MathAnalysis, Options, RuleGroups, Rules, Sched
 
 /// A spelling can lead to another, as from `-` to `neg` to `*`, but seldom further.
 const ITERATIONS: usize = 3;
-/// The nodes that the rules may add: this many, and some for each node of the program.
+/// The nodes that the e-graph may grow to, however small the program.
 const BASE_NODES: usize = 2000;
+/// What each node that the e-graph starts with adds to that limit.
 const NODES_FOR_EACH: usize = 12;
 /// The extractor's work for each node. Each choice here is a local one, so a few sweeps settle it.
 const EXTRACTION_WORK: usize = 40;
@@ -37,6 +38,7 @@ pub(super) fn respell(
     Ok(rewrite(context, [&respelled, input], built_in.with_alternatives()?, weights)?.unwrap_or(respelled))
 }
 
+/// Runs `rules` on an e-graph of two equal programs, and extracts the cheapest.
 /// `None` where the graph contradicts itself, as that of a program with no value anywhere may.
 fn rewrite(
     context: &Context<'_>,
@@ -84,11 +86,14 @@ fn rewrite(
     })?;
     let extraction = graph.extract_dag_within(EXTRACTION_WORK, &|| false)?;
     let mut builder = TermBuilder::new();
-    extraction.nodes().try_for_each(|(op, children)| builder.push(op.clone(), children).map(drop))?;
+    for (op, children) in extraction.nodes() {
+        builder.push(op.clone(), children)?;
+    }
     let chosen: Vec<usize> = extraction.roots().iter().map(|&root| builder.children(root)[0]).collect();
     Program::part_of(&mut builder, &chosen).map(Some)
 }
 
+/// Adds a program, and gives the classes of its outputs.
 fn add(egraph: &mut EGraph<Math, MathAnalysis>, program: &Program) -> Result<Vec<Id>> {
     let mut classes = Vec::new();
     for (op, children) in program.nodes() {

@@ -18,9 +18,9 @@ use crate::theory::{Costs, Math, Options, RuleGroups};
 const SMALL_PROGRAM: usize = 64;
 /// The largest subterm that it gets, counted as a tree, which is how it counts.
 const MAX_TREE_SIZE: u64 = 200;
-/// The tree nodes that it gets in all: this many, and one for each node of the program. Without assumptions or
-/// weights it seldom finds anything, and several nodes earn one.
+/// The tree nodes that it gets in all, however small the program. Each node of the program adds one.
 const BASE_BUDGET: u64 = 300;
+/// Without assumptions or weights it seldom finds anything, so it takes this many nodes of the program to add one.
 const PLAIN_NODES_FOR_ONE: u64 = 8;
 
 /// Simpler forms of some nodes of `program`, none of which has a `kept` node in it.
@@ -31,22 +31,24 @@ pub(super) fn simplified_parts(
     options: &Options,
     weights: &Weights,
 ) -> FxHashMap<usize, Program> {
-    let mut inner = Options::default();
-    (inner.assumptions, inner.interrupt) = (options.assumptions.clone(), options.interrupt.clone());
-    inner.reals_only = !context.is_for_doubles;
-    inner.costs = options.costs.is_some().then(|| tree_costs(weights));
+    let inner = Options {
+        assumptions: options.assumptions.clone(),
+        interrupt: options.interrupt.clone(),
+        reals_only: !context.is_for_doubles,
+        costs: options.costs.is_some().then(|| tree_costs(weights)),
+        ..Options::default()
+    };
     let simplifier = Simplifier::with(RuleGroups::default().into(), inner);
-    // Without assumptions or weights, only a small program has more to gain from these than algebra finds.
     let is_plain = options.assumptions.is_empty() && options.costs.is_none();
     let replacement = |node: usize| {
         let term = program.as_term().subterm(node);
         // Where the simplifier fails, the node stays, and any lack of memory comes up again in the next step.
         let simplified = simplifier.simplify(&term).ok()?.term;
-        let is_new = simplified != term;
-        Program::new(&[simplified])
-            .ok()
-            .filter(|new| is_new && new.outputs().len() == 1)
-            .map(|new| (node, new))
+        if simplified == term {
+            return None;
+        }
+        let new = Program::new(&[simplified]).ok()?;
+        (new.outputs().len() == 1).then_some((node, new))
     };
     parts(program, kept, is_plain)
         .into_iter()
@@ -69,6 +71,7 @@ fn tree_costs(weights: &Weights) -> Costs {
 }
 
 /// The outermost nodes that are worth simplifying and small enough, as many as the budget covers.
+/// `is_plain` says that there are neither assumptions nor weights.
 fn parts(program: &Program, kept: &[bool], is_plain: bool) -> Vec<usize> {
     let (is_defined, count) = (always_defined(program), program.nodes().len());
     // A node that must stay counts as too large, and so then does each one above it.
@@ -83,6 +86,7 @@ fn parts(program: &Program, kept: &[bool], is_plain: bool) -> Vec<usize> {
             Some(_) => true,
         };
         let has_inner_call = children.iter().any(|&child| has_call[child]);
+        // In a plain search, algebra finds all that the simplifier would about these calls on arithmetic.
         let is_known = is_plain && !has_inner_call && matches!(op.as_operator(), Some(Sin | Cos | Exp));
         has_call.push(is_call || has_inner_call);
         is_wanted.push(size > 1 && (count <= SMALL_PROGRAM || (is_call && !is_known)));
@@ -97,8 +101,9 @@ fn parts(program: &Program, kept: &[bool], is_plain: bool) -> Vec<usize> {
         }
     }
     parts.sort_by_key(|&node| sizes[node]);
-    let (budget, mut spent) =
-        (BASE_BUDGET + count as u64 / if is_plain { PLAIN_NODES_FOR_ONE } else { 1 }, 0);
+    let nodes_for_one = if is_plain { PLAIN_NODES_FOR_ONE } else { 1 };
+    let budget = BASE_BUDGET + count as u64 / nodes_for_one;
+    let mut spent = 0;
     parts.retain(|&node| {
         spent += sizes[node];
         spent <= budget

@@ -15,8 +15,9 @@ use crate::algebra::polynomial::rational_gcd;
 use crate::numbers::Operator::{self, *};
 use crate::numbers::Rational;
 
-/// The most atoms in one argument, and the highest multiple of one, beyond which a call is cheaper.
+/// With more atoms than this in its argument, a call is cheaper than their product.
 const MAX_ATOMS: usize = 12;
+/// Beyond this multiple of an atom, a call is cheaper than the power.
 const MAX_MULTIPLE: i64 = 16;
 /// The exponential of a number of this magnitude is a normal double.
 const MAX_EXPONENT: f64 = 700.0;
@@ -24,6 +25,20 @@ const MAX_EXPONENT: f64 = 700.0;
 /// Atoms in order, each with its coefficient. The atom of the constant term is the number 1.
 type Linear = Vec<(Edge, Rational)>;
 
+/// By node, the family of each call and its argument.
+type Calls = BTreeMap<usize, (Family, Linear)>;
+
+/// For each atom, the coefficient with which the one call for it is made. `None` where that could not be computed.
+type Units = FxHashMap<(Family, Edge), Option<Rational>>;
+
+/// A term of an argument, as `count * (unit * atom)`.
+struct Multiple {
+    atom: Edge,
+    unit: Rational,
+    count: i64,
+}
+
+/// Functions that can all be computed from the same calls: `sin` and `cos`, or `exp`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Family {
     Circular,
@@ -44,48 +59,13 @@ pub(super) fn split_calls(context: &Context<'_>, source: &Dag) -> Option<Dag> {
     if context.is_for_doubles {
         avoid_growth(context, &dag, &mut calls);
     }
-    // The greatest number of which all of an atom's coefficients are whole multiples.
-    let mut units: FxHashMap<(Family, Edge), Option<Rational>> = FxHashMap::default();
-    for (family, linear) in calls.values() {
-        for (atom, coefficient) in linear {
-            let unit = units.entry((*family, *atom)).or_insert(Some(coefficient.abs()));
-            *unit = unit.as_ref().and_then(|unit| rational_gcd(unit, coefficient));
-        }
-    }
-    // If all exponents decay with an atom, so does the one that they are computed from.
-    let grows: FxHashSet<(Family, Edge)> = (calls.values())
-        .flat_map(|(family, linear)| {
-            linear.iter().filter(|term| term.1.is_positive()).map(|term| (*family, term.0))
-        })
-        .collect();
-    for (key, unit) in units.iter_mut().filter(|(key, _)| key.0 == Family::Exponential) {
-        *unit = unit.take().map(|unit| if grows.contains(key) { unit } else { -&unit });
-    }
-    let multiples = |(family, linear): &(Family, Linear)| -> Option<Vec<(Edge, Rational, i64)>> {
-        let multiple = |(atom, coefficient): &(Edge, Rational)| {
-            let unit = units[&(*family, *atom)].clone()?;
-            let count =
-                coefficient.checked_div(&unit)?.to_i64().filter(|count| count.abs() <= MAX_MULTIPLE)?;
-            Some((*atom, unit, count))
-        };
-        linear.iter().map(multiple).collect()
-    };
+    let units = units(&calls);
     let mut splits = FxHashMap::default();
     for group in groups(&calls) {
         let members: Vec<_> =
-            group.iter().filter_map(|&node| Some((node, multiples(&calls[&node])?))).collect();
-        let mut atoms: Vec<Edge> = members.iter().flat_map(|(_, terms)| terms).map(|term| term.0).collect();
-        atoms.sort_unstable();
-        atoms.dedup();
-        let is_circular = calls[&group[0]].0 == Family::Circular;
-        let before: f64 = members.iter().map(|&(node, _)| context.prices.of(&dag, node)).sum();
-        let after = |function| atoms.len() as f64 * context.prices.call(function);
-        // For angles a tie is worth a try, since products of rotations often cancel.
-        let pays = if is_circular { after(Sin) + after(Cos) <= before } else { after(Exp) < before };
-        let is_plain = |(node, terms): &(usize, Vec<(Edge, Rational, i64)>)| {
-            matches!(terms[..], [(_, _, 1)]) && matches!(dag.op(*node).operator(), Some(Sin | Cos | Exp))
-        };
-        if pays && !members.iter().all(is_plain) {
+            group.iter().filter_map(|&node| Some((node, multiples(&calls[&node], &units)?))).collect();
+        let (family, _) = calls[&group[0]];
+        if pays_to_split(context, &dag, family, &members) {
             splits.extend(members);
         }
     }
@@ -96,7 +76,7 @@ pub(super) fn split_calls(context: &Context<'_>, source: &Dag) -> Option<Dag> {
     let mut split = dag.map(|new, node, arguments| {
         images[node] = match (splits.get(&node), dag.op(node).operator()) {
             (Some(terms), Some(function)) => {
-                let scaled = |(atom, unit, count): &(Edge, Rational, i64)| {
+                let scaled = |Multiple { atom, unit, count }: &Multiple| {
                     let unit = new.number(unit);
                     (new.mul(unit, if *atom == Edge::ONE { *atom } else { atom.image(&images) }), *count)
                 };
@@ -111,10 +91,66 @@ pub(super) fn split_calls(context: &Context<'_>, source: &Dag) -> Option<Dag> {
     Some(split)
 }
 
+/// An atom's unit is the greatest number of which all of its coefficients are whole multiples.
+fn units(calls: &Calls) -> Units {
+    let mut units = Units::default();
+    let mut growing = FxHashSet::default();
+    for (family, linear) in calls.values() {
+        for (atom, coefficient) in linear {
+            let unit = units.entry((*family, *atom)).or_insert(Some(coefficient.abs()));
+            *unit = unit.as_ref().and_then(|unit| rational_gcd(unit, coefficient));
+            if coefficient.is_positive() {
+                growing.insert((*family, *atom));
+            }
+        }
+    }
+    // If all exponents decay with an atom, so does the one that they are computed from.
+    for (key @ (family, _), unit) in &mut units {
+        if *family == Family::Exponential && !growing.contains(key) {
+            *unit = unit.take().map(|unit| -&unit);
+        }
+    }
+    units
+}
+
+/// The argument of a call in its atoms' units. `None` if a multiple is too high.
+fn multiples((family, linear): &(Family, Linear), units: &Units) -> Option<Vec<Multiple>> {
+    let multiple = |(atom, coefficient): &(Edge, Rational)| {
+        let unit = units[&(*family, *atom)].clone()?;
+        let count = coefficient.checked_div(&unit)?.to_i64().filter(|count| count.abs() <= MAX_MULTIPLE)?;
+        Some(Multiple { atom: *atom, unit, count })
+    };
+    linear.iter().map(multiple).collect()
+}
+
+/// Whether calls for the atoms of a group are cheaper than its `members`: the nodes of its calls, with their arguments.
+fn pays_to_split(
+    context: &Context<'_>,
+    dag: &Dag,
+    family: Family,
+    members: &[(usize, Vec<Multiple>)],
+) -> bool {
+    let mut atoms: Vec<Edge> = members.iter().flat_map(|(_, terms)| terms).map(|term| term.atom).collect();
+    atoms.sort_unstable();
+    atoms.dedup();
+    let before: f64 = members.iter().map(|&(node, _)| context.prices.of(dag, node)).sum();
+    let after = |function| atoms.len() as f64 * context.prices.call(function);
+    let pays = match family {
+        // For angles a tie is worth a try, since products of rotations often cancel.
+        Family::Circular => after(Sin) + after(Cos) <= before,
+        Family::Exponential => after(Exp) < before,
+    };
+    let is_already_split = |(node, terms): &(usize, Vec<Multiple>)| {
+        matches!(terms[..], [Multiple { count: 1, .. }])
+            && matches!(dag.op(*node).operator(), Some(Sin | Cos | Exp))
+    };
+    pays && !members.iter().all(is_already_split)
+}
+
 /// Leaves no call whose parts could overflow where the call does not, as `exp(a)` can in `exp(a - b)` and `exp(x)` in
 /// `tanh(x)`. Parts that are known to be bounded cannot, and neither can a power of one exponential. So the whole
 /// argument of any other `exp` becomes one atom.
-fn avoid_growth(context: &Context<'_>, dag: &Dag, calls: &mut BTreeMap<usize, (Family, Linear)>) {
+fn avoid_growth(context: &Context<'_>, dag: &Dag, calls: &mut Calls) {
     let known = OnceCell::new();
     let bound = |(atom, coefficient): &(Edge, Rational)| {
         let range = known.get_or_init(|| ranges(context, dag))[atom.node()];
@@ -133,7 +169,7 @@ fn avoid_growth(context: &Context<'_>, dag: &Dag, calls: &mut BTreeMap<usize, (F
 }
 
 /// A copy of the program that has the atoms too, as further roots, and the argument of each call in it.
-fn read_arguments(source: &Dag) -> (Dag, BTreeMap<usize, (Family, Linear)>) {
+fn read_arguments(source: &Dag) -> (Dag, Calls) {
     let mut is_in_argument = vec![false; source.len()];
     for (node, op, arguments) in source.nodes().rev() {
         let is_arithmetic = matches!(op.operator(), Some(Add | Mul | Div));
@@ -145,15 +181,13 @@ fn read_arguments(source: &Dag) -> (Dag, BTreeMap<usize, (Family, Linear)>) {
     let mut dag = source.map(|new, node, arguments| {
         let op = source.op(node);
         let operands: Vec<Linear> = (source.arguments(node).iter())
-            .filter_map(|edge| {
-                scaled(forms.get(&edge.node())?, &Rational::from(1 - 2 * i64::from(edge.is_negated())))
-            })
+            .filter_map(|edge| negated_if(forms.get(&edge.node())?, edge.is_negated()))
             .collect();
         let image = new.push(op, arguments);
+        // Adding the node may have folded the call away, or moved a sign out of its argument.
         if let (Some(family), [linear]) = (op.operator().and_then(family), &operands[..])
             && new.op(image.node()) == op
-            && let Some(linear) =
-                scaled(linear, &Rational::from(if new.arguments(image.node()) == arguments { 1 } else { -1 }))
+            && let Some(linear) = negated_if(linear, new.arguments(image.node()) != arguments)
         {
             calls.insert(image.node(), (family, linear));
         }
@@ -172,6 +206,7 @@ fn read_arguments(source: &Dag) -> (Dag, BTreeMap<usize, (Family, Linear)>) {
     (dag, calls)
 }
 
+/// The linear form of one term.
 fn atom(edge: Edge, coefficient: Rational) -> Linear {
     vec![(edge.unsigned(), if edge.is_negated() { -&coefficient } else { coefficient })]
 }
@@ -182,6 +217,11 @@ fn scaled(linear: &Linear, factor: &Rational) -> Option<Linear> {
         Some((*atom, coefficient.checked_mul(factor).filter(|product| product.to_small().is_some())?))
     };
     linear.iter().map(scale).collect()
+}
+
+/// `None` as for [`scaled`].
+fn negated_if(linear: &Linear, negated: bool) -> Option<Linear> {
+    scaled(linear, &Rational::from(if negated { -1 } else { 1 }))
 }
 
 /// The linear form of a sum, product or quotient, from those of its operands.
@@ -218,7 +258,7 @@ fn combine(
 }
 
 /// The calls, in groups that are connected by the atoms that they share.
-fn groups(calls: &BTreeMap<usize, (Family, Linear)>) -> Vec<Vec<usize>> {
+fn groups(calls: &Calls) -> Vec<Vec<usize>> {
     let mut users: FxHashMap<(Family, Edge), Vec<usize>> = FxHashMap::default();
     for (&node, (family, linear)) in calls {
         linear.iter().for_each(|term| users.entry((*family, term.0)).or_default().push(node));
@@ -234,12 +274,14 @@ fn groups(calls: &BTreeMap<usize, (Family, Linear)>) -> Vec<Vec<usize>> {
         }
         group.sort_unstable();
         group.dedup();
-        groups.extend((!group.is_empty()).then_some(group));
+        if !group.is_empty() {
+            groups.push(group);
+        }
     }
     groups
 }
 
-/// A function of a sum of multiples of angles, from functions of the angles alone.
+/// A function of a sum, from calls on its terms alone. Each term is an angle or an exponent, and its multiple.
 fn rebuild_call(dag: &mut Dag, function: Operator, terms: &[(Edge, i64)]) -> Edge {
     if family(function) == Some(Family::Circular) {
         let mut point = [Edge::ONE, Edge::ZERO];

@@ -9,23 +9,24 @@ const MAX_TERMS: usize = 32;
 /// The pairs that each node of the program pays for, which keeps the time linear.
 const PAIRS_FOR_EACH_NODE: usize = 40;
 
-/// `None` if no pair recurs, or there are too many pairs.
+/// The program with each pair of terms that recurs added once. `None` if no pair recurs, or there are too many pairs.
 pub(super) fn share_partial_sums(dag: &Dag) -> Option<Dag> {
     let mut lists = flatten(dag);
     if lists.iter().map(|list| list.len() * list.len() / 2).sum::<usize>() > PAIRS_FOR_EACH_NODE * dag.len() {
         return None;
     }
     let pairs = extract_pairs(&mut lists, dag.len());
+    if pairs.is_empty() {
+        return None;
+    }
     let mut images = vec![Edge::ZERO; dag.len()];
-    (!pairs.is_empty()).then(|| {
-        dag.map(|new, node, arguments| {
-            images[node] = match &lists[node][..] {
-                [] => new.push(dag.op(node), arguments),
-                terms => add_up(new, terms, &images, &pairs),
-            };
-            images[node]
-        })
-    })
+    Some(dag.map(|new, node, arguments| {
+        images[node] = match &lists[node][..] {
+            [] => new.push(dag.op(node), arguments),
+            terms => add_up(new, terms, &images, &pairs),
+        };
+        images[node]
+    }))
 }
 
 /// For each sum that is needed whole, its terms in order; for any other node, none.
@@ -36,14 +37,18 @@ fn flatten(dag: &Dag) -> Vec<Vec<Edge>> {
             [] => vec![*edge],
             terms => terms.iter().map(|term| term.negated_if(edge.is_negated())).collect(),
         };
+        // A list must be short, and have no node twice.
         let fitting = |mut terms: Vec<Edge>| {
             terms.sort_unstable();
             (terms.len() <= MAX_TERMS && terms.is_sorted_by(|a, b| a.node() < b.node())).then_some(terms)
         };
-        let terms = (op.operator() == Some(Add)).then(|| {
-            fitting(arguments.iter().flat_map(terms_of).collect()).or_else(|| fitting(arguments.to_vec()))
-        });
-        lists.push(terms.flatten().unwrap_or_default());
+        let terms = match op.operator() {
+            Some(Add) => {
+                fitting(arguments.iter().flat_map(terms_of).collect()).or_else(|| fitting(arguments.to_vec()))
+            }
+            _ => None,
+        };
+        lists.push(terms.unwrap_or_default());
     }
     let mut is_needed = vec![false; dag.len()];
     dag.roots.iter().for_each(|root| is_needed[root.node()] = true);
@@ -58,7 +63,8 @@ fn flatten(dag: &Dag) -> Vec<Vec<Edge>> {
     lists
 }
 
-/// Pairs nest no deeper than a sum has terms.
+/// The sum of `terms`, in which a number past the `images` stands for one of the `pairs`. Pairs nest no deeper than a
+/// sum has terms, which bounds the recursion.
 fn add_up(dag: &mut Dag, terms: &[Edge], images: &[Edge], pairs: &[[Edge; 2]]) -> Edge {
     terms.iter().fold(Edge::ZERO, |sum, &term| {
         let term = match term.node().checked_sub(images.len()) {

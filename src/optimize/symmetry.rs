@@ -1,10 +1,10 @@
 //! Removes a variable from the values that do not depend on it, as a length does not on the angle of its frame.
 
 use super::context::Context;
-use super::convert::is_total;
 use super::dag::{Dag, Edge};
+use super::fingerprint::Fingerprint;
 use super::merge::merge_equal_nodes;
-use crate::numbers::Operator::{Cos, Sin};
+use crate::numbers::Operator::{self, Cos, Sin};
 use crate::theory::Math;
 
 /// Each angle that is tried takes a pass over the program.
@@ -20,50 +20,55 @@ pub(super) fn drop_idle_angles(context: &Context<'_>, mut dag: Dag) -> Dag {
             angles.push(angle.clone());
         }
     }
-    let mut values = context.sampler.values(&dag);
+    let mut values = context.fingerprinter.values(&dag);
     for angle in angles.iter().take_while(|_| !context.is_stopped()) {
         if let Some(reduced) = without(context, &dag, &values, angle)
             && context.cost(&reduced) < context.cost(&dag)
         {
-            (values, dag) = (context.sampler.values(&reduced), reduced);
+            values = context.fingerprinter.values(&reduced);
+            dag = reduced;
         }
     }
     dag
 }
 
-/// `None` if every value that mentions the variable depends on it.
-fn without(context: &Context<'_>, dag: &Dag, values: &[[u64; 2]], variable: &Math) -> Option<Dag> {
-    // For each node that mentions the variable, its fingerprint where that is 0. An operation that may have no value
-    // there gives an unknown, which no true value equals.
-    let (mut at_zero, mut mentions, mut is_stuck) =
-        (values.to_vec(), vec![false; dag.len()], vec![false; dag.len()]);
+/// The program with 0 for `variable` in each value that mentions it but does not depend on it. `values` are the
+/// fingerprints of the nodes. `None` if every value that mentions the variable depends on it.
+fn without(context: &Context<'_>, dag: &Dag, values: &[Fingerprint], variable: &Math) -> Option<Dag> {
+    // For each node that is not stuck, its fingerprint where the variable is 0.
+    let mut at_zero = values.to_vec();
+    let mut mentions = vec![false; dag.len()];
+    // A node is stuck if it has an operation on the variable that may have no value at 0.
+    let mut is_stuck = vec![false; dag.len()];
     for (node, op, arguments) in dag.nodes() {
         if op.math == *variable && arguments.is_empty() {
-            (at_zero[node], mentions[node]) = ([0; 2], true);
+            at_zero[node] = [0; 2];
+            mentions[node] = true;
         } else if arguments.iter().any(|argument| mentions[argument.node()]) {
             mentions[node] = true;
-            is_stuck[node] =
-                !op.operator().is_some_and(is_total) || arguments.iter().any(|a| is_stuck[a.node()]);
+            is_stuck[node] = !op.operator().is_some_and(Operator::is_total)
+                || arguments.iter().any(|a| is_stuck[a.node()]);
             if !is_stuck[node] {
-                at_zero[node] = context.sampler.of_node(op, arguments, &at_zero);
+                at_zero[node] = context.fingerprinter.of_node(op, arguments, &at_zero);
             }
         }
     }
     let is_idle = |node: usize| mentions[node] && !is_stuck[node] && at_zero[node] == values[node];
-    (0..dag.len()).any(is_idle).then(|| {
-        let mut zeroed = vec![Edge::ZERO; dag.len()];
-        let reduced = dag.map(|new, node, arguments| {
-            if mentions[node] && !is_stuck[node] && !arguments.is_empty() {
-                let arguments: Vec<Edge> =
-                    dag.arguments(node).iter().map(|edge| edge.image(&zeroed)).collect();
-                zeroed[node] = new.push(dag.op(node), &arguments);
-            }
-            let image = if is_idle(node) { zeroed[node] } else { new.push(dag.op(node), arguments) };
-            if !mentions[node] {
-                zeroed[node] = image;
-            }
-            image
-        });
-        merge_equal_nodes(context, &reduced)
-    })
+    if !(0..dag.len()).any(is_idle) {
+        return None;
+    }
+    // For each node that is not stuck, its copy in the new program with 0 for the variable.
+    let mut zeroed = vec![Edge::ZERO; dag.len()];
+    let reduced = dag.map(|new, node, arguments| {
+        if mentions[node] && !is_stuck[node] && !arguments.is_empty() {
+            let arguments: Vec<Edge> = dag.arguments(node).iter().map(|edge| edge.image(&zeroed)).collect();
+            zeroed[node] = new.push(dag.op(node), &arguments);
+        }
+        let image = if is_idle(node) { zeroed[node] } else { new.push(dag.op(node), arguments) };
+        if !mentions[node] {
+            zeroed[node] = image;
+        }
+        image
+    });
+    Some(merge_equal_nodes(context, &reduced))
 }

@@ -4,6 +4,9 @@
 //! each part grows, whatever the constants are, so terms are not evaluated at points. Each variable goes in some
 //! direction, to infinity, to zero or to an ordinary number, and a [`Trend`] says where each subterm then goes.
 //!
+//! The method is asymptotic analysis by leading terms, as an abstract interpretation. In the example, as `t` grows,
+//! `exp(-2*t)` tends to 0 and the first form to 1/2. Both parts of the second are infinite, so its value is *lost*.
+//!
 //! This only chooses among equal forms. A wrong judgement here cannot make a result wrong over the reals.
 
 mod trend;
@@ -29,8 +32,15 @@ pub(crate) type Trends = [Trend; DIRECTIONS];
 
 /// The directions in which the variables of some terms go.
 pub(crate) struct Directions {
-    /// For each name, the seed from which its trends are drawn, and its range. An unknown function counts as a variable.
-    variables: FxHashMap<Math, (u64, Range)>,
+    /// An unknown function counts as a variable.
+    variables: FxHashMap<Math, Variable>,
+}
+
+#[derive(Clone, Copy)]
+struct Variable {
+    /// The seed from which its trends are drawn.
+    seed: u64,
+    range: Range,
 }
 
 impl Directions {
@@ -39,10 +49,10 @@ impl Directions {
         let mut variables = FxHashMap::default();
         for (op, _) in terms.iter().flat_map(Term::nodes).filter(|(op, _)| matches!(op, Math::Symbol(_))) {
             let seed = variables.len() as u64;
-            variables.entry(op.clone()).or_insert((seed, Range::ALL));
+            variables.entry(op.clone()).or_insert(Variable { seed, range: Range::ALL });
         }
         for (variable, range) in ranges {
-            variables.entry(variable.clone()).and_modify(|known| known.1 = *range);
+            variables.entry(variable.clone()).and_modify(|known| known.range = *range);
         }
         Self { variables }
     }
@@ -64,6 +74,7 @@ impl Directions {
         }
     }
 
+    /// The directions in which a term loses its value; none if there is no memory to tell.
     fn lost_by(&self, term: &Term<Math>) -> DirectionSet {
         let mut trends: Vec<Trends> = Vec::new();
         if trends.try_reserve_exact(term.node_count()).is_err() {
@@ -87,7 +98,9 @@ impl Directions {
         if let Some(number) = op.as_number() {
             return [Trend::constant(number.to_f64()); DIRECTIONS];
         }
-        let (seed, range) = self.variables.get(op).copied().unwrap_or((0, Range::ALL));
+        // A variable, or an unknown function, which is lost where one of its arguments is.
+        let Variable { seed, range } =
+            self.variables.get(op).copied().unwrap_or(Variable { seed: 0, range: Range::ALL });
         let mut random = fastrand::Rng::with_seed(seed);
         std::array::from_fn(|direction| {
             let own = trend_of_variable(&mut random, direction, range);
@@ -109,6 +122,7 @@ impl Watch<'_> {
         self.directions.trends(op, children)
     }
 
+    /// Whether a value is lost in a direction that is watched.
     pub(crate) fn is_lost(self, trends: &Trends) -> bool {
         lost_in(trends) & self.watched != 0
     }
@@ -126,10 +140,11 @@ fn lost_in(trends: &Trends) -> DirectionSet {
 fn has_exponential(term: &Term<Math>) -> bool {
     term.nodes().any(|(op, children)| match (op.as_operator(), children) {
         (Some(Pow), &[_, exponent]) => term.op(exponent).as_number().is_none(),
-        (operator, _) => matches!(operator, Some(Exp | Exp2 | Expm1 | Sinh | Cosh | Tgamma)),
+        (operator, _) => operator.is_some_and(|operator| operator.is_exponential() || operator == Tgamma),
     })
 }
 
+/// Draws where a variable goes in one direction. If its range rules that out, it stays at a value within the range.
 fn trend_of_variable(random: &mut fastrand::Rng, direction: usize, range: Range) -> Trend {
     let (order, fraction) = (ORDERS[usize::from(random.u8(..ORDERS.len() as u8))], random.f64());
     let sign = if random.bool() && direction >= POSITIVE_DIRECTIONS { -1.0 } else { 1.0 };

@@ -64,6 +64,7 @@ impl Trend {
         }
     }
 
+    /// This trend, with a fidelity that is no better than the given one.
     fn at_best(self, fidelity: Fidelity) -> Self {
         Self { fidelity: self.fidelity.max(fidelity), ..self }
     }
@@ -106,23 +107,27 @@ impl Trend {
         let at_limit = || Self::constant(at(a.limit(), b.limit()));
         match function {
             // Nothing tells whether these overflow.
-            Exp | Exp2 | Expm1 | Sinh | Cosh if a.fidelity == Fidelity::Cancelled => Self::LOST,
+            _ if function.is_exponential() && a.fidelity == Fidelity::Cancelled => Self::LOST,
             Pow if b.fidelity == Fidelity::Cancelled => Self::LOST,
+            // Near 0 these are about proportional to their argument.
             Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Expm1 | Log1p | Erf if a.vanishes() => a,
-            Floor | Ceil | Trunc | Round | Nearbyint | Lgamma if a.grows() => a,
+            _ if (function.is_rounding() || function == Lgamma) && a.grows() => a,
             // A periodic function has no limit, and any one of its values serves.
             Sin | Cos | Tan if a.grows() => Self::constant(at(a.coefficient, 0.0)),
             Fmod | Remainder => Self::constant(at(a.coefficient, b.coefficient)),
             Log | Log2 | Log10 | Log1p | Asinh | Acosh | Atanh => {
                 let limit = at_limit();
-                match (limit.coefficient.is_infinite(), a.order != 0.0) {
-                    (false, _) => limit,
-                    (true, true) => Self::new(a.order.abs().into(), ORDER_OF_LOGARITHM)
-                        .times(Self::constant(limit.coefficient.signum())),
+                if !limit.coefficient.is_infinite() {
+                    limit
+                } else if a.order != 0.0 {
+                    Self::new(a.order.abs().into(), ORDER_OF_LOGARITHM)
+                        .times(Self::constant(limit.coefficient.signum()))
+                } else {
                     // The logarithm of what overflowed or underflowed is in range, but the doubles give infinity.
-                    (true, false) => Self::LOST,
+                    Self::LOST
                 }
             }
+            // Of any other function, nothing is known but its value at the limit.
             _ => at_limit(),
         }
     }

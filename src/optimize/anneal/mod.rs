@@ -1,4 +1,11 @@
 //! Simulated annealing on a whole program, where each rewrite is judged by its exact effect on the shared cost.
+//!
+//! The program is held as a `netlist` of *gates*, which count their uses. A *sweep* draws one of the `moves` for each
+//! gate. A move that adds nothing to the cost is taken, and one that adds something is taken by chance, less often as
+//! the *heat* falls. Now and then, `resubstitute` computes gates from others that happen to have the right values.
+//!
+//! For example, `(a + b) + c` and `b + c` take 3 additions. Regrouping the first as `a + (b + c)` finds the gate for
+//! `b + c` in use already, and frees that for `a + b`. So 2 are left, and the move is taken.
 
 mod moves;
 mod netlist;
@@ -36,12 +43,13 @@ pub(super) fn anneal(context: &Context<'_>, dag: &Dag, sweeps: usize, first_heat
     }
     // The netlist told values apart in one field. The other one checks it.
     let annealed = netlist.into_dag();
-    let agrees = context.sampler.agree(dag, &annealed);
+    let agrees = context.fingerprinter.agree(dag, &annealed);
     debug_assert!(agrees, "a rewrite changed a value");
     if agrees { annealed } else { dag.clone() }
 }
 
-/// Tries one random rewrite of each gate.
+/// Tries one random rewrite of each gate. Each may add `step` to the cost with the chance `heat`, twice as much with
+/// the square of that chance, and so on.
 fn sweep(netlist: &mut Netlist<'_>, random: &mut Random, heat: f64, step: f64) {
     for target in 0..netlist.gates.len() {
         if netlist.gates[target].uses > 0 && netlist.gates[target].is_arithmetic() {

@@ -12,8 +12,9 @@ const MAX_SCALE_BITS: u64 = 16;
 // with a tenth as much of it, results cost 3% more.
 /// That a sum is regrouped, and not factored.
 const REGROUPED_SUMS: f64 = 0.4;
-/// That a product with a sum among its factors is multiplied out: by itself, and as a term about to be factored.
+/// That a product with a sum among its factors is multiplied out, and not regrouped.
 const DISTRIBUTED_PRODUCTS: f64 = 0.5;
+/// That such a product is multiplied out first, where it is a term of a sum that is to be factored.
 const DISTRIBUTED_TERMS: f64 = 0.7;
 /// That a gate with other users is taken apart, which frees nothing.
 const OPENED_SHARED: f64 = 0.35;
@@ -113,6 +114,7 @@ impl Moves<'_, '_> {
             let common = take_common(&mut left, &mut right);
             (!common.is_empty()).then_some((position, common, left, right))
         });
+        // The other term's position, the factors that are taken out, and those that are left of each term.
         let (position, common, left, right) = match shared {
             Some(shared) => shared,
             None => {
@@ -130,6 +132,7 @@ impl Moves<'_, '_> {
         Some(self.assemble(Group::Sum, terms.with(product)))
     }
 
+    /// Whether a factor may be taken out of a term that lacks it: a divisor, or a short constant other than 0 and 1.
     fn is_invertible(&self, part: Part) -> bool {
         let is_scale =
             self.netlist.as_number(part.edge).is_some_and(|number| number.bits() <= MAX_SCALE_BITS);
@@ -188,6 +191,7 @@ impl Moves<'_, '_> {
         None
     }
 
+    /// The sum or product of two parts. A quotient uses a reciprocal where that is a constant or is computed already.
     fn join(&mut self, group: Group, a: Part, b: Part) -> Part {
         let (a, b) = if a.is_inverted { (b, a) } else { (a, b) };
         if group == Group::Sum {
@@ -207,6 +211,7 @@ impl Moves<'_, '_> {
         self.netlist.make(Kind::Div, a.edge, b.edge).into()
     }
 
+    /// A product, with no gate for a factor of 1 or -1.
     fn times(&mut self, a: Edge, b: Edge) -> Edge {
         match [a.min(b), a.max(b)] {
             [one, other] if one.unsigned() == Edge::ONE => other.negated_if(one.is_negated()),
@@ -225,6 +230,7 @@ fn take_common(left: &mut Parts, right: &mut Parts) -> Parts {
         if let Some(other) = right.iter().position(is_same).filter(|_| part.edge.unsigned() != Edge::ONE) {
             common.push(left.swap_remove(position));
             if right.swap_remove(other) != part {
+                // The two had opposite signs, so the rest of `right` takes the difference.
                 match right.first_mut() {
                     Some(first) => first.edge = -first.edge,
                     None => right.push(-Edge::ONE),

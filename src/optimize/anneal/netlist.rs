@@ -33,8 +33,9 @@ pub(super) struct Gate {
     pub operands: [Edge; 2],
     /// References from roots and from gates in use.
     pub uses: u32,
+    /// The fingerprint in the first field.
     value: u64,
-    /// 0 until it is asked for.
+    /// The inverse of `value`, or 0 until it is asked for.
     inverse: u64,
     /// Above the ranks of the operands, which is what rules out cycles.
     rank: u64,
@@ -57,18 +58,23 @@ pub(super) struct Netlist<'a> {
     domains: Option<Domains>,
     /// The gates in use, by the magnitudes of their values.
     by_value: FxHashMap<u64, u32>,
+    /// The gates that are out of use, whose places new ones may take.
     vacant: Vec<u32>,
-    /// The gate for which another form is being built, and the new gates of that form.
+    /// The gate for which another form is being built.
     target: usize,
+    /// The new gates of that form, operands first.
     trial: Vec<u32>,
+    /// The gates that the last [`release`](Self::release) put out of use.
     released: Vec<u32>,
+    /// Scratch space for [`count_uses`](Self::count_uses).
     stack: Vec<Edge>,
 }
 
 impl<'a> Netlist<'a> {
     pub fn new(context: &'a Context<'_>, source: &'a Dag) -> Self {
-        let (prices, sampler) = (&context.prices, &context.sampler);
-        let (values, mut uses, field) = (sampler.values(source), source.uses(), sampler.fields[0]);
+        let (prices, fingerprinter) = (&context.prices, &context.fingerprinter);
+        let (values, mut uses, field) =
+            (fingerprinter.values(source), source.uses(), fingerprinter.fields[0]);
         // 0 and 1 are always at hand.
         uses[..2].iter_mut().for_each(|uses| *uses += 1);
         let gate = |(node, op, arguments): (usize, &Op, &[Edge])| {
@@ -172,6 +178,7 @@ impl<'a> Netlist<'a> {
         self.field.negated_if(self.gate(edge).value, edge.is_negated())
     }
 
+    /// The inverse of an edge's value. Inverting is slow, so it is remembered, and taken from the operands' if possible.
     pub fn inverse(&mut self, edge: Edge) -> u64 {
         let gate = *self.gate(edge);
         if gate.inverse == 0 {
@@ -189,7 +196,10 @@ impl<'a> Netlist<'a> {
     }
 
     pub fn as_number(&self, edge: Edge) -> Option<Rational> {
-        let number = (self.gate(edge).kind == Kind::Number).then(|| &self.numbers[edge.node()])?;
+        if self.gate(edge).kind != Kind::Number {
+            return None;
+        }
+        let number = &self.numbers[edge.node()];
         Some(if edge.is_negated() { -number } else { number.clone() })
     }
 
@@ -250,6 +260,8 @@ impl<'a> Netlist<'a> {
         }
     }
 
+    /// Gives the target the operation of `form`, unless that closes a cycle, adds more than `allowance` to the cost, or
+    /// shrinks its domain.
     fn rewrite(&mut self, form: Edge, allowance: f64) {
         let (old, new) = (self.gates[self.target], *self.gate(form));
         // The forms of a target are equal to it up to sign, unless a divisor has vanished by chance.
@@ -314,17 +326,19 @@ impl<'a> Netlist<'a> {
 
     /// Refers to the operands once more, and returns the price of the gates that come into use.
     fn acquire(&mut self, operands: [Edge; 2]) -> f64 {
-        self.count(operands, 1)
+        self.count_uses(operands, 1)
     }
 
     /// Undoes [`acquire`](Self::acquire), and lists in `released` the gates that fall out of use.
     fn release(&mut self, operands: [Edge; 2]) -> f64 {
         self.released.clear();
-        self.count(operands, -1)
+        self.count_uses(operands, -1)
     }
 
+    /// Adds `step` to the uses of the operands, and in turn to those of the operands of each gate that comes into use or
+    /// falls out of it. Returns the price of those gates.
     #[inline]
-    fn count(&mut self, operands: [Edge; 2], step: i32) -> f64 {
+    fn count_uses(&mut self, operands: [Edge; 2], step: i32) -> f64 {
         let (mut stack, mut price) = (std::mem::take(&mut self.stack), 0.0);
         stack.extend(operands);
         while let Some(gate) = stack.pop().map(Edge::node) {
@@ -333,7 +347,9 @@ impl<'a> Netlist<'a> {
             if before == 0 || self.gates[gate].uses == 0 {
                 price += self.price(gate);
                 self.operands(gate).iter().for_each(|&operand| stack.push(operand));
-                self.released.extend((step < 0).then_some(gate as u32));
+                if step < 0 {
+                    self.released.push(gate as u32);
+                }
             }
         }
         self.stack = stack;

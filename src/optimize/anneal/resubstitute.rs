@@ -7,6 +7,8 @@ use crate::optimize::dag::Edge;
 const FILTER_BITS: usize = 128;
 /// How many of a gate's neighbours are tried as its first operand, which keeps the time linear.
 const WINDOW: usize = 512;
+/// The gates between two calls of `stop`.
+const GATES_BETWEEN_STOPS: usize = 1024;
 
 /// Gives each gate in `order` any form that costs no more, with one operand near it in that order and the other
 /// anywhere.
@@ -14,6 +16,7 @@ pub(super) fn resubstitute(netlist: &mut Netlist<'_>, order: &[usize], stop: &dy
     let field = netlist.field;
     let values: Vec<[u64; 2]> =
         order.iter().map(|&gate| [netlist.value(Edge::to(gate)), netlist.inverse(Edge::to(gate))]).collect();
+    // A Bloom filter with one hash, which spares most lookups of values that no gate has.
     let mut filter = vec![0_u64; (order.len() * FILTER_BITS / 64).next_power_of_two()];
     let mask = filter.len() * 64 - 1;
     let bit_of = |value| field.magnitude(value) as usize & mask;
@@ -29,12 +32,13 @@ pub(super) fn resubstitute(netlist: &mut Netlist<'_>, order: &[usize], stop: &dy
         if !is_current(netlist, position) || !netlist.gates[target].is_arithmetic() {
             continue;
         }
-        if position % 1024 == 0 && stop() {
+        if position % GATES_BETWEEN_STOPS == 0 && stop() {
             break;
         }
         let (wanted, start) = (values[position][0], position.saturating_sub(WINDOW / 2));
         let start = start.min(order.len().saturating_sub(WINDOW));
         for (other, &[value, inverse]) in values.iter().enumerate().skip(start).take(WINDOW) {
+            // What the second operand must be if the target is `other + rest`, `-other + rest` or `other * rest`.
             let rests = [field.sub(wanted, value), field.add(wanted, value), field.mul(wanted, inverse)];
             if !(may_exist(rests[0]) | may_exist(rests[1]) | may_exist(rests[2])) {
                 continue;

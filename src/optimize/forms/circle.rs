@@ -14,9 +14,9 @@ pub(super) fn trade_squares(terms: Vec<Monomial>, [from, to]: Circle) -> Option<
     if terms.iter().all(|term| term.exponent_of(from) < 2) {
         return Some(terms);
     }
-    let minus_square = Monomial::product(vec![(to, 2)]).negated_if(true);
-    let (complement, square) =
-        ([minus_square, Monomial::number(Rational::ONE)], Monomial::product(vec![(from, 2)]));
+    let minus_square = Monomial::power(to, 2).negated_if(true);
+    let complement = [minus_square, Monomial::number(Rational::ONE)];
+    let square = Monomial::power(from, 2);
     let mut traded = Vec::with_capacity(2 * terms.len());
     for term in terms {
         match term.exponent_of(from) {

@@ -1,14 +1,15 @@
 //! Finds the factors that a sum has in common with the sums that the program divides by.
 
-use super::monomial::{Monomial, collect};
+use super::monomial::{Factor, Monomial, collect};
 use super::system::System;
 use crate::algebra::polynomial::{Polynomial, Powers, Variable, gcd};
 use crate::numbers::Budget;
 
 /// How many of the latest divisors are tried on each new sum.
 const TRIED_DIVISORS: usize = 8;
-/// The steps of polynomial arithmetic that each node of the program pays for, and the most for one pair of sums.
+/// The steps of polynomial arithmetic that each node of the program pays for.
 const STEPS_FOR_EACH_NODE: usize = 100;
+/// The most steps for one division or GCD of two sums.
 const STEPS_FOR_EACH_PAIR: usize = 5000;
 
 pub(super) struct Divisors {
@@ -19,7 +20,7 @@ pub(super) struct Divisors {
 
 /// `None` where an exponent is negative, or a term has too many bases.
 fn to_polynomial(terms: &[Monomial]) -> Option<Polynomial> {
-    let times = |powers: Powers, &(base, exponent): &(u32, i32)| {
+    let times = |powers: Powers, &Factor { base, exponent }: &Factor| {
         powers.times(&Powers::of(Variable::try_from(base).ok()?, u32::try_from(exponent).ok()?)?)
     };
     let term =
@@ -29,8 +30,10 @@ fn to_polynomial(terms: &[Monomial]) -> Option<Polynomial> {
 
 fn to_terms(polynomial: &Polynomial) -> Option<Vec<Monomial>> {
     let term = |(powers, coefficient): &(Powers, _)| {
-        let mut factors: Vec<_> =
-            powers.iter().map(|(base, exponent)| (base.into(), exponent as i32)).collect();
+        let mut factors: Vec<_> = powers
+            .iter()
+            .map(|(base, exponent)| Factor { base: base.into(), exponent: exponent as i32 })
+            .collect();
         factors.reverse();
         Monomial { coefficient: Clone::clone(coefficient), factors }
     };
@@ -45,17 +48,23 @@ impl Divisors {
         }
     }
 
+    /// Whether a base is among the divisors that are still tried.
     pub fn has(&self, base: u32) -> bool {
-        self.known.iter().rev().take(TRIED_DIVISORS).any(|known| known.0 == base)
+        self.known.iter().rev().take(TRIED_DIVISORS).any(|&(known, _)| known == base)
     }
 
     /// Notes a base that is never zero, and equals the sum of `terms`.
     pub fn add(&mut self, base: u32, terms: &[Monomial]) {
-        self.known.extend(to_polynomial(terms).filter(|polynomial| polynomial.len() > 1).map(|p| (base, p)));
+        if let Some(polynomial) = to_polynomial(terms)
+            && polynomial.len() > 1
+        {
+            self.known.push((base, polynomial));
+        }
     }
 
-    /// Another sum and monomial with the same product, in which the sum has lost each divisor that divides it, and
-    /// each factor that it shares with a divisor of the monomial. `None` if there was none.
+    /// Rewrites the product of `sum` and `outer` with a simpler sum. A known divisor that divides the sum moves into the
+    /// monomial, and a factor that the sum shares with one of the monomial's divisors cancels. `None` if nothing
+    /// changed.
     pub fn cancel(
         &mut self,
         system: &mut System,
@@ -65,13 +74,15 @@ impl Divisors {
         if self.known.is_empty() {
             return None;
         }
-        let (mut rest, mut new_outer, mut parts) =
-            (to_polynomial(sum).filter(|sum| sum.len() > 1)?, outer.clone(), Vec::new());
+        let mut rest = to_polynomial(sum).filter(|sum| sum.len() > 1)?;
+        let mut new_outer = outer.clone();
+        let mut new_divisors = Vec::new();
         let budget = &self.budget;
         for (base, divisor) in self.known.iter().rev().take(TRIED_DIVISORS) {
-            let whole = Monomial::product(vec![(*base, 1)]);
+            let whole = Monomial::power(*base, 1);
             while let Some(quotient) = budget.portion(STEPS_FOR_EACH_PAIR, || rest.over(divisor, budget)) {
-                (rest, new_outer) = (quotient, new_outer.times(&whole)?);
+                rest = quotient;
+                new_outer = new_outer.times(&whole)?;
             }
             let without_gcd = || {
                 let common = gcd(&rest, divisor, budget).filter(|common| common.len() > 1)?;
@@ -82,12 +93,15 @@ impl Divisors {
             {
                 // The cofactor divides a divisor, so it is never zero either.
                 let cofactor = system.sum(to_terms(&cofactor)?)?;
-                (rest, new_outer) = (quotient, new_outer.times(&whole)?.over(&cofactor)?);
-                parts.extend(cofactor.factors);
+                rest = quotient;
+                new_outer = new_outer.times(&whole)?.over(&cofactor)?;
+                new_divisors.extend(cofactor.factors);
             }
         }
-        for (base, _) in parts {
-            system.terms(base).inspect(|terms| self.add(base, terms));
+        for Factor { base, .. } in new_divisors {
+            if let Some(terms) = system.terms(base) {
+                self.add(base, terms);
+            }
         }
         (new_outer != *outer).then_some((to_terms(&rest)?, new_outer))
     }

@@ -34,7 +34,7 @@ impl Draft {
         // Two terms have only one scheme.
         let sums = used.iter().filter_map(|&base| system.terms(base as u32)).filter(|terms| terms.len() > 2);
         let mut counts = vec![0_usize; system.bases.len()];
-        sums.flatten().flat_map(|term| &term.factors).for_each(|factor| counts[factor.0 as usize] += 1);
+        sums.flatten().flat_map(|term| &term.factors).for_each(|factor| counts[factor.base as usize] += 1);
         let mut order: Vec<usize> = (0..counts.len()).filter(|&base| counts[base] > 1).collect();
         order.sort_by_key(|&base| Reverse(counts[base]));
         let (planner, estimator) = Default::default();
@@ -79,11 +79,13 @@ impl Draft {
             other.insert((from + 1 + random.below(order.len() - 1)) % order.len(), moved);
             let other_estimate = self.estimate_for(&other);
             if other_estimate <= estimate {
-                (order, estimate) = (other, other_estimate);
+                order = other;
+                estimate = other_estimate;
             }
         }
         if estimate <= self.estimate {
-            (self.order, self.estimate) = (order, estimate);
+            self.order = order;
+            self.estimate = estimate;
         }
     }
 }

@@ -8,16 +8,20 @@ use super::horner::{Planner, Step};
 use super::monomial::{Factor, Monomial, common_exponent};
 use super::system::System;
 
-/// A coefficient, times the factors on the stack from `start` on, times the sum with the hash `inner` unless that is 0.
+/// A partial result of a scheme: the product of a coefficient, some factors, and perhaps a sum.
 struct Partial {
     coefficient: f64,
+    /// Where its factors begin in [`Estimator::factors`]. They end where those of the next one begin.
     start: usize,
+    /// The hash of the sum, or 0 if there is none.
     inner: u64,
 }
 
 #[derive(Default)]
 pub(super) struct Estimator {
+    /// The hashes of the distinct operations so far.
     operations: FxHashSet<u64>,
+    /// The stack on which the steps of a scheme work.
     partials: Vec<Partial>,
     factors: Vec<Factor>,
 }
@@ -68,6 +72,7 @@ impl Estimator {
         self.factors.extend(&term.factors);
     }
 
+    /// Counts the multiplications of the one partial result that is left at the end of a scheme.
     fn finish(&mut self) {
         if let Some(whole) = self.partials.pop() {
             product(&mut self.operations, whole.coefficient, &self.factors, whole.inner);
@@ -80,13 +85,13 @@ impl Estimator {
         let (right, left) = (self.partials.pop()?, self.partials.pop()?);
         let (end, mut other) = (self.factors.len(), right.start);
         for own in left.start..right.start {
-            let (base, exponent) = self.factors[own];
-            other += self.factors[other..end].iter().take_while(|factor| factor.0 < base).count();
-            if other < end && self.factors[other].0 == base {
-                let common = common_exponent(exponent, self.factors[other].1);
-                self.factors[own].1 -= common;
-                self.factors[other].1 -= common;
-                self.factors.push((base, common));
+            let Factor { base, exponent } = self.factors[own];
+            other += self.factors[other..end].iter().take_while(|factor| factor.base < base).count();
+            if other < end && self.factors[other].base == base {
+                let common = common_exponent(exponent, self.factors[other].exponent);
+                self.factors[own].exponent -= common;
+                self.factors[other].exponent -= common;
+                self.factors.push(Factor { base, exponent: common });
             }
         }
         let scale = left.coefficient.abs().min(right.coefficient.abs()).copysign(left.coefficient);
@@ -112,7 +117,7 @@ fn product(operations: &mut FxHashSet<u64>, coefficient: f64, factors: &[Factor]
             operations.insert(whole);
         }
     };
-    for &(base, exponent) in factors.iter().filter(|factor| factor.1 != 0) {
+    for &Factor { base, exponent } in factors.iter().filter(|factor| factor.exponent != 0) {
         let power = u64::from(base) << 32 | u64::from(exponent as u32);
         if exponent != 1 {
             operations.insert(power);

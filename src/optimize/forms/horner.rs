@@ -14,14 +14,25 @@ pub(super) enum Step {
     Add,
 }
 
+/// A term of the sum that is being planned.
+struct KeyedTerm {
+    /// Its position in the sum.
+    number: usize,
+    /// Where its sort key lies in [`Planner::keys`].
+    start: usize,
+    end: usize,
+}
+
 /// Plans the schemes of sums under one order of the bases.
 #[derive(Default)]
 pub(super) struct Planner {
+    /// For each base, its place in the order.
     ranks: Vec<u32>,
-    /// The factors of all terms by rank, end to end, and for each term its number and where they are.
+    /// The sort keys of all terms, end to end. A term's key is its factors, with ranks in place of bases, sorted.
     keys: Vec<Factor>,
-    terms: Vec<(usize, usize, usize)>,
-    /// For each sum that waits for the next, how tightly it binds to that: odd between two powers of one base.
+    terms: Vec<KeyedTerm>,
+    /// For each partial sum that waits for the next, how tightly it binds to that, as an operator's precedence does:
+    /// 2 for each leading factor that they share, and 1 more if their next factors are powers of one base.
     bindings: Vec<usize>,
 }
 
@@ -33,6 +44,7 @@ impl Planner {
         order.iter().zip(0..).for_each(|(&base, rank)| self.ranks[base] = rank);
     }
 
+    /// Gives `step` the steps of the scheme for `sum`. Ends with `None` as soon as `step` gives that.
     pub fn plan(&mut self, sum: &[Monomial], mut step: impl FnMut(Step) -> Option<()>) -> Option<()> {
         let Self { ranks, keys, terms, bindings } = self;
         keys.clear();
@@ -40,18 +52,22 @@ impl Planner {
         bindings.clear();
         for (number, term) in sum.iter().enumerate() {
             let start = keys.len();
-            keys.extend(term.factors.iter().map(|&(base, exponent)| (ranks[base as usize], exponent)));
-            keys[start..].sort_unstable_by_key(|factor| factor.0);
-            terms.push((number, start, keys.len()));
+            keys.extend(
+                term.factors
+                    .iter()
+                    .map(|&Factor { base, exponent }| Factor { base: ranks[base as usize], exponent }),
+            );
+            keys[start..].sort_unstable_by_key(|factor| factor.base);
+            terms.push(KeyedTerm { number, start, end: keys.len() });
         }
-        let key = |&(_, start, end): &(usize, usize, usize)| &keys[start..end];
+        let key = |term: &KeyedTerm| &keys[term.start..term.end];
         terms.sort_unstable_by(|a, b| lexicographic(key(a), key(b)));
         for (position, term) in terms.iter().enumerate() {
-            step(Step::Term(term.0))?;
+            step(Step::Term(term.number))?;
             let binding = terms.get(position + 1).map(|next| {
                 let (own, next) = (key(term), key(next));
                 let same = own.iter().zip(next).take_while(|(a, b)| a == b).count();
-                2 * same + usize::from(own.get(same).map(|f| f.0) == next.get(same).map(|f| f.0))
+                2 * same + usize::from(own.get(same).map(|f| f.base) == next.get(same).map(|f| f.base))
             });
             // Powers of one base nest from the highest down, and different bases from the last up.
             while bindings.pop_if(|left| binding.is_none_or(|right| *left + *left % 2 > right)).is_some() {
@@ -81,7 +97,9 @@ pub(super) fn nest(system: &System, planner: &mut Planner) -> Option<System> {
             parts = sums;
         }
         // Anything more than a sign and a base could grow with each level of users.
-        let is_plain = |sum: &Monomial| sum.coefficient.abs().is_one() && matches!(sum.factors[..], [(_, 1)]);
+        let is_plain = |sum: &Monomial| {
+            sum.coefficient.abs().is_one() && matches!(sum.factors[..], [Factor { exponent: 1, .. }])
+        };
         images[number] = match base.op {
             None if is_plain(&parts[0]) => parts.swap_remove(0),
             _ => new.atom(base.op.clone(), parts),
@@ -91,16 +109,25 @@ pub(super) fn nest(system: &System, planner: &mut Planner) -> Option<System> {
     Some(new)
 }
 
-/// Each image is one base with a sign.
+/// The monomial with each base replaced by its image, which must be one base with a sign.
 fn substitute(monomial: &Monomial, images: &[Monomial]) -> Monomial {
-    let image = |factor: &Factor| &images[factor.0 as usize];
-    let flips =
-        monomial.factors.iter().filter(|factor| factor.1 % 2 != 0 && image(factor).coefficient.is_negative());
-    let mut factors: Vec<Factor> =
-        monomial.factors.iter().map(|factor| (image(factor).factors[0].0, factor.1)).collect();
+    let image = |factor: &Factor| &images[factor.base as usize];
+    let flips = monomial
+        .factors
+        .iter()
+        .filter(|factor| factor.exponent % 2 != 0 && image(factor).coefficient.is_negative());
+    let mut factors: Vec<Factor> = monomial
+        .factors
+        .iter()
+        .map(|factor| Factor { base: image(factor).factors[0].base, ..*factor })
+        .collect();
     factors.sort_unstable();
     // Two bases may have turned out to be one.
-    let power = |run: &[Factor]| (run[0].0, run.iter().map(|factor| factor.1).sum());
-    let factors = factors.chunk_by(|a, b| a.0 == b.0).map(power).filter(|factor| factor.1 != 0).collect();
+    let power = |run: &[Factor]| Factor {
+        base: run[0].base,
+        exponent: run.iter().map(|factor| factor.exponent).sum(),
+    };
+    let factors =
+        factors.chunk_by(|a, b| a.base == b.base).map(power).filter(|factor| factor.exponent != 0).collect();
     Monomial { coefficient: monomial.coefficient.clone(), factors }.negated_if(flips.count() % 2 == 1)
 }

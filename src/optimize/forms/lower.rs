@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::monomial::Monomial;
+use super::monomial::{Factor, Monomial};
 use super::system::System;
 use crate::numbers::Rational;
 use crate::optimize::dag::{Dag, Edge};
@@ -14,10 +14,12 @@ enum Item {
     Number(Rational),
     /// With a negative exponent, a power of the base's reciprocal.
     Power(u32, i32),
+    /// The product of two other items, which several products have in common.
     Pair([Edge; 2]),
 }
 
 pub(super) fn lower(system: &System) -> Dag {
+    // Monomials that differ only in sign are one product.
     let unsigned = |monomial: &Monomial| monomial.clone().negated_if(monomial.coefficient.is_negative());
     let (mut numbers, mut products) = (FxHashMap::default(), Vec::new());
     let mut number_of = |monomial| {
@@ -49,7 +51,9 @@ pub(super) fn lower(system: &System) -> Dag {
 
 struct Lowering {
     dag: Dag,
+    /// The value in `dag` of each base so far.
     bases: Vec<Edge>,
+    /// The edges in `lists` and in pairs are numbers in this list, and not nodes of `dag`.
     items: Vec<Item>,
     /// For each product, the items above the line and then those below it.
     lists: Vec<Vec<Edge>>,
@@ -62,7 +66,7 @@ impl Lowering {
     fn new(system: &System, products: &[&Monomial]) -> Self {
         let mut divisions = vec![0_usize; system.bases.len()];
         let factors = products.iter().flat_map(|product| &product.factors);
-        factors.filter(|factor| factor.1 < 0).for_each(|factor| divisions[factor.0 as usize] += 1);
+        factors.filter(|factor| factor.exponent < 0).for_each(|factor| divisions[factor.base as usize] += 1);
         let (mut numbers, mut items, mut lists) = (FxHashMap::default(), Vec::new(), Vec::new());
         let mut exponents = vec![Vec::new(); system.bases.len()];
         let mut number_of = |item: Item| {
@@ -76,8 +80,10 @@ impl Lowering {
         };
         for product in products {
             let (mut above, mut below, scale) = (Vec::new(), Vec::new(), product.coefficient.abs());
-            above.extend((!scale.is_one()).then(|| number_of(Item::Number(scale))));
-            for &(base, exponent) in &product.factors {
+            if !scale.is_one() {
+                above.push(number_of(Item::Number(scale)));
+            }
+            for &Factor { base, exponent } in &product.factors {
                 // A reciprocal pays once two products divide by its base.
                 if exponent < 0 && divisions[base as usize] == 1 {
                     below.push(number_of(Item::Power(base, -exponent)));
@@ -94,6 +100,7 @@ impl Lowering {
         Self { dag: Dag::new(), bases, items, lists, exponents, powers: FxHashMap::default() }
     }
 
+    /// Computes the product of this number.
     fn product(&mut self, product: usize) -> Edge {
         let [above, below] = [2 * product, 2 * product + 1].map(|list| {
             self.lists[list].clone().into_iter().fold(Edge::ONE, |product, item| {
@@ -104,7 +111,7 @@ impl Lowering {
         self.dag.div(above, below)
     }
 
-    /// Pairs nest no deeper than a product has factors.
+    /// Computes an item. Pairs nest no deeper than a product has factors, which bounds the recursion.
     fn item(&mut self, item: Edge) -> Edge {
         match self.items[item.node()].clone() {
             Item::Number(number) => self.dag.number(&number),

@@ -1,4 +1,7 @@
 //! Products of whole powers, and sums of them.
+//!
+//! The polynomials' `Powers` cannot serve here: it packs a few small positive exponents into an array, where a program
+//! has negative exponents for its divisors, and a base for each of its sums and calls.
 
 use std::cmp::Ordering;
 
@@ -10,10 +13,16 @@ const MAX_FACTORS: usize = 24;
 /// Leaves room to add and multiply exponents without overflow.
 const MAX_EXPONENT: i32 = 1 << 14;
 
-/// The number of a base, and an exponent that is not zero.
-pub(super) type Factor = (u32, i32);
+/// A power of one base.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Factor {
+    /// The number of the base in its system.
+    pub base: u32,
+    /// Never zero in a [`Monomial`].
+    pub exponent: i32,
+}
 
-/// A number times powers of distinct bases, in the order of those.
+/// A number times powers of distinct bases, sorted by base.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Monomial {
     pub coefficient: Rational,
@@ -29,20 +38,20 @@ pub(super) fn merge(
     let mut merged = Vec::new();
     loop {
         let base = match (left.first(), right.first()) {
-            (Some(a), Some(b)) => a.0.min(b.0),
-            (Some(only), None) | (None, Some(only)) => only.0,
+            (Some(a), Some(b)) => a.base.min(b.base),
+            (Some(only), None) | (None, Some(only)) => only.base,
             (None, None) => return merged,
         };
         let take = |factors: &mut &[Factor]| match factors.split_first() {
-            Some((first, rest)) if first.0 == base => {
+            Some((first, rest)) if first.base == base => {
                 *factors = rest;
-                first.1
+                first.exponent
             }
             _ => 0,
         };
         let exponent = combine(take(&mut left), take(&mut right));
         if exponent != 0 {
-            merged.push((base, exponent));
+            merged.push(Factor { base, exponent });
         }
     }
 }
@@ -55,7 +64,7 @@ pub(super) fn common_exponent(a: i32, b: i32) -> i32 {
 /// The lexicographic order, highest powers first.
 pub(super) fn lexicographic(a: &[Factor], b: &[Factor]) -> Ordering {
     match a.iter().zip(b).find(|(a, b)| a != b) {
-        Some((a, b)) => a.0.cmp(&b.0).then(b.1.cmp(&a.1)),
+        Some((a, b)) => a.base.cmp(&b.base).then(b.exponent.cmp(&a.exponent)),
         None => b.len().cmp(&a.len()),
     }
 }
@@ -69,6 +78,10 @@ impl Monomial {
         Self { coefficient: Rational::ONE, factors }
     }
 
+    pub fn power(base: u32, exponent: i32) -> Self {
+        Self::product(vec![Factor { base, exponent }])
+    }
+
     pub fn negated_if(mut self, negated: bool) -> Self {
         if negated {
             self.coefficient = -&self.coefficient;
@@ -77,7 +90,7 @@ impl Monomial {
     }
 
     pub fn exponent_of(&self, base: u32) -> i32 {
-        self.factors.iter().find(|factor| factor.0 == base).map_or(0, |factor| factor.1)
+        self.factors.iter().find(|factor| factor.base == base).map_or(0, |factor| factor.exponent)
     }
 
     /// This times a power of another. `None` where that is too large, or divides by zero.
@@ -94,7 +107,7 @@ impl Monomial {
             merge(&self.factors, &other.factors, |a, b| a.saturating_add(b.saturating_mul(exponent)));
         let fits = is_moderate(&coefficient)
             && factors.len() <= MAX_FACTORS
-            && factors.iter().all(|factor| (-MAX_EXPONENT..=MAX_EXPONENT).contains(&factor.1));
+            && factors.iter().all(|factor| (-MAX_EXPONENT..=MAX_EXPONENT).contains(&factor.exponent));
         fits.then_some(Self { coefficient, factors })
     }
 
@@ -128,7 +141,7 @@ pub(super) fn multiply(a: &[Monomial], b: &[Monomial]) -> Option<Vec<Monomial>> 
     collect(b.iter().flat_map(|b| a.iter().map(|a| a.times(b))).collect::<Option<_>>()?)
 }
 
-/// The factors that `combine` leaves of those of all terms.
+/// The factors to take out of a sum: each base with its exponents in all terms folded by `combine`.
 pub(super) fn content(terms: &[Monomial], combine: fn(i32, i32) -> i32) -> Vec<Factor> {
     let first = terms.first().map_or_else(Vec::new, |first| first.factors.clone());
     terms.iter().skip(1).fold(first, |common, term| merge(&common, &term.factors, combine))

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::monomial::{Monomial, common_exponent, content};
+use super::monomial::{Factor, Monomial, common_exponent, content};
 use crate::numbers::Rational;
 use crate::optimize::dag::Op;
 
@@ -21,11 +21,13 @@ pub(super) struct Base {
 #[derive(Clone, Debug, Default)]
 pub(super) struct System {
     pub bases: Vec<Base>,
+    /// The hash and the number of each base.
     hashcons: HashTable<(u64, u32)>,
     pub roots: Vec<Monomial>,
 }
 
 impl System {
+    /// The number of a base, which is added if it is new.
     pub fn insert(&mut self, base: Base) -> u32 {
         let hash = FxBuildHasher.hash_one(&base);
         let is_same = |&(other, number): &(u64, u32)| other == hash && self.bases[number as usize] == base;
@@ -38,8 +40,9 @@ impl System {
         number
     }
 
+    /// The first power of the base with this operation and these parts.
     pub fn atom(&mut self, op: Option<Op>, parts: Vec<Monomial>) -> Monomial {
-        Monomial::product(vec![(self.insert(Base { op, parts }), 1)])
+        Monomial::power(self.insert(Base { op, parts }), 1)
     }
 
     /// The terms of a base that is a sum.
@@ -61,16 +64,18 @@ impl System {
             }
             if !outer.factors.is_empty() {
                 for factor in &mut term.factors {
-                    factor.1 -= outer.exponent_of(factor.0);
+                    factor.exponent -= outer.exponent_of(factor.base);
                 }
-                term.factors.retain(|factor| factor.1 != 0);
+                term.factors.retain(|factor| factor.exponent != 0);
             }
         }
         let base = self.insert(Base { op: None, parts: terms });
-        match outer.factors.binary_search_by_key(&base, |factor| factor.0) {
-            Ok(position) if outer.factors[position].1 == -1 => drop(outer.factors.remove(position)),
-            Ok(position) => outer.factors[position].1 += 1,
-            Err(position) => outer.factors.insert(position, (base, 1)),
+        match outer.factors.binary_search_by_key(&base, |factor| factor.base) {
+            Ok(position) if outer.factors[position].exponent == -1 => {
+                outer.factors.remove(position);
+            }
+            Ok(position) => outer.factors[position].exponent += 1,
+            Err(position) => outer.factors.insert(position, Factor { base, exponent: 1 }),
         }
         Some(outer)
     }
@@ -79,7 +84,7 @@ impl System {
     pub fn used_bases(&self) -> impl Iterator<Item = (usize, &Base)> {
         let mut is_used = vec![false; self.bases.len()];
         let mark = |is_used: &mut [bool], monomials: &[Monomial]| {
-            monomials.iter().flat_map(|m| &m.factors).for_each(|factor| is_used[factor.0 as usize] = true);
+            monomials.iter().flat_map(|m| &m.factors).for_each(|factor| is_used[factor.base as usize] = true);
         };
         mark(&mut is_used, &self.roots);
         for (number, base) in self.bases.iter().enumerate().rev() {
