@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::lists::Lists;
+#[cfg(feature = "ilp")]
 use super::marks::Marks;
 
 /// Stands for "no node" in a choice, and for "not numbered yet".
