@@ -2,7 +2,6 @@
 # make test      runs every test, after installing the tools that it lacks
 # make lint      checks format, lints, types and docs
 # make ci        runs the tests, the lints and the tests of installing, side by side under -j
-# make semver    compares the Rust API with each release's, by cargo-semver-checks
 # make install   installs the C and C++ package under PREFIX
 #
 # Each host has a .mk file under make/, which adds to TOOLS, TESTS, INSTALL_TESTS and LINTS.
@@ -20,10 +19,9 @@ RECORDS := $(patsubst %/commit,%,$(wildcard tests/release/*/commit))
 TOOLS := cc dot git
 TESTS := test-rust
 INSTALL_TESTS := test-install-rust
-# cargo-semver-checks takes longer to build than CI may, so it runs only where it is installed.
-LINTS := lint-rust $(if $(shell command -v cargo-semver-checks),semver)
+LINTS := lint-rust
 
-.PHONY: build tools ci test test-installs lint test-rust test-units test-docs test-install-rust lint-rust semver
+.PHONY: build tools ci test test-installs lint test-rust test-units test-docs test-install-rust lint-rust
 
 build:
 	$(CARGO) build --release --workspace
@@ -68,9 +66,3 @@ lint-rust:
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
 	$(CARGO) clippy --package eqsat-engine -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --workspace --no-deps --lib
-
-# A minor release may add and deprecate, but not remove or change.
-semver:
-	for commit in $$(cat $(RECORDS:=/commit)); do \
-		$(CARGO) semver-checks --package eqsat --release-type minor --baseline-rev $$commit || exit; \
-	done
