@@ -9,6 +9,9 @@
 CARGO ?= cargo
 TARGET_DIR := $(abspath $(or $(CARGO_TARGET_DIR),target))
 RELEASE_DIR := $(TARGET_DIR)/release
+# The Cargo profile of the Rust tests and lints, and which targets `make build` builds if not the default ones.
+PROFILE ?= dev
+BUILD_TARGETS ?=
 
 # Cargo and CMake choose their own number of jobs, and would complain of a job server that they cannot reach.
 unexport MAKEFLAGS MFLAGS
@@ -24,7 +27,7 @@ LINTS := lint-rust
 .PHONY: build tools ci test test-installs lint test-rust test-units test-docs test-install-rust lint-rust
 
 build:
-	$(CARGO) build --release --workspace
+	$(CARGO) build --release --workspace $(BUILD_TARGETS)
 
 include $(wildcard make/*.mk)
 
@@ -47,14 +50,14 @@ test-installs: $(INSTALL_TESTS)
 lint: $(LINTS)
 
 test-rust:
-	$(CARGO) test --no-fail-fast --workspace --test '*' --examples --bench rebuilding
+	$(CARGO) test --profile $(PROFILE) --no-fail-fast --workspace --test '*' --examples --bench rebuilding
 
 # Unit tests need a build of their own, which would take longer to optimise than they take to run.
 test-units:
-	$(CARGO) test --workspace --exclude eqsat-herbie --lib --config profile.dev.package.eqsat.opt-level=0
+	$(CARGO) test --profile $(PROFILE) --workspace --lib --config profile.dev.package.eqsat.opt-level=0
 
 test-docs:
-	$(CARGO) test --workspace --doc
+	$(CARGO) test --profile $(PROFILE) --workspace --doc
 
 test-install-rust: build
 	tests/cli/install $(RELEASE_DIR)
@@ -63,6 +66,6 @@ lint-rust:
 	$(CARGO) fmt --all --check
 	$(CARGO) fmt --all --check --manifest-path benches/peers/Cargo.toml
 	$(CARGO) fmt --check --manifest-path .fuzz/Cargo.toml
-	$(CARGO) clippy --workspace --all-targets -- -D warnings
-	$(CARGO) clippy --package eqsat-engine -- -D warnings
-	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --workspace --no-deps --lib
+	$(CARGO) clippy --profile $(PROFILE) --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --profile $(PROFILE) --package eqsat-engine -- -D warnings
+	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --profile $(PROFILE) --workspace --no-deps --lib

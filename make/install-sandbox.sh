@@ -5,6 +5,7 @@ cd "$work"
 
 # The builds share the dependencies of the release build. They get a copy, since Cargo gives the library one path
 # whichever source it is from, and would later take the one built from git for the checkout's.
+unset RUSTC_WORKSPACE_WRAPPER
 export CARGO_TARGET_DIR=$work/target
 mkdir -p target/release
 cp -pR "$1"/{.fingerprint,build,deps} target/release
