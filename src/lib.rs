@@ -48,10 +48,10 @@ mod theory;
 mod numbers;
 
 pub use eqsat_engine::{
-    Analysis, Atom, CostFunction, EGraph, ENode, Error, ErrorKind, Extractor, Fault, Id, Interrupt, Language,
-    Limits, Literal, Match, MatchBatch, Matches, NodeId, Pattern, Position, Proof, Report, Result, Rewrite,
-    RuleSet, Runner, StopReason, Symbol, Term, TermBuilder, TreeSize, define_language, export, extract,
-    proof, run, term,
+    Analysis, Atom, Captures, CostFunction, EGraph, ENode, Error, ErrorKind, Extractor, Fault, Id, Interrupt,
+    Language, Laws, Limits, Literal, Match, MatchBatch, Matches, NodeId, Pattern, Position, Proof, Report,
+    Result, Rewrite, RuleSet, Runner, Signature, StopReason, Symbol, Term, TermBuilder, TreeSize,
+    define_language, export, extract, proof, run, term,
 };
 
 /// Runs the Rust examples of the manual.

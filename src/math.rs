@@ -9,8 +9,8 @@ pub use crate::optimize::{Optimized, Optimizer, Program, Statements};
 pub use crate::simplify::{Expression, Simplified, Simplifier, Verdict, fpcore, prove};
 pub use crate::syntax::infix::{self, Spelling};
 pub use crate::theory::{
-    Assumptions, ContainsMath, CostOfNode, Costs, Emit, Facts, Limit, MAX_THREADS, Math, MathAnalysis,
-    Numbers, Options, RuleGroup, RuleGroups, Rules, Schedule, Target, Theory, Value, Width, add_guard, aim,
-    parse_rules, prune_constants, saturate, spell_out,
+    Assumptions, ContainsMath, CostOfNode, Costs, DeclaredCost, Emit, Facts, Limit, MAX_THREADS, Math,
+    MathAnalysis, Numbers, Options, RuleGroup, RuleGroups, Rules, Schedule, Target, Theory, Value, Width,
+    add_guard, aim, parse_rules, prune_constants, saturate, spell_out,
 };
 pub use crate::verify::{Finding, RuleCheck, check_rules};

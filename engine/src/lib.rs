@@ -46,11 +46,14 @@ pub use egraph::{Analysis, EGraph, ENode, Fault, HasTheory, Id, NodeId};
 pub use error::{Error, ErrorKind, Position, Result};
 pub use extract::{CostFunction, Extractor, TreeSize};
 pub use proof::Proof;
-pub use rewrite::{Match, MatchBatch, Matches, Rewrite, RuleSet};
+pub use rewrite::{Captures, Match, MatchBatch, Matches, Rewrite, RuleSet};
 pub use run::{Interrupt, Limits, Report, Runner, StopReason};
-pub use term::{Atom, Language, Literal, Pattern, Symbol, Term, TermBuilder};
+pub use term::{Atom, Language, Laws, Literal, Pattern, Signature, Symbol, Term, TermBuilder};
 
 /// How a client reads guards, `where` clauses and declarations of its own in a rule file.
 pub mod dialect {
-    pub use crate::rewrite::{Computation, Dialect, Where, skim_file, take_keyword};
+    pub use crate::rewrite::{
+        Action, Computation, Dialect, Expansion, PREAMBLE_KEYWORDS, Piece, Preamble, Replay, Role, Roots,
+        Values, Variables, Where, skim_file, skip_preamble_line, take_keyword,
+    };
 }

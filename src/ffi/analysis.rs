@@ -131,6 +131,10 @@ impl Analysis<Math> for Hosted {
         self.math.parse_atom(atom, arity)
     }
 
+    fn signature(&self) -> eqsat_engine::Signature<Math> {
+        self.math.signature()
+    }
+
     fn fault(&self) -> Option<Fault> {
         self.check_failure().err().map(Fault::Failed).or_else(|| self.math.fault())
     }

@@ -17,9 +17,10 @@
  *
  * INPUTS
  *   Text is UTF-8 and ends with a NUL. An array may be NULL if its count is 0. NULL rules are the default built-in
- *   ones, NULL options are the defaults, and a NULL cost is tree size. Ids, enumerations and the types of handles
- *   are checked; a pointer that was freed, or an array shorter than its count, cannot be. Nothing is borrowed past
- *   the end of a call. A later release may add constants to the enumerations that come out.
+ *   ones, NULL options are the defaults, and a NULL cost is what the `cost` lines of the graph's theory declare, or
+ *   else tree size. Ids, enumerations and the types of handles are checked; a pointer that was freed, or an array
+ *   shorter than its count, cannot be. Nothing is borrowed past the end of a call. A later release may add constants
+ *   to the enumerations that come out.
  *
  * OUTPUTS
  *   The caller frees a handle with its own _free, and a `char **` or `eqsat_id **` output with eqsat_free. Such an

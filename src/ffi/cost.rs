@@ -17,7 +17,7 @@ use super::guard::guard;
 use super::handle::{Versioned, borrow, borrow_optional, free, handle_type};
 use super::operator::{eqsat_op_kind, write_operator};
 use super::pointers::{Output, read_optional_text};
-use crate::theory::{CostOfNode, Costs, Math};
+use crate::theory::{CostOfNode, Costs, DeclaredCost, Math};
 
 /// One of `EQSAT_COST_*`: how a term's cost follows from its parts.
 pub type eqsat_cost_kind = u32;
@@ -51,6 +51,8 @@ handle_type!(eqsat_cost, 10);
 
 #[derive(Clone, Default)]
 pub(super) struct CostModel {
+    /// Whether the caller gave no cost, so that the `cost` lines of the graph's theory count.
+    is_absent: bool,
     is_depth: bool,
     weights: Weights,
     /// A file's graph and where it was put, for its costs.
@@ -64,14 +66,21 @@ impl eqsat_cost {
     }
 }
 
-/// The cost that the caller means, which for NULL is tree size.
+/// The cost that the caller means, which for NULL is that of the graph's theory, or else tree size.
 pub(super) unsafe fn cost_model(cost: *const eqsat_cost) -> Result<Arc<CostModel>> {
-    Ok(borrow_optional(cost)?.map_or_else(Arc::default, |cost| cost.0.current()))
+    Ok(borrow_optional(cost)?.map_or_else(
+        || Arc::new(CostModel { is_absent: true, ..CostModel::default() }),
+        |cost| cost.0.current(),
+    ))
 }
 
 impl CostModel {
     pub(super) fn is_depth(&self) -> bool {
         self.is_depth && self.function.is_none()
+    }
+
+    fn is_declared_in(&self, graph: &Graph) -> bool {
+        self.is_absent && graph.analysis.math.theory().has_costs()
     }
 
     pub(super) fn calls_back(&self) -> bool {
@@ -105,7 +114,11 @@ impl CostModel {
     pub(super) fn extractor<'a>(&self, graph: &'a Graph) -> Result<Extractor<'a, Math, Hosted, f64>> {
         // Plain weights are cheap to ask for, which allows a faster search.
         match self {
-            Self { is_depth: false, weights, file: None, function: None } => Extractor::new(graph, weights),
+            Self { is_depth: false, weights, file: None, function: None, .. }
+                if !self.is_declared_in(graph) =>
+            {
+                Extractor::new(graph, weights)
+            }
             _ => Extractor::new(graph, self.pricer(graph)),
         }
     }
@@ -184,6 +197,9 @@ impl CostFunction<Math, Hosted> for Pricer<'_> {
     const IS_EXPENSIVE: bool = true;
 
     fn cost(&mut self, graph: &Graph, node: ENode<'_, Math>, children: &[f64]) -> Result<Option<f64>> {
+        if self.model.is_declared_in(graph) {
+            return DeclaredCost.cost(graph, node, children);
+        }
         let weight = self.model.weights.of(node.op);
         let factor = self.file_costs.as_ref().map_or(1.0, |costs| costs.of(node.id));
         if weight.is_infinite() || factor.is_infinite() {

@@ -58,7 +58,7 @@ unsafe fn run(
         options.resume = resumes && last_runner.is_some();
         options.defers_analysis = settings.hook.is_none() && graph.analysis.host.is_none();
         let mut runner = last_runner.unwrap_or_default();
-        (runner.goals, runner.alternatives) = (goals, Vec::new());
+        (runner.goals, runner.alternatives, runner.roots) = (goals, Vec::new(), Vec::new());
         if !roots.is_empty() {
             aim(graph, &roots, &rules, &options, &mut runner)?;
         }

@@ -10,7 +10,6 @@ use super::graph::{Access, Graph, eqsat_egraph, eqsat_id};
 use super::guard::guard;
 use super::handle::{borrow, free, handle_type};
 use super::pointers::{Output, TextArray, put, read_text};
-use super::theory::numbers_of;
 
 /// The matches of one pattern.
 pub struct eqsat_matches {
@@ -21,6 +20,8 @@ pub struct eqsat_matches {
 handle_type!(eqsat_matches, 4);
 
 /// Finds up to `limit` matches of a pattern. With a limit of 0 it finds all, and more than 2^24 are an error.
+///
+/// The pattern may have runs and operator variables, but only the variables that stand for one class are reported.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eqsat_egraph_search(
     egraph: *mut eqsat_egraph,
@@ -31,7 +32,8 @@ pub unsafe extern "C" fn eqsat_egraph_search(
 ) -> eqsat_status {
     guard(error, || {
         let output = Output::required(matches, "matches")?;
-        let pattern = numbers_of(egraph)?.parse_pattern(read_text(pattern, "pattern")?)?;
+        let text = read_text(pattern, "pattern")?;
+        let pattern = read(egraph, Access::Inspect, |_| Ok(()), |graph| graph.parse_pattern(text))?;
         let search = |graph: &Graph| graph.search_without_rebuilding(&pattern, (limit > 0).then_some(limit));
         let found = read(egraph, Access::Read, rebuild_nodes, search)?;
         let (mut classes, mut values) = (Vec::new(), Vec::new());

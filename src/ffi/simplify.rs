@@ -124,9 +124,11 @@ pub unsafe extern "C" fn eqsat_simplify_terms(
             match result {
                 Ok(result) => {
                     let proof = settings.options.proofs.then(|| result.proof().cloned());
+                    let declared_cost = result.declared_cost();
                     let Simplified { term, stop_reason, iterations, nodes, spelling, note, .. } = result;
                     let outcome = Some((stop_code(&stop_reason), iterations, nodes));
-                    let cost = costs.map(|costs| costs.of_term(&term)).transpose()?.flatten();
+                    let cost =
+                        costs.map(|costs| costs.of_term(&term)).transpose()?.flatten().or(declared_cost);
                     list.push(&term, Item { outcome, cost, proof, spelling, note, ..Item::default() })?;
                 }
                 Err(failure) => list.items.push(Err(failure)),

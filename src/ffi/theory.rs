@@ -26,7 +26,7 @@ unsafe fn write_rebuilt<T>(
     write(egraph, Access::Write, body)
 }
 
-/// The `numbers`, `prune`, `fold` and `fact` lines of some rules, one on each line. As the option "theory", this text
+/// The declarations of some rules, apart from a schedule, one on each line. As the option "theory", this text
 /// makes a graph for them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eqsat_rules_theory(
@@ -56,8 +56,9 @@ pub unsafe extern "C" fn eqsat_egraph_theory(
     })
 }
 
-/// The value of a declared fact for a class: a number such as "3", "true", "false", or a set such as "(set x y)". It
-/// is NULL if none is known. Fails with `EQSAT_ERROR_NOT_FOUND` if the graph's theory has no fact of that name.
+/// The value of a declared fact for a class: a number such as "3", "true", "false", a name, a set such as "(set x y)"
+/// or a list such as "(list 2 3)". It is NULL if none is known. Fails with `EQSAT_ERROR_NOT_FOUND` if the graph's
+/// theory has no fact of that name.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eqsat_egraph_fact(
     egraph: *mut eqsat_egraph,

@@ -4,7 +4,7 @@ use eqsat_engine::run::BackoffSettings;
 use eqsat_engine::{EGraph, Limits};
 
 use crate::numbers::Rational;
-use crate::theory::{Math, MathAnalysis};
+use crate::theory::{Math, MathAnalysis, Rules};
 
 /// The rounds with the built-in rules. Few inputs still gain in the last.
 pub(super) const ROUNDS: usize = 6;
@@ -42,13 +42,13 @@ pub(super) struct Allowance {
 impl Allowance {
     /// For rules of which nothing is known: the engine's defaults, but no clock, so that results do not depend on
     /// the machine.
-    pub(super) fn general() -> Self {
-        Self { limits: Limits::default().with_time(None), backoff: BackoffSettings::default() }
+    pub(super) fn general(rules: &Rules) -> Self {
+        Self { limits: rules.default_limits().with_time(None), backoff: BackoffSettings::default() }
     }
 
     /// For the caller's rules, before the built-in ones join them.
-    pub(super) fn head_start(egraph: &EGraph<Math, MathAnalysis>) -> Self {
-        let general = Self::general();
+    pub(super) fn head_start(rules: &Rules, egraph: &EGraph<Math, MathAnalysis>) -> Self {
+        let general = Self::general(rules);
         Self { limits: general.limits.with_nodes(egraph.node_count() + NODES_FOR_OWN_RULES), ..general }
     }
 

@@ -181,10 +181,14 @@ impl<'a> Input<'a> {
     ) -> Result<Simplified> {
         check_room(self.given.node_count(), FINISHING_BYTES_PER_NODE)?;
         let readable = Readable::new(&[self.term()], self.numerals);
-        result.term = self.restyled(result.term, rules, options, &readable)?;
+        // A declared cost is known only in the graph, where the input competed too. So that result stands as it is.
+        let is_final = result.declared_cost().is_some();
+        if !is_final {
+            result.term = self.restyled(result.term, rules, options, &readable)?;
+        }
         result.note = self.note(rules, &result);
         // Where rules subsume, the input may be the very form that they rule out, so it must not come back.
-        if !rules.subsumes() && !self.is_improved_by(&result.term, rules, options, &readable)? {
+        if !is_final && !rules.subsumes() && !self.is_improved_by(&result.term, rules, options, &readable)? {
             result.term = self.given.into_owned();
         }
         result.spelling = self.spelling.with_real_quotients(rules.groups() != RuleGroups::NONE);

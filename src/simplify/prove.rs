@@ -56,6 +56,7 @@ pub fn prove<A: ContainsMath>(
     rules.declare_partial(egraph);
     let (start, goal) = (egraph.add_term(&from)?, egraph.add_term(&to)?);
     let mut runner = Runner::new().with_goal(start, goal);
+    runner.roots.push(start);
 
     // Run the rules. The simplifier is tried at most once: when the graph has grown too much, or else after the run.
     let nodes_for_rules_alone = egraph.node_count() + NODES_BEFORE_ALGEBRA;

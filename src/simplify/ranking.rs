@@ -5,7 +5,7 @@ use eqsat_engine::term::excerpt;
 use eqsat_engine::{CostFunction, EGraph, ENode, Error, ErrorKind, Extractor, Id, Result, Term};
 
 use crate::algebra::style::{Readable, Style};
-use crate::theory::{Costs, Math, MathAnalysis};
+use crate::theory::{Costs, DeclaredCost, Math, MathAnalysis, Options, Rules};
 
 /// A term's standing under the caller's costs. Forbidden nodes are counted rather than refused, so that each round
 /// can remove some of them.
@@ -60,6 +60,41 @@ impl CostFunction<Math, MathAnalysis> for Priced<'_> {
         let styles: Vec<Style> = children.iter().map(|&(_, style)| style).collect();
         Ok(self.readable.cost(egraph, node, &styles)?.map(|style| (price, style)))
     }
+}
+
+/// Ranks by the theory's `cost` lines, and breaks ties by size and style.
+struct Declared<'a>(&'a Readable);
+
+impl CostFunction<Math, MathAnalysis> for Declared<'_> {
+    type Cost = (f64, Style);
+
+    const IS_EXPENSIVE: bool = true;
+
+    fn cost(
+        &mut self,
+        egraph: &EGraph<Math, MathAnalysis>,
+        node: ENode<'_, Math>,
+        children: &[Self::Cost],
+    ) -> Result<Option<Self::Cost>> {
+        let (costs, styles): (Vec<f64>, Vec<Style>) = children.iter().copied().unzip();
+        let cost = DeclaredCost::of_node(egraph, node, &costs)?;
+        Ok(self.0.cost(egraph, node, &styles)?.map(|style| (cost, style)))
+    }
+}
+
+/// Whether the theory's `cost` lines rank the terms, as they do unless the caller has costs.
+pub(super) fn is_by_declared_cost(rules: &Rules, options: &Options) -> bool {
+    rules.theory().has_costs() && options.costs.is_none()
+}
+
+/// The cheapest term of each root by the theory's `cost` lines, and the cost of each.
+pub(super) fn extract_by_declared_cost(
+    egraph: &EGraph<Math, MathAnalysis>,
+    roots: &[Id],
+    readable: &Readable,
+) -> Result<(Vec<Term<Math>>, Vec<f64>)> {
+    let extractor = Extractor::new(egraph, Declared(readable))?;
+    roots.iter().map(|&root| Ok((extractor.term(root)?, extractor.cost(root)?.0))).collect()
 }
 
 /// The best term of each root: the cheapest if the caller has costs, and otherwise the most readable.

@@ -12,7 +12,7 @@ use eqsat_engine::{Error, ErrorKind, Report, Result, StopReason, Symbol, Term};
 use super::allowance::ROUNDS;
 use super::input::has_own_call;
 use super::overflow::extract_without_overflow;
-use super::ranking::extract;
+use super::ranking::{extract, extract_by_declared_cost, is_by_declared_cost};
 use super::trail::{Plan, Stage, Trail};
 use super::worker::{MathGraph, Proceed, Seeded, Worker};
 use crate::accuracy::growth::Directions;
@@ -42,11 +42,18 @@ pub struct Simplified {
     pub spelling: Spelling,
     /// Advice on the input, such as FPCore's name for a function that it has under another.
     pub note: Option<String>,
+    /// The bits of the [declared cost](Self::declared_cost). A double would keep results from being `Eq`.
+    declared_cost: Option<u64>,
     /// With proofs on, the proof or the reason why making it failed.
     pub(super) proof: Option<Result<Box<Proof<Math>>>>,
 }
 
 impl Simplified {
+    /// What the term costs by the theory's `cost` lines, if those chose it. They may read what only the graph knew.
+    pub fn declared_cost(&self) -> Option<f64> {
+        self.declared_cost.map(f64::from_bits)
+    }
+
     /// The rewrites from the input as it was given to [`term`](Self::term). Fails unless the simplifier had
     /// [proofs on](super::Simplifier::with_proofs), or if making the proof did.
     pub fn proof(&self) -> Result<&Proof<Math>> {
@@ -114,7 +121,7 @@ impl Tally {
     }
 
     /// A result with these totals. Its spelling, note and proof are filled in later.
-    fn result(&self, term: Term<Math>) -> Simplified {
+    fn result(&self, term: Term<Math>, declared_cost: Option<f64>) -> Simplified {
         Simplified {
             term,
             stop_reason: self.stop_reason.clone(),
@@ -123,6 +130,7 @@ impl Tally {
             nodes: self.nodes,
             spelling: Spelling::default(),
             note: None,
+            declared_cost: declared_cost.map(f64::to_bits),
             proof: None,
         }
     }
@@ -186,6 +194,7 @@ impl Worker<'_> {
 
         let mut variables = Vec::new();
         let mut last_sizes = None;
+        let mut declared_costs = Vec::new();
         let mut tally = Tally::new();
         self.trail = Trail { stages: Vec::new(), assumes_values, numerals: self.numerals };
         for round in 0..rounds {
@@ -226,7 +235,11 @@ impl Worker<'_> {
 
             // Extract the best terms.
             let costs = self.options.costs.as_ref();
-            let best = if avoids_overflow {
+            let best = if is_by_declared_cost(self.rules, self.options) {
+                let best;
+                (best, declared_costs) = extract_by_declared_cost(&egraph, &roots, &readable)?;
+                best
+            } else if avoids_overflow {
                 extract_without_overflow(&egraph, &roots, &terms, &directions, costs, &readable)?
             } else {
                 extract(&egraph, &roots, costs, &readable)?
@@ -243,7 +256,11 @@ impl Worker<'_> {
             }
         }
         self.record_stage(&terms, &[]);
-        Ok(terms.into_iter().map(|term| tally.result(term)).collect())
+        Ok(terms
+            .into_iter()
+            .enumerate()
+            .map(|(place, term)| tally.result(term, declared_costs.get(place).copied()))
+            .collect())
     }
 
     /// The inputs, with their sums in the algebra's order unless they must stay as they were written.
@@ -255,7 +272,7 @@ impl Worker<'_> {
 
     fn strategy(&self, terms: &[Term<Math>], keeps_written: bool) -> Strategy {
         let has_built_in = self.rules.has_built_in();
-        let is_by_size = has_built_in && self.options.costs.is_none();
+        let is_by_size = has_built_in && self.options.costs.is_none() && !self.rules.theory().has_costs();
         // The caller's rules may give a call any form, such as a derivative, and the call says nothing of its growth.
         let avoids_overflow = has_built_in
             && !self.options.reals_only

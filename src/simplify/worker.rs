@@ -152,7 +152,7 @@ impl<'a> Worker<'a> {
         let mut skipped_in_head_start = None;
         // The caller's rules go first, as they may need more steps than suit the built-in ones.
         if plan.is_first_run && has_built_in && !rules.is_only_built_in() {
-            let allowance = Allowance::head_start(egraph);
+            let allowance = Allowance::head_start(rules, egraph);
             let report = self.run(egraph, rules.own(), allowance, assumes_values, proceed)?;
             *iterations += report.iterations.iter().filter(|iteration| iteration.applications() > 0).count();
             skipped_in_head_start = Some(report.skipped_phases);
@@ -160,7 +160,7 @@ impl<'a> Worker<'a> {
         let allowance = if has_built_in {
             Allowance::tuned(egraph, roots.len(), self.blank.node_count(), plan.algebra_leads)
         } else {
-            Allowance::general()
+            Allowance::general(rules)
         };
         let mut report = self.run(egraph, rules, allowance, assumes_values, proceed)?;
         if let Some(skipped) = skipped_in_head_start {
@@ -180,7 +180,8 @@ impl<'a> Worker<'a> {
             egraph.add_term(term)?;
         }
         self.runner.goals.clear();
-        let mut allowance = Allowance::head_start(&egraph);
+        self.runner.roots.clear();
+        let mut allowance = Allowance::head_start(self.rules, &egraph);
         allowance.limits = allowance.limits.with_iterations(1);
         let report = self.run(&mut egraph, self.rules.own(), allowance, false, proceed)?;
         Ok(report.iterations.iter().any(|iteration| iteration.applications() > 0))

@@ -5,7 +5,7 @@ use std::ptr;
 use std::sync::Arc;
 
 use eqsat_engine::term::excerpt;
-use eqsat_engine::{Analysis, Atom, EGraph, Fault, Id, RuleSet};
+use eqsat_engine::{Analysis, Atom, EGraph, Fault, Id, RuleSet, Signature};
 use once_cell::race::OnceBox;
 
 use super::declarations::{InGraph, Patience};
@@ -273,9 +273,14 @@ impl Analysis<Math> for MathAnalysis {
         self.numbers().read(atom, arity)
     }
 
+    fn signature(&self) -> Signature<Math> {
+        self.theory.as_ref().map(|theory| theory.signature().clone()).unwrap_or_default()
+    }
+
     fn fault(&self) -> Option<Fault> {
         let Some(conflict) = &self.conflict else {
-            return self.patience.exhausted.get().cloned().map(Fault::Unsettled);
+            let mismatch = self.patience.mismatch.get().cloned().map(Fault::Mismatch);
+            return mismatch.or_else(|| self.patience.exhausted.get().cloned().map(Fault::Unsettled));
         };
         let [a, b] = conflict.each_ref().map(Math::to_string);
         Some(Fault::Unsound(format!("the constants {} and {} were made equal", excerpt(&a), excerpt(&b))))

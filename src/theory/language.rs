@@ -144,6 +144,19 @@ impl Language for Math {
         }
     }
 
+    fn with_arity(&self, arity: usize) -> Option<Self> {
+        Some(match self {
+            Self::Operator(operator) if operator.arity() != arity => {
+                Self::Symbol(Symbol::verbatim(operator.name()))
+            }
+            Self::Symbol(name) => {
+                let known = Operator::from_name(name.as_str()).filter(|operator| operator.arity() == arity);
+                known.map_or_else(|| self.clone(), Self::Operator)
+            }
+            _ => self.accepts(arity).then(|| self.clone())?,
+        })
+    }
+
     fn prints_bare(&self) -> bool {
         matches!(self, Self::Symbol(name) if name.is_verbatim())
     }

@@ -38,7 +38,7 @@ pub mod variadic;
 pub use analysis::{ContainsMath, MathAnalysis, prune_constants};
 pub use assumptions::Assumptions;
 pub use costs::{CostOfNode, Costs};
-pub use declarations::{Numbers, Theory, Value, Width};
+pub use declarations::{DeclaredCost, Numbers, Theory, Value, Width};
 pub use emit::{Emit, Target};
 pub use facts::Facts;
 pub use groups::{RuleGroup, RuleGroups};

@@ -3,19 +3,22 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use eqsat_engine::run::{Backoff, EveryRule, IterationReport};
-use eqsat_engine::{EGraph, Error, ErrorKind, Id, Limits, Report, Result, Rewrite, Runner};
+use eqsat_engine::run::{Backoff, EveryRule, IterationReport, Steering};
+use eqsat_engine::{EGraph, ENode, Error, ErrorKind, Id, Limits, Report, Result, Rewrite, Runner};
 use rustc_hash::FxHashSet;
 
-use super::{ContainsMath, Facts, Math, Options, Rules, Schedule, prune_constants};
+use super::{ContainsMath, DeclaredCost, Facts, Math, Options, Rules, Schedule, prune_constants};
 
 /// The size from which a run may stop keeping facts. In a smaller graph they take less than a millisecond.
 const MIN_NODES_TO_DEFER: usize = 1 << 14;
 
+/// What a forbidden node costs in a restart: more than any usual term, and little enough that others still count.
+const FORBIDDEN_COST: f64 = 1e12;
+
 /// Applies rules until the graph is saturated or something stops it, and calls `hook` after each iteration. Every
 /// run of every front end is this one.
 ///
-/// `runner` brings its goals and buffers, and gets the limits, threads, interrupt and scheduler of the options. The
+/// `runner` brings its goals, roots and buffers, and gets the limits, threads, interrupt and scheduler of the options. The
 /// graph [adopts](EGraph::adopt_theory) the theory of the rules.
 ///
 /// ```
@@ -35,7 +38,7 @@ pub fn saturate<A: ContainsMath>(
     rules: &Rules<A>,
     options: &Options,
     runner: &mut Runner,
-    mut hook: impl FnMut(&mut EGraph<Math, A>, &[IterationReport]) -> Result<ControlFlow<()>>,
+    hook: impl FnMut(&mut EGraph<Math, A>, &[IterationReport]) -> Result<ControlFlow<()>>,
 ) -> Result<Report> {
     if !egraph.analysis.math().is_on() && rules.needs_analysis(options) {
         let message = "the built-in rules, guards, facts, assumptions and pruning need the analysis, which is off in this graph";
@@ -44,7 +47,7 @@ pub fn saturate<A: ContainsMath>(
     let compiled = rules.compiled()?;
     egraph.adopt_theory(rules.theory())?;
     check_redefined(egraph, rules, options)?;
-    configure(runner, options);
+    configure(runner, options, rules.default_limits());
     // The built-in rules would fill the graph with forms of 0 and 1. A caller who brings both a graph and rules
     // may need those forms.
     let theory_prunes = rules.theory().prunes_constants();
@@ -57,20 +60,52 @@ pub fn saturate<A: ContainsMath>(
     if !(may_defer && egraph.is_rebuilt()) {
         egraph.resume_analysis()?;
     }
-    let after_iteration = |egraph: &mut EGraph<Math, A>, iterations: &[IterationReport]| {
-        if prunes {
+    if !options.resume {
+        runner.reset();
+    }
+    runner.resume_steered(egraph, compiled, &mut UnderOptions { options, prunes, may_defer, hook })
+}
+
+/// Steers a run as the caller's options say.
+struct UnderOptions<'a, H> {
+    options: &'a Options,
+    prunes: bool,
+    may_defer: bool,
+    hook: H,
+}
+
+impl<A: ContainsMath, H> Steering<Math, A> for UnderOptions<'_, H>
+where
+    H: FnMut(&mut EGraph<Math, A>, &[IterationReport]) -> Result<ControlFlow<()>>,
+{
+    fn after_iteration(
+        &mut self,
+        egraph: &mut EGraph<Math, A>,
+        reports: &[IterationReport],
+    ) -> Result<ControlFlow<()>> {
+        if self.prunes {
             prune_constants(egraph);
         }
         // A deferred graph is checked whatever its size, since an unsound merge often shrinks it.
-        if egraph.has_deferred_analysis() || (may_defer && egraph.node_count() >= MIN_NODES_TO_DEFER) {
+        if egraph.has_deferred_analysis() || (self.may_defer && egraph.node_count() >= MIN_NODES_TO_DEFER) {
             defer_while_sound(egraph)?;
         }
-        hook(egraph, iterations)
-    };
-    if options.resume {
-        runner.resume_with_hook(egraph, compiled, after_iteration)
-    } else {
-        runner.run_with_hook(egraph, compiled, after_iteration)
+        (self.hook)(egraph, reports)
+    }
+
+    fn cost(&mut self, egraph: &EGraph<Math, A>, node: ENode<'_, Math>, children: &[f64]) -> Result<f64> {
+        match &self.options.costs {
+            // A later phase may yet replace a forbidden node, so a restart keeps it if it must.
+            Some(costs) => Ok(costs
+                .of_node(node.op, children)?
+                .unwrap_or(FORBIDDEN_COST + children.iter().sum::<f64>())
+                .min(f64::MAX)),
+            None => DeclaredCost::of_node(egraph, node, children),
+        }
+    }
+
+    fn prepare(&mut self, egraph: &mut EGraph<Math, A>) -> Result<()> {
+        self.options.assumptions.apply(egraph)
     }
 }
 
@@ -131,7 +166,7 @@ fn has_merged_constants<A: ContainsMath>(egraph: &EGraph<Math, A>) -> bool {
 }
 
 /// Adds the options' [`until`](Options::until) terms to a graph, and gives a runner the goal that each of `roots`
-/// equals one of them. Does nothing if there are none.
+/// equals one of them, if there are any. A `restart` of that runner keeps the `roots`.
 pub fn aim<A: ContainsMath>(
     egraph: &mut EGraph<Math, A>,
     roots: &[Id],
@@ -140,6 +175,7 @@ pub fn aim<A: ContainsMath>(
     runner: &mut Runner,
 ) -> Result<()> {
     egraph.adopt_theory(rules.theory())?;
+    runner.roots = roots.to_vec();
     let mut add = |text: &String| {
         let term = rules.theory().numbers().parse(text)?;
         egraph.add_term(rules.prepare(&term)?.as_ref().unwrap_or(&term))
@@ -163,9 +199,9 @@ pub(crate) fn for_inner_graph<A: ContainsMath>(options: &Options, rules: &Rules<
 }
 
 /// Gives a runner the limits, threads and interrupt of the options, and a new scheduler unless it resumes.
-fn configure(runner: &mut Runner, options: &Options) {
+fn configure(runner: &mut Runner, options: &Options, default_limits: Limits) {
     let configured = std::mem::take(runner)
-        .with_limits(options.limits(Limits::default()))
+        .with_limits(options.limits(default_limits))
         .with_threads(options.threads)
         .with_interrupt(options.interrupt.clone().unwrap_or_default());
     *runner = match &options.schedule {

@@ -155,6 +155,9 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     }
 
     pub(super) fn remake(&mut self, node: NodeId) {
+        if self.store.is_collapsed(node) {
+            return;
+        }
         let class = self.store.class_of(node);
         let made = self.make(node);
         self.queue_fold(node, &made, Some(class));
@@ -188,6 +191,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             let Some(Fold { node, leaf, arguments }) = self.folds.pop_front() else { break };
             let key = Key::new(self.operators.intern(&leaf, 0)?, &[]);
             let class = self.store.class_of(node);
+            self.store.hide_if_unit(node);
             let leaf = match self.store.find_row(key.hash(), key) {
                 Ok(leaf) if !self.store.union(class, self.store.class_of(leaf)) => continue,
                 Ok(leaf) => leaf,

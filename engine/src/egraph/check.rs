@@ -20,6 +20,10 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             require(stamp <= store.epoch || stamp >= HIDDEN, "no stamp is in the future")?;
             let is_member = |lists: &ClassLists| lists.iter(class).any(|member| member == node);
             require(store.members.get().is_none_or(is_member), "a class lists each of its rows")?;
+            let mut arranged = store.children(row).to_vec();
+            let op = store.variadics.arrange(row.op, &mut arranged);
+            require(op == row.op && arranged == store.children(row), "children are as their laws have them")?;
+            require(!store.is_collapsed(node) || stamp >= HIDDEN, "a single child stands for itself")?;
             for &child in store.children(row) {
                 let is_queued = || store.worklist.contains(&child);
                 require(self.find(child) == child || is_queued(), "a stale child is on the worklist")?;

@@ -125,10 +125,26 @@ impl Store {
 
     /// Gives canonical children to the `stale` rows, which are live and distinct. A row that then equals another
     /// is dropped, and their classes merge.
-    fn repair(&mut self, stale: &[NodeId], repaired: &mut Option<&mut Vec<NodeId>>, workers: &Workers) {
+    pub(super) fn repair(
+        &mut self,
+        stale: &[NodeId],
+        repaired: &mut Option<&mut Vec<NodeId>>,
+        workers: &Workers,
+    ) {
         if let Some(log) = &mut self.log {
             log.overwritten.extend(stale.iter().map(|&node| (node, self.rows[node.index()])));
         }
+        if self.variadics.is_empty() {
+            return self.repair_fixed(stale, repaired, workers);
+        }
+        let (variadic, fixed): (Vec<_>, Vec<_>) =
+            stale.iter().partition(|node| self.variadics.laws(self.rows[node.index()].op).is_some());
+        self.repair_fixed(&fixed, repaired, workers);
+        self.repair_variadic(&variadic, repaired, workers);
+    }
+
+    /// Repairs rows whose operators have a fixed number of children.
+    fn repair_fixed(&mut self, stale: &[NodeId], repaired: &mut Option<&mut Vec<NodeId>>, workers: &Workers) {
         let mut wide_children = Vec::new();
         let mut ahead = stale.chunks(PROBE_BLOCK).skip(1);
         for block in stale.chunks(PROBE_BLOCK) {
@@ -183,7 +199,7 @@ impl Store {
     }
 
     #[inline]
-    fn merge_congruent(&mut self, node: NodeId, equal_row: NodeId) {
+    pub(super) fn merge_congruent(&mut self, node: NodeId, equal_row: NodeId) {
         self.drop_duplicate(node, equal_row);
         if self.union(self.rows[node.index()].class, self.rows[equal_row.index()].class)
             && let Some(log) = &mut self.log

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::log::ReasonTable;
 use super::worklists::{Fold, Worklists};
 use super::{Id, Operators, Store};
-use crate::{Atom, Error, Language, Result};
+use crate::{Atom, Error, Language, Result, Signature};
 
 /// A set of terms over the language `L`, divided into classes of equal ones, with the data of the analysis
 /// `A` for each class.
@@ -34,6 +34,8 @@ pub struct EGraph<L: Language, A: Analysis<L> = ()> {
     /// Other modules change it only through `change_store`, which keeps `data` in step with it.
     pub(super) store: Store,
     pub(crate) operators: Operators<L>,
+    /// The variadic operators. The store numbers its families as this does.
+    pub(super) signature: Signature<L>,
     pub(crate) reasons: ReasonTable<L>,
     /// The analysis data, by id. Only the entries of canonical ids are current. An inert analysis has a single
     /// entry for all classes.
@@ -57,8 +59,12 @@ impl<L: Language, A: Analysis<L> + Default> Default for EGraph<L, A> {
 impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     /// An empty graph.
     pub fn new(analysis: A) -> Self {
+        let (mut store, signature) =
+            (Store::new(!(A::IS_INERT || analysis.is_inert())), analysis.signature());
+        store.variadics.add_families(signature.operators().iter().map(|&(_, laws)| laws));
         Self {
-            store: Store::new(!(A::IS_INERT || analysis.is_inert())),
+            store,
+            signature,
             worklists: Worklists { skips_modify: !analysis.has_modify(), ..Worklists::default() },
             analysis,
             operators: Operators::new(),
@@ -85,6 +91,8 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
 pub enum Fault {
     /// Two classes that cannot be equal were merged. The text says what they are.
     Unsound(String),
+    /// As `Unsound`, where no two constants met and so no proof can show how. A run adds the rule that did it to the text.
+    Mismatch(String),
     /// The analysis could not do its work.
     Failed(Error),
     /// The analysis gave up short of its fixed point, for this reason. A run stops as at its limit on iterations.
@@ -176,6 +184,11 @@ pub trait Analysis<L: Language>: Sized {
     /// Reads an atom of a text for this graph. An analysis that gives numerals their meaning may read them its own way.
     fn parse_atom(&self, atom: Atom<'_>, arity: usize) -> Result<L, String> {
         L::parse(atom, arity)
+    }
+
+    /// The operators that a graph with this analysis has as variadic from the start.
+    fn signature(&self) -> Signature<L> {
+        Signature::default()
     }
 
     /// What must stop a run, if anything. A run asks often, so the usual answer should be cheap.

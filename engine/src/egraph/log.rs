@@ -8,7 +8,7 @@ use std::collections::TryReserveError;
 use std::sync::Arc;
 
 use super::row::Row;
-use super::{Id, NodeId};
+use super::{Id, Instance, NodeId};
 use crate::memory::{Growth, reserve, reuse};
 use crate::{Pattern, Symbol};
 
@@ -18,13 +18,8 @@ pub(crate) struct Equation<L> {
     pub name: Symbol,
     /// The patterns to match, each with the variable that names its class. The first is the one rewritten.
     pub left: Vec<(Option<Symbol>, Pattern<L>)>,
-    /// `None` for a dynamic rule.
+    /// `None` for a dynamic rule, and for one that has only actions.
     pub right: Option<Pattern<L>>,
-    /// The variables that stand for computed leaves. In the premises they count as operator nodes.
-    pub computed: Vec<Symbol>,
-    /// The variables from whose constants those are computed. Each has a premise, between the left and the right
-    /// ones: its leaf, or [`NO_ROW`].
-    pub constants: Vec<Symbol>,
 }
 
 /// Why two rows are equal.
@@ -41,6 +36,16 @@ pub(crate) enum Reason {
     /// stood for: the left ones and then the right one, each in the order of its nodes. A side that is a
     /// bare variable is the first row of the variable's class.
     Rule(u32),
+    /// By the entry of [`Log::recorded`] with this number.
+    Recorded(u32),
+}
+
+/// A step whose two sides are written out, since premises alone would not tell their shape.
+#[derive(Clone, Debug)]
+pub(crate) struct Recorded {
+    /// The number of the rule's equation, or `None` for the laws of a variadic operator.
+    pub rule: Option<u32>,
+    pub instance: Instance,
 }
 
 /// The premises reserved for each edge: associativity has two operator nodes on each side.
@@ -70,6 +75,8 @@ pub(crate) struct Log {
     /// Oldest first.
     pub edges: Vec<Edge>,
     pub premises: Vec<NodeId>,
+    pub recorded: Vec<Recorded>,
+    recorded_bytes: usize,
     /// The row that the latest `add` made or found, which is the term that a dynamic rule means by its result.
     pub last_added: Option<NodeId>,
 }
@@ -131,12 +138,17 @@ impl Log {
         self.edges.push(Edge { left, right, reason, premises_end: self.premises.len() });
     }
 
-    /// Gives the latest edge more premises.
-    pub fn add_premises(&mut self, rows: &[NodeId]) {
-        self.premises.extend(rows);
-        if let Some(edge) = self.edges.last_mut() {
-            edge.premises_end = self.premises.len();
-        }
+    /// Links the rows of the two sides of a step.
+    pub fn record(&mut self, rule: Option<u32>, instance: Instance) {
+        let [left, right] = instance.roots.map(|root| instance.parts[root].row);
+        self.link(left, right, Reason::Recorded(self.recorded.len() as u32), []);
+        self.recorded_bytes += size_of::<Recorded>() + instance.heap_bytes();
+        self.recorded.push(Recorded { rule, instance });
+    }
+
+    /// Whether an edge holds by the laws of a variadic operator.
+    pub fn is_by_laws(&self, edge: usize) -> bool {
+        matches!(self.edges[edge].reason, Reason::Recorded(step) if self.recorded[step as usize].rule.is_none())
     }
 
     pub fn premises_of(&self, edge: usize) -> &[NodeId] {
@@ -150,6 +162,7 @@ impl Log {
             + size_of_val(&self.first_rows[..])
             + size_of_val(&self.edges[..])
             + size_of_val(&self.premises[..])
+            + self.recorded_bytes
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use super::worklists::Fold;
 use super::{Analysis, EGraph, Id, Key, NodeId, OpId, Store};
 use crate::term::Parser;
-use crate::{Error, ErrorKind, Language, Result, Term};
+use crate::{Error, ErrorKind, Language, Pattern, Result, Term};
 
 /// One e-node: an operator over classes.
 #[derive(Debug)]
@@ -183,12 +183,15 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
 
     /// The class of a node, if the graph has it.
     pub fn lookup(&self, op: &L, children: &[Id]) -> Option<Id> {
-        self.lookup_row(op, children).map(|node| self.store.class_of(node))
+        let found = self.lookup_row(op, children).map(|node| self.store.class_of(node));
+        found.or_else(|| self.lookup_spliced(op, children))
     }
 
     /// The class of a term, if the graph represents it.
     pub fn lookup_term(&self, term: &Term<L>) -> Option<Id> {
-        term.try_fold(|op, children| self.lookup(op, children).ok_or(())).ok()
+        let class =
+            |op: &L, children: &[Id]| self.lookup_row(op, children).map(|node| self.store.class_of(node));
+        self.flattened(term).ok()?.try_fold(|op, children| class(op, children).ok_or(())).ok()
     }
 
     /// Reads an s-expression as [`add_expr`](Self::add_expr) does: by [`Analysis::parse_atom`].
@@ -198,20 +201,34 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         parser.expect_end().map(|()| term)
     }
 
+    /// Reads a pattern as [`parse_term`](Self::parse_term) reads a term, with runs under the graph's variadic operators.
+    pub fn parse_pattern(&self, text: &str) -> Result<Pattern<L>> {
+        self.signature.parse_pattern_with(text, |atom, arity| self.analysis.parse_atom(atom, arity))
+    }
+
     /// Also finds a row that still has these very children, though merges have absorbed them.
     pub(crate) fn lookup_stale_row(&self, op: &L, children: &[Id]) -> Option<NodeId> {
-        let key = Key::new(self.operators.lookup(op, children.len())?, children);
-        self.store.find_row(key.hash(), key).ok().or_else(|| self.lookup_row(op, children))
+        let stale = match self.signature.position(op) {
+            Some(family) => self.store.find_in_family(family, children.to_vec()),
+            None => {
+                let key = Key::new(self.operators.lookup(op, children.len())?, children);
+                self.store.find_row(key.hash(), key).ok()
+            }
+        };
+        stale.or_else(|| self.lookup_row(op, children))
     }
 
     pub(crate) fn lookup_row(&self, op: &L, children: &[Id]) -> Option<NodeId> {
+        if let Some(family) = self.signature.position(op) {
+            return self.store.find_in_family(family, self.store.find_each(children));
+        }
         let mut wide_children = Vec::new();
         let key =
             self.canonical_key(self.operators.lookup(op, children.len())?, children, &mut wide_children);
         self.store.find_row(key.hash(), key).ok()
     }
 
-    /// The key of a node, which borrows `buffer` if it is wide.
+    /// The key of a node of a fixed arity, which borrows `buffer` if it is wide.
     pub(super) fn canonical_key<'a>(&self, op: OpId, children: &[Id], buffer: &'a mut Vec<Id>) -> Key<'a> {
         match Key::new(op, children) {
             Key::Narrow(op, slots) if children.is_empty() => Key::Narrow(op, slots),

@@ -54,9 +54,10 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         (self.store.rows.len(), self.store.classes.merge_count(), self.worklists.data_changes)
     }
 
-    /// The most nodes that the graph has once its pending constants are added.
-    pub(crate) fn node_count_after_folds(&self) -> usize {
-        self.node_count() + self.folds.len()
+    /// What counts against a limit on nodes: those that the graph has, its pending constants, and the children of
+    /// long nodes.
+    pub(crate) fn size_for_limit(&self) -> usize {
+        self.node_count() + self.folds.len() + self.store.weight_of_children()
     }
 
     /// Reclaims dead rows, unless pending work refers to rows by number.

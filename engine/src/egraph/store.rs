@@ -9,6 +9,7 @@ use super::log::Log;
 use super::parents::Parents;
 use super::row::{Key, OpId, Row};
 use super::union_find::{Roots, UnionFind};
+use super::variadic::Variadics;
 use super::{Id, NodeId};
 use crate::memory::{Growth, Pages, reuse};
 use crate::workers::Workers;
@@ -49,6 +50,7 @@ pub(crate) struct Store {
     pub(super) parents: Parents,
     /// Each class's rows, built when first asked for and then kept current.
     pub(super) members: OnceLock<ClassLists>,
+    pub variadics: Variadics,
     pub log: Option<Box<Log>>,
     /// Frugal under a limit on memory. The hashcons then also grows in smaller steps, and so more often.
     pub growth: Growth,
@@ -112,13 +114,6 @@ impl Store {
         self.find(self.rows[node.index()].class)
     }
 
-    /// Whether two rows have one operator and equal children.
-    pub fn are_congruent(&self, a: NodeId, b: NodeId) -> bool {
-        let [a, b] = [a, b].map(|node| &self.rows[node.index()]);
-        a.op == b.op
-            && self.children(a).iter().zip(self.children(b)).all(|(&a, &b)| self.find(a) == self.find(b))
-    }
-
     /// Whether a row is listed and matched.
     #[inline]
     pub fn is_visible(&self, node: NodeId) -> bool {
@@ -171,6 +166,14 @@ impl Store {
         self.hidden_rows += usize::from(self.is_visible(node));
         self.stamp_all_rows();
         self.stamps[node.index()] = self.stamps[node.index()].max(stamp);
+    }
+
+    /// Makes a live row visible, even if it was subsumed.
+    pub(super) fn reveal(&mut self, node: NodeId) {
+        if !self.is_visible(node) {
+            self.hidden_rows -= 1;
+            self.stamps[node.index()] = self.epoch;
+        }
     }
 
     #[inline(always)]
@@ -287,8 +290,7 @@ impl Store {
                 self.stamps[kept.index()] = SUBSUMED;
             }
         } else if !self.is_visible(kept) && !self.is_subsumed(kept) {
-            self.hidden_rows -= 1;
-            self.stamps[kept.index()] = self.epoch;
+            self.reveal(kept);
         }
         let row = &mut self.rows[node.index()];
         (row.op, row.slots) = (OpId::DEAD, [Id(0); 2]);

@@ -2,12 +2,15 @@
 
 use super::log::Reason;
 use super::store::{HIDDEN, SUBSUMED};
-use super::{Analysis, EGraph, ENode, Id, NodeId, Store};
+use super::{Analysis, EGraph, ENode, Id, NodeId, OpId, Store};
 use crate::workers::Workers;
 use crate::{Language, Result, Term};
 
 impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     /// Adds a node unless it is there, and returns its canonical class.
+    ///
+    /// Under an [associative](crate::Laws::associative) operator, a child is spliced in if the oldest node of its class
+    /// has that operator. A long sum is therefore added faster as one node or as a term than two children at a time.
     pub fn add(&mut self, op: &L, children: &[Id]) -> Result<Id> {
         self.find_or_add_row(op, children).map(|node| self.store.class_of(node))
     }
@@ -15,13 +18,23 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     #[inline]
     pub(crate) fn find_or_add_row(&mut self, op: &L, children: &[Id]) -> Result<NodeId> {
         children.iter().try_for_each(|child| self.id(child.0).map(drop))?;
-        let op = self.operators.intern(op, children.len())?;
-        self.reserve(1, children.len(), Workers::none())?;
-        let mut wide_children = Vec::new();
-        let key = self.canonical_key(op, children, &mut wide_children);
-        let node = match self.store.find_row(key.hash(), key) {
-            Ok(node) => node,
-            Err(vacancy) => self.store.add_row(vacancy, key, None).0,
+        let op = self.intern(op, children.len())?;
+        self.find_or_add_interned(op, children)
+    }
+
+    /// The row of a node, which is hidden if the laws of its operator make another row stand for it.
+    #[inline]
+    pub(crate) fn find_or_add_interned(&mut self, op: OpId, children: &[Id]) -> Result<NodeId> {
+        let node = if self.store.variadics.laws(op).is_some() {
+            self.find_or_add_spliced(op, children)?
+        } else {
+            self.reserve(1, children.len(), Workers::none())?;
+            let mut wide_children = Vec::new();
+            let key = self.canonical_key(op, children, &mut wide_children);
+            match self.store.find_row(key.hash(), key) {
+                Ok(node) => node,
+                Err(vacancy) => self.store.add_row(vacancy, key, None).0,
+            }
         };
         if let Some(log) = &mut self.store.log {
             log.last_added = Some(node);
@@ -32,7 +45,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
 
     /// Adds a term, and returns its canonical class.
     pub fn add_term(&mut self, term: &Term<L>) -> Result<Id> {
-        term.try_fold(|op, children| self.add(op, children))
+        self.flattened(term)?.try_fold(|op, children| self.add(op, children))
     }
 
     /// Adds the term that an s-expression spells. Bad text adds nothing.

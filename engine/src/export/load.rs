@@ -59,7 +59,10 @@ impl Loaded {
         egraph: &EGraph<L, A>,
     ) -> Option<Vec<Id>> {
         let canonical = |id: Id| Some(egraph.find(egraph.id(id.into()).ok()?));
-        flat.child_classes(node).map(|child| canonical((*self.classes.get(child)?)?)).collect()
+        let children = flat.child_classes(node).map(|child| canonical((*self.classes.get(child)?)?));
+        let mut children: Vec<Id> = children.collect::<Option<_>>()?;
+        egraph.signature().laws(flat.operator_of(node)).inspect(|laws| laws.arrange(&mut children));
+        Some(children)
     }
 }
 
@@ -113,7 +116,7 @@ impl<L: Language> FlatGraph<L> {
         // The first nodes give every class an id, after which the cycles can be closed.
         for node in first_nodes.into_iter().chain(0..self.node_count()) {
             if let Some(children) = loaded.children(self, node, egraph) {
-                let added = egraph.add(self.operator_of(node), &children)?;
+                let added = egraph.add_unspliced(self.operator_of(node), &children)?;
                 let class = *loaded.classes[self.class_of(node)].get_or_insert(added);
                 egraph.union_because(class, added, "loaded")?;
             }

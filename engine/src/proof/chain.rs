@@ -18,7 +18,8 @@ pub enum Reason {
     Assertion(Symbol),
     /// The laws of real arithmetic and of the elementary functions, applied directly.
     Algebra,
-    /// The same operands of sums, products and other commutative operators, in another order or grouping.
+    /// The same operands of sums, products and other commutative operators, in another order or grouping. For
+    /// [variadic operators](crate::Signature), it is whatever their laws allow.
     Reordering,
 }
 

@@ -1,7 +1,8 @@
 //! Makes one proof of several. The marks on rewrites that need a value are not carried over.
 
+use super::check::Shapes;
 use super::{Chain, Proof, Reason, Step};
-use crate::{Error, ErrorKind, Language, Result, Term, TermBuilder};
+use crate::{Error, ErrorKind, Language, Result, Signature, Term, TermBuilder};
 
 impl<L: Language> Proof<L> {
     /// A proof of one step that nobody has checked, for tests of a checker.
@@ -42,6 +43,26 @@ impl<L: Language> Proof<L> {
         self.main_steps().extend(is_needed.then_some(Step::Rewrite { reason, backward: false, to }));
         self.rewrite_count = self.rewrite_count.saturating_add(is_needed.into()) - u64::from(removed);
         Ok(())
+    }
+
+    /// The proof of one step that two terms are the same under the laws of their variadic operators, if they are.
+    pub(super) fn by_laws(signature: &Signature<L>, from: &Term<L>, to: &Term<L>) -> Result<Option<Self>> {
+        if signature.is_empty() {
+            return Ok(None);
+        }
+        let mut proof = Self { assumptions: None, ..Self::starting_at(from, &[])? };
+        proof.rewrite_to(to, Reason::Reordering)?;
+        let Chain { from, .. } = *proof.main_chain();
+        let are_same = Shapes::new(&proof.terms, signature).are_same(from, proof.main_chain().to());
+        Ok(are_same.then_some(proof))
+    }
+
+    /// The same proof between two terms that are reorderings of its ends.
+    pub(super) fn reordered_at_ends(mut self, from: &Term<L>, to: &Term<L>) -> Result<Self> {
+        self.rewrite_to(to, Reason::Reordering)?;
+        let mut backward = self.reversed();
+        backward.rewrite_to(from, Reason::Reordering)?;
+        Ok(backward.reversed())
     }
 
     /// Goes on by a proof that starts where this one ends.

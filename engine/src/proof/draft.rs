@@ -6,9 +6,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::forest::Forest;
-use super::instance::{Instance, Rules};
+use super::instance::{self, Rules};
 use super::terms::{TermId, Terms};
-use crate::egraph::Store;
+use crate::egraph::{Instance, OpId, Store};
 use crate::{Error, ErrorKind, NodeId, Result};
 
 /// The most steps that are built for one proof, used or not. That is over half a gigabyte of them.
@@ -39,6 +39,8 @@ impl ChainId {
 pub(super) enum Action {
     /// At the top, by this edge of the log.
     Rewrite { edge: u32 },
+    /// At the top, by the laws of a variadic operator.
+    Reorder,
     /// In the children, by the chains that start here in [`Draft::child_chains`].
     Congruence { first_child: usize },
 }
@@ -55,8 +57,8 @@ pub(super) struct DraftStep {
 }
 
 impl DraftStep {
-    pub fn rewrite(from: TermId, to: TermId, edge: usize, backward: bool) -> Self {
-        Self { from, to, action: Action::Rewrite { edge: edge as u32 }, backward, cost: 1 }
+    fn reorder(from: TermId, to: TermId) -> Self {
+        Self { from, to, action: Action::Reorder, backward: false, cost: 1 }
     }
 
     pub fn is_congruence(&self) -> bool {
@@ -104,7 +106,7 @@ impl<'a> Draft<'a> {
 
     /// `None` for a congruence.
     pub fn instance(&mut self, edge: usize) -> Option<Rc<Instance>> {
-        let describe = || Instance::of_edge(self.forest, self.rules, edge).map(Rc::new);
+        let describe = || instance::of_edge(self.forest, self.rules, edge).map(Rc::new);
         self.instances.entry(edge).or_insert_with(describe).clone()
     }
 
@@ -138,12 +140,28 @@ impl<'a> Draft<'a> {
     /// The chain for each child of a congruence, and none for a rewrite.
     pub fn child_chains(&self, step: DraftStep) -> impl DoubleEndedIterator<Item = ChainId> + use<'_> {
         let child_chains = match step.action {
-            Action::Rewrite { .. } => &[],
+            Action::Rewrite { .. } | Action::Reorder => &[],
             Action::Congruence { first_child } => {
                 &self.child_chains[first_child..][..self.terms.children(step.from).len()]
             }
         };
         child_chains.iter().map(move |chain| chain.reversed_if(step.backward))
+    }
+
+    /// The step across an edge of the log.
+    pub fn rewrite(&self, from: TermId, to: TermId, edge: usize, backward: bool) -> DraftStep {
+        if self.forest.log.is_by_laws(edge) {
+            return DraftStep::reorder(from, to);
+        }
+        DraftStep { from, to, action: Action::Rewrite { edge: edge as u32 }, backward, cost: 1 }
+    }
+
+    /// The step to `op` over the children of `from` at the positions `sources`, unless that is `from` itself.
+    pub fn reorder(&mut self, from: TermId, op: OpId, sources: &[usize]) -> Result<Option<DraftStep>> {
+        let children: Vec<TermId> = sources.iter().map(|&source| self.terms.children(from)[source]).collect();
+        let to = self.terms.make(op, &children)?;
+        self.work += sources.len();
+        Ok((to != from).then(|| DraftStep::reorder(from, to)))
     }
 
     /// The step that takes each child of `from` along its chain, unless all the chains are empty.
@@ -162,7 +180,8 @@ impl<'a> Draft<'a> {
         Ok(Some(DraftStep { from, to, action, backward: false, cost }))
     }
 
-    /// Makes a chain of consecutive steps, leaving out every loop that comes back to a term.
+    /// Makes a chain of consecutive steps, leaving out every loop that comes back to a term. Reorderings in a row
+    /// become one.
     pub fn chain(&mut self, steps: &[DraftStep]) -> Result<ChainId> {
         if steps.first().map(|first| first.from) == steps.last().map(|last| last.to) {
             return Ok(ChainId::EMPTY);
@@ -180,8 +199,14 @@ impl<'a> Draft<'a> {
         }
         let (start, mut cost, mut at) = (self.steps.len(), 0_u64, steps[0].from);
         while let Some(&step) = steps.get(self.last_visits[at as usize]) {
-            self.steps.push(step);
-            (cost, at) = (cost.saturating_add(step.cost), step.to);
+            match (self.steps[start..].last_mut(), step.action) {
+                (Some(DraftStep { action: Action::Reorder, to, .. }), Action::Reorder) => *to = step.to,
+                _ => {
+                    self.steps.push(step);
+                    cost = cost.saturating_add(step.cost);
+                }
+            }
+            at = step.to;
         }
         self.chains.push(StoredChain { steps: start..self.steps.len(), cost });
         Ok(ChainId(2 * (self.chains.len() as u32 - 1)))
@@ -195,12 +220,6 @@ impl<'a> Draft<'a> {
         }
         let steps: Vec<DraftStep> = parts.iter().flat_map(|&chain| self.steps(chain)).collect();
         self.chain(&steps)
-    }
-
-    /// The chain of the one step that [`congruence`](Self::congruence) makes.
-    pub fn congruence_chain(&mut self, from: TermId, child_chains: &[ChainId]) -> Result<ChainId> {
-        let step = self.congruence(from, child_chains)?;
-        self.chain(step.as_slice())
     }
 
     /// `root` and the chains under it, each once and after those that it uses.

@@ -56,7 +56,7 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
         if !egraph.store().is_congruent() {
             return Err(refusal("the graph must be rebuilt before it can give proofs"));
         }
-        Ok(Self { egraph, forest: Forest::new(log, egraph.store().rows())? })
+        Ok(Self { egraph, forest: Forest::new(log, egraph.store())? })
     }
 
     /// A short proof, though not always the shortest, that two terms are equal. Neither has to have been
@@ -64,11 +64,15 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
     /// [`NotFound`](ErrorKind::NotFound).
     pub fn explain(&self, from: &Term<L>, to: &Term<L>) -> Result<Proof<L>> {
         check_room(from.node_count() + to.node_count(), BYTES_PER_TERM_NODE)?;
+        let (flat_from, flat_to) = (self.egraph.flattened(from)?, self.egraph.flattened(to)?);
         let mut draft = self.draft();
-        let (start, goal) = (self.import(&mut draft, from)?, self.import(&mut draft, to)?);
+        let (start, goal) = (self.import(&mut draft, &flat_from)?, self.import(&mut draft, &flat_to)?);
         if draft.terms.class(start) != draft.terms.class(goal) {
             let message = format!("the graph has not found `{}` equal to `{}`", brief(from), brief(to));
             return Err(Error::new(ErrorKind::NotFound, message));
+        }
+        if let Some(proof) = Proof::by_laws(self.egraph.signature(), from, to)? {
+            return Ok(proof);
         }
         let mut walker = Walker::default();
         let nodes = from.node_count() + to.node_count() + self.forest.log.edges.len();
@@ -77,7 +81,8 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
             None => walker.replay(&mut draft, start, goal)?,
         };
         let chain = Shortener::new(Some(&mut walker), shortening_limit(&draft)).shorten(&mut draft, chain)?;
-        self.export(&draft, start, chain)
+        let proof = self.export(&draft, start, chain)?;
+        if self.egraph.signature().is_empty() { Ok(proof) } else { proof.reordered_at_ends(from, to) }
     }
 
     /// The proof that two different constants are equal, for the first two that the graph joined, or `None`
@@ -138,6 +143,7 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
                     Action::Rewrite { edge } => {
                         Step::Rewrite { reason: self.reason(edge)?, backward: step.backward, to }
                     }
+                    Action::Reorder => Step::Rewrite { reason: Reason::Reordering, backward: false, to },
                     Action::Congruence { .. } => {
                         let children =
                             draft.child_chains(step).map(|child| positions.get(&child).copied()).collect();
@@ -164,6 +170,10 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
         let reasons = &self.egraph.reasons;
         match self.forest.log.edges[edge as usize].reason {
             log::Reason::Rule(rule) => Ok(Reason::Rule(reasons.equation(rule).name.clone())),
+            log::Reason::Recorded(step) => match self.forest.log.recorded[step as usize].rule {
+                Some(rule) => Ok(Reason::Rule(reasons.equation(rule).name.clone())),
+                None => Ok(Reason::Reordering),
+            },
             log::Reason::Fold => Ok(Reason::Fold),
             log::Reason::Assertion(label) => Ok(Reason::Assertion(reasons.labels[label as usize].clone())),
             log::Reason::Congruence => Err(unrecorded()),

@@ -1,9 +1,10 @@
 //! Paths between rows, along the edges of a graph's log.
 
-use crate::egraph::Row;
+use super::history::History;
 use crate::egraph::log::Log;
+use crate::egraph::{OpId, Row, Store};
 use crate::memory::filled;
-use crate::{NodeId, Result};
+use crate::{Laws, NodeId, Result};
 
 /// One edge of a path.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +40,9 @@ const ROOT: u32 = u32::MAX;
 #[derive(Debug)]
 pub(super) struct Forest<'a> {
     pub log: &'a Log,
+    store: &'a Store,
+    /// Empty unless the graph has variadic operators.
+    pub history: History,
     /// Each row as it was added.
     pub origins: Vec<Row>,
     vertices: Vec<Vertex>,
@@ -47,7 +51,8 @@ pub(super) struct Forest<'a> {
 impl<'a> Forest<'a> {
     /// Roots each tree by removing leaves until one row is left. In place of an adjacency list, a row keeps the XOR
     /// of its remaining edges and the XOR of its neighbours: once it is a leaf, those are its one edge and its parent.
-    pub fn new(log: &'a Log, rows: &[Row]) -> Result<Self> {
+    pub fn new(log: &'a Log, store: &'a Store) -> Result<Self> {
+        let rows = store.rows();
         let mut vertices = filled(Vertex { rank: ROOT, ..Vertex::default() }, rows.len())?;
         for (number, edge) in (0..).zip(&log.edges) {
             for (row, other) in [(edge.left, edge.right), (edge.right, edge.left)] {
@@ -66,7 +71,9 @@ impl<'a> Forest<'a> {
                 row = parent as usize;
             }
         }
-        Ok(Self { log, origins: log.origins(rows)?, vertices })
+        let history =
+            if store.variadics.is_empty() { History::default() } else { History::new(log, rows.len())? };
+        Ok(Self { log, store, history, origins: log.origins(rows)?, vertices })
     }
 
     /// The only path between two rows, or `None` if they are in different classes.
@@ -96,6 +103,16 @@ impl<'a> Forest<'a> {
     /// Whether two rows were equal before `edge` was recorded.
     pub fn were_equal_before(&self, a: NodeId, b: NodeId, edge: usize) -> bool {
         self.path(a, b).is_some_and(|path| path.iter().all(|hop| hop.edge < edge))
+    }
+
+    /// The operator that a row was added with.
+    pub fn op(&self, row: NodeId) -> OpId {
+        self.origins[row.index()].op
+    }
+
+    /// The laws of a row's operator, if that is variadic.
+    pub fn laws(&self, row: NodeId) -> Option<Laws> {
+        self.store.variadics.laws(self.op(row))
     }
 
     /// The rows whose terms are the children of a row's term.

@@ -17,6 +17,7 @@
 //! # Ok::<(), eqsat_engine::Error>(())
 //! ```
 
+mod arrange;
 mod chain;
 mod check;
 mod compose;
@@ -25,6 +26,7 @@ mod draft;
 mod explainer;
 mod flat;
 mod forest;
+mod history;
 mod instance;
 mod replay;
 mod shorten;

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::forest::Forest;
 use crate::egraph::{Key, OpId, Store};
-use crate::{Error, ErrorKind, Id, NodeId, Result};
+use crate::{Error, ErrorKind, Id, Laws, NodeId, Result};
 
 /// Names a term. Equal terms have one id, and children have smaller ids than their parents.
 pub(super) type TermId = u32;
@@ -98,8 +98,17 @@ impl<'a> Terms<'a> {
         self.find_row(origin.op)
     }
 
-    fn find_row(&self, op: OpId) -> Result<NodeId> {
-        let key = Key::new(op, &self.classes);
+    /// The laws of a term's operator, if that is variadic.
+    pub fn laws(&self, term: TermId) -> Option<Laws> {
+        self.store.variadics.laws(self.op(term))
+    }
+
+    pub fn class_of_row(&self, row: NodeId) -> Id {
+        self.store.class_of(row)
+    }
+
+    fn find_row(&mut self, op: OpId) -> Result<NodeId> {
+        let key = Key::new(self.store.variadics.arrange(op, &mut self.classes), &self.classes);
         self.store.find_row(key.hash(), key).map_err(|_| absent())
     }
 

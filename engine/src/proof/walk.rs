@@ -9,12 +9,13 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arrange::Arrangement;
 use super::draft::{ChainId, Draft, DraftStep, unrecorded};
 use super::forest::Hop;
-use super::instance::Instance;
 use super::replay::{Goal, Replayer};
 use super::terms::TermId;
-use crate::{NodeId, Result};
+use crate::egraph::{Instance, OpId};
+use crate::{Id, NodeId, Result};
 
 /// How many paths may be in progress at once, each for a rule on the one before. Without a bound, a walk could
 /// go ever deeper into a cycle of the graph and never meet the same goal twice.
@@ -36,6 +37,10 @@ enum Task {
     Reach(NodeId),
     /// Ends the `Reach` of this live row that started from this term.
     Reached(TermId, NodeId),
+    /// Gives the children of the current term the order of a model's, if its operator is variadic.
+    Arrange(Model),
+    /// The same, once the children that repeat each other are the same terms.
+    Reorder(Model),
     /// Makes the current term's children those of this term.
     EquateChildren(TermId),
     /// Makes the current term's children fit those of a part.
@@ -48,6 +53,14 @@ enum Task {
     Enter(Hop),
     /// Rewrites by the innermost rule, and leaves it.
     Apply(Hop),
+}
+
+/// A node that has the same row as the current term.
+#[derive(Clone, Copy, Debug)]
+enum Model {
+    Term(TermId),
+    /// A part of the innermost rule.
+    Part(usize),
 }
 
 struct OpenChain {
@@ -133,11 +146,9 @@ impl Walker {
                 Some(&chain) => self.results.push(chain),
                 None => {
                     self.open(from);
-                    self.tasks.extend([
-                        Task::Equated(from, to),
-                        Task::EquateChildren(to),
-                        Task::Reach(draft.terms.row(to)),
-                    ]);
+                    self.tasks.extend([Task::Equated(from, to), Task::EquateChildren(to)]);
+                    self.tasks.extend(draft.terms.laws(to).map(|_| Task::Arrange(Model::Term(to))));
+                    self.tasks.push(Task::Reach(draft.terms.row(to)));
                 }
             },
             Task::Equated(from, to) => {
@@ -151,6 +162,23 @@ impl Walker {
             }
             Task::Reach(row) => self.reach(draft, row, max_nesting)?,
             Task::Reached(term, row) => drop(self.reaching.remove(&(term, row))),
+            Task::Arrange(model) => {
+                let (children, firsts) =
+                    (draft.terms.children(self.term()), self.arrangement(draft, model)?.1.firsts);
+                self.tasks.extend([Task::Reorder(model), Task::Congruence]);
+                self.tasks.extend(
+                    children
+                        .iter()
+                        .zip(firsts)
+                        .rev()
+                        .map(|(&child, first)| Task::Equate(child, children[first])),
+                );
+            }
+            Task::Reorder(model) => {
+                let (op, arrangement) = self.arrangement(draft, model)?;
+                let step = draft.reorder(self.term(), op, &arrangement.sources)?;
+                self.extend(step);
+            }
             Task::EquateChildren(goal) => {
                 let pairs = draft.terms.children(self.term()).iter().zip(draft.terms.children(goal));
                 self.tasks.push(Task::Congruence);
@@ -158,8 +186,8 @@ impl Walker {
             }
             Task::FitChildren(part) => {
                 let instance = Rc::clone(&self.rule().instance);
-                let pairs =
-                    draft.terms.children(self.term()).iter().zip(instance.children(part).unwrap_or_default());
+                let (_, parts) = instance.operator(part).ok_or_else(unrecorded)?;
+                let pairs = draft.terms.children(self.term()).iter().zip(parts);
                 self.tasks.push(Task::Congruence);
                 self.tasks.extend(pairs.rev().map(|(&term, &part)| Task::Fit(term, part)));
             }
@@ -177,8 +205,8 @@ impl Walker {
                 let instance = draft.instance(hop.edge).ok_or_else(unrecorded)?;
                 let root = instance.roots[usize::from(hop.backward)];
                 self.tasks.push(Task::Apply(hop));
-                match instance.children(root) {
-                    Some(_) => self.tasks.push(Task::FitChildren(root)),
+                match instance.operator(root) {
+                    Some(_) => self.fit_children(draft, root, instance.parts[root].row),
                     None => self.tasks.extend([Task::Append, Task::Fit(self.term(), root)]),
                 }
                 draft.work += instance.parts.len();
@@ -190,7 +218,7 @@ impl Walker {
                     .pop()
                     .ok_or_else(unrecorded)?
                     .instantiate(draft, usize::from(!hop.backward))?;
-                self.extend([DraftStep::rewrite(self.term(), to, hop.edge, hop.backward)]);
+                self.extend([draft.rewrite(self.term(), to, hop.edge, hop.backward)]);
             }
         }
         Ok(())
@@ -199,16 +227,41 @@ impl Walker {
     fn fit(&mut self, draft: &mut Draft<'_>, term: TermId, part: usize) -> Result<()> {
         let OpenRule { instance, bound } = self.rule();
         let row = instance.parts[part].row;
-        if bound[part].is_none() && instance.children(part).is_none() {
+        if bound[part].is_none() && instance.operator(part).is_none() {
             bound[part] = Some(if instance.is_pinned { draft.original(row)? } else { term });
         }
         if let Some(value) = bound[part] {
             self.tasks.push(Task::Equate(term, value));
         } else {
             self.open(term);
-            self.tasks.extend([Task::Fitted(part), Task::FitChildren(part), Task::Reach(row)]);
+            self.tasks.push(Task::Fitted(part));
+            self.fit_children(draft, part, row);
+            self.tasks.push(Task::Reach(row));
         }
         Ok(())
+    }
+
+    /// Schedules the fitting of the children, for when the current term has reached the part's `row`.
+    fn fit_children(&mut self, draft: &Draft<'_>, part: usize, row: NodeId) {
+        self.tasks.push(Task::FitChildren(part));
+        self.tasks.extend(draft.forest.laws(row).map(|_| Task::Arrange(Model::Part(part))));
+    }
+
+    /// The operator of a model, and how the children of the current term line up with the model's.
+    fn arrangement(&mut self, draft: &Draft<'_>, model: Model) -> Result<(OpId, Arrangement)> {
+        let terms = &draft.terms;
+        let classes_under =
+            |term| Vec::from_iter(terms.children(term).iter().map(|&child| terms.class(child)));
+        let (op, wanted): (OpId, Vec<Id>) = match model {
+            Model::Term(term) => (terms.op(term), classes_under(term)),
+            Model::Part(part) => {
+                let instance = &self.rule().instance;
+                let (op, parts) = instance.operator(part).ok_or_else(unrecorded)?;
+                (op, parts.iter().map(|&child| terms.class_of_row(instance.parts[child].row)).collect())
+            }
+        };
+        let laws = terms.laws(self.term()).ok_or_else(unrecorded)?;
+        Ok((op, Arrangement::new(laws, &classes_under(self.term()), &wanted)?))
     }
 
     fn reach(&mut self, draft: &mut Draft<'_>, row: NodeId, max_nesting: usize) -> Result<()> {
@@ -268,12 +321,12 @@ impl OpenRule {
             if self.bound[index].is_some() {
                 continue;
             }
-            self.bound[index] = Some(match self.instance.children(index) {
+            self.bound[index] = Some(match self.instance.operator(index) {
                 None => draft.original(part.row)?,
-                Some(parts) => {
+                Some((op, parts)) => {
                     children.clear();
                     children.extend(parts.iter().filter_map(|&child| self.bound[child]));
-                    draft.terms.make(draft.forest.origins[part.row.index()].op, &children)?
+                    draft.terms.make(op, &children)?
                 }
             });
         }

@@ -1,28 +1,37 @@
-//! Right sides that are built one match at a time: those with `where` clauses, and those that subsume.
+//! What a dialect adds to a rule: the code of its `where` clauses, and conditions on what it would build.
 
 use std::sync::Arc;
 
-use super::{Match, Rewrite};
-use crate::egraph::log::NO_ROW;
-use crate::term::PatternOp;
-use crate::{Analysis, EGraph, Id, Language, NodeId, Result};
+use super::template::Template;
+use super::{Expansion, Match, Rewrite, Values};
+use crate::{Analysis, EGraph, Language, Result};
 
-type Compute<L, A> = dyn Fn(&EGraph<L, A>, &Match<'_>) -> Option<Vec<L>> + Send + Sync;
-type Replay<L> = dyn Fn(&[Option<&L>]) -> Option<Option<Vec<L>>> + Send + Sync;
+type Compute<L, A> = dyn Fn(&EGraph<L, A>, &Match<'_>, &mut Values<L>) -> bool + Send + Sync;
+type Recompute<L> = dyn Fn(&[Vec<Option<&L>>]) -> Replay<L> + Send + Sync;
+
+/// What `where` clauses give for a step of a proof, which has terms and no graph.
+#[derive(Debug)]
+pub enum Replay<L> {
+    /// The leaves of each clause, which are one unless it computes a run.
+    Gives(Vec<Vec<L>>),
+    /// Some clause has no value, so the rule cannot have fired.
+    NoValue,
+    /// The clauses read what only the graph knew.
+    CannotTell,
+}
 
 /// The code of a rule's `where` clauses.
 pub struct Computation<L: Language, A: Analysis<L>> {
-    pub(crate) compute: Arc<Compute<L, A>>,
-    pub(crate) replay: Arc<Replay<L>>,
+    compute: Arc<Compute<L, A>>,
+    pub(crate) replay: Arc<Recompute<L>>,
 }
 
 impl<L: Language, A: Analysis<L>> Computation<L, A> {
-    /// `compute` gives a leaf for each computed variable of a match, unless one has no value. `replay` does so for a
-    /// proof's step, from those of the rule's variables that are leaves there. Its outer `None` says that terms alone do
-    /// not tell.
+    /// `compute` pushes the value of each computed variable of a match, and says whether all have one. `replay` does so
+    /// for a proof's step. For each slot of the left side it gets the terms there, as far as they are leaves.
     pub fn new(
-        compute: impl Fn(&EGraph<L, A>, &Match<'_>) -> Option<Vec<L>> + Send + Sync + 'static,
-        replay: impl Fn(&[Option<&L>]) -> Option<Option<Vec<L>>> + Send + Sync + 'static,
+        compute: impl Fn(&EGraph<L, A>, &Match<'_>, &mut Values<L>) -> bool + Send + Sync + 'static,
+        replay: impl Fn(&[Vec<Option<&L>>]) -> Replay<L> + Send + Sync + 'static,
     ) -> Self {
         Self { compute: Arc::new(compute), replay: Arc::new(replay) }
     }
@@ -35,80 +44,73 @@ impl<L: Language, A: Analysis<L>> Clone for Computation<L, A> {
 }
 
 impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
-    /// Gives the computed variables their code, which reads the constants of the variables at `reads`. The caller
-    /// then adds one condition: that they all have values.
+    /// Gives the computed variables their code, which reads the constants of the variables in the slots `reads`. The
+    /// caller then adds one condition: that they all have values.
     #[must_use]
     pub fn with_computation(mut self, computation: Computation<L, A>, reads: &[usize]) -> Self {
-        // A variable that is a whole side stands for the row that a proof passes through, whatever that is.
-        let is_a_side = |name| {
-            let mut sides = [self.left()].into_iter().chain(self.right());
-            sides.any(|side| side.operators().next().is_none() && side.variables().eq([name]))
-        };
-        let read = self
-            .variables()
-            .iter()
-            .enumerate()
-            .filter(|&(position, name)| reads.contains(&position) && !is_a_side(name));
-        self.equation.constants = read.map(|(_, name)| name.clone()).collect();
+        self.constants_read =
+            (0..self.all_variables().matched_count()).filter(|slot| reads.contains(slot)).collect();
         self.computation = Some(computation);
         self
     }
 
-    /// Whether the right side is a pattern that can be built for a whole batch of matches.
-    pub(super) fn is_batched(&self) -> bool {
-        self.computation.is_none() && !self.subsumes
+    /// Says that the rule's conditions fail unless the variables in these slots have [constants](Analysis::constant).
+    /// A search among the children of a commutative node then passes over the others.
+    pub fn note_needed_constants(&mut self, slots: impl IntoIterator<Item = usize>) {
+        self.constants_needed.extend(slots);
     }
 
-    /// Adds the right side's pattern for one match. Returns its class, and its top row unless it is a bare variable
-    /// of the left side. `premises` gets the rows that a proof needs besides those of the left side.
-    pub(crate) fn add_right(
-        &self,
-        egraph: &mut EGraph<L, A>,
-        found: &Match<'_>,
-        premises: &mut Vec<NodeId>,
-    ) -> Result<Option<(Id, Option<NodeId>)>> {
-        let leaves = self.computation.as_ref().map_or(Some(Vec::new()), |code| (code.compute)(egraph, found));
-        let (Some(right), Some(leaves)) = (self.right(), leaves) else { return Ok(None) };
-        premises.clear();
-        for name in self.equation.constants.iter().filter(|_| egraph.has_proofs()) {
-            let class = found.get(name.as_str())?;
-            let leaf =
-                egraph.analysis.constant(egraph.data(class)).and_then(|leaf| egraph.lookup_row(&leaf, &[]));
-            // A constant that the class has only just learned may not have joined it yet.
-            premises.push(
-                leaf.filter(|&leaf| egraph.are_equal(egraph.node(leaf).class, class)).unwrap_or(NO_ROW),
-            );
+    /// Adds a condition on the terms that a match would add. `accepts` gets them before any is in the graph, as an
+    /// expansion and the top node of each. A rule whose own code builds its right side stays as it is.
+    #[must_use]
+    pub fn when_built(
+        self,
+        accepts: impl Fn(&EGraph<L, A>, &Expansion<L>, &[usize]) -> bool + Send + Sync + 'static,
+    ) -> Self
+    where
+        A: 'static,
+    {
+        if self.is_dynamic() {
+            return self;
         }
-        let mut top = None;
-        let class = right.term().try_fold(|op, children| {
-            let op = match op {
-                PatternOp::Op(op) => op,
-                PatternOp::Variable(name) => {
-                    match self.equation.computed.iter().position(|known| known == name) {
-                        Some(position) => &leaves[position],
-                        None => return found.get(name.as_str()),
-                    }
+        let (template, computation) = (Template::of_rule(&self), self.computation.clone());
+        self.when_batch(move |egraph, matches, verdicts| {
+            let (mut expansion, mut tops) = (Expansion::default(), Vec::new());
+            'matches: for (found, verdict) in matches.iter().zip(verdicts) {
+                expansion.bind(egraph, &found);
+                if computation
+                    .as_ref()
+                    .is_some_and(|code| !(code.compute)(egraph, &found, &mut expansion.values))
+                {
+                    continue;
                 }
-            };
-            let row = egraph.find_or_add_row(op, children)?;
-            premises.push(row);
-            top = Some(row);
-            Ok(egraph.node(row).class)
-        })?;
-        Ok(Some((class, top)))
+                tops.clear();
+                for root in template.roots.built() {
+                    let Ok(Some(tree)) = expansion.expand(&template, root) else { continue 'matches };
+                    tops.push(tree.end - 1);
+                }
+                *verdict = accepts(egraph, &expansion, &tops);
+            }
+            Ok(())
+        })
     }
 
-    /// The row of the left side's top node, given a match with the ids that the search found.
-    pub(crate) fn matched_row(&self, egraph: &EGraph<L, A>, found: &Match<'_>) -> Option<NodeId> {
-        let mut top = None;
-        let class = self.left().term().try_fold(|op, children| match op {
-            PatternOp::Variable(name) => found.get(name.as_str()).map_err(drop),
-            PatternOp::Op(op) => {
-                let row = egraph.lookup_stale_row(op, children).ok_or(())?;
-                top = Some(row);
-                Ok(egraph.store().rows()[row.index()].class)
-            }
-        });
-        class.ok().and(top)
+    /// Pushes the value of each computed variable of a match, and says whether all have one.
+    pub(super) fn compute_into(
+        &self,
+        egraph: &EGraph<L, A>,
+        found: &Match<'_>,
+        values: &mut Values<L>,
+    ) -> bool {
+        self.computation.as_ref().is_none_or(|code| (code.compute)(egraph, found, values))
+    }
+
+    /// An expansion with no nodes yet, and the values of a match. Says whether each computed variable has one.
+    pub(super) fn bind(&self, egraph: &EGraph<L, A>, found: &Match<'_>) -> Result<(Expansion<L>, bool)> {
+        let found = &found.fitted_to(self.all_variables())?;
+        let mut expansion = Expansion::default();
+        expansion.bind(egraph, found);
+        let is_computed = self.compute_into(egraph, found, &mut expansion.values);
+        Ok((expansion, is_computed))
     }
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Batch, Match};
+use smallvec::SmallVec;
+
+use super::{Batch, Captures, Match};
 use crate::{Analysis, EGraph, Id, Language, Result, Symbol};
 
 /// Some matches of one rule, for a [condition that takes them together](super::Rewrite::when_batch).
@@ -10,6 +12,8 @@ use crate::{Analysis, EGraph, Id, Language, Result, Symbol};
 pub struct MatchBatch<'a> {
     variables: &'a [Symbol],
     ids: &'a [Id],
+    /// Present only in a batch of one match.
+    captures: Option<&'a Captures>,
 }
 
 impl<'a> MatchBatch<'a> {
@@ -30,9 +34,11 @@ impl<'a> MatchBatch<'a> {
     /// Each match.
     #[inline]
     pub fn iter(self) -> impl ExactSizeIterator<Item = Match<'a>> {
-        self.ids
-            .chunks_exact(1 + self.variables.len())
-            .map(move |ids| Match::new(ids[0], self.variables, &ids[1..]))
+        self.ids.chunks_exact(1 + self.variables.len()).map(move |ids| {
+            self.captures
+                .into_iter()
+                .fold(Match::new(ids[0], self.variables, &ids[1..]), Match::with_captures)
+        })
     }
 }
 
@@ -55,8 +61,10 @@ impl<L: Language, A: Analysis<L>> Clone for Condition<L, A> {
 
 impl<L: Language, A: Analysis<L>> Condition<L, A> {
     pub fn holds(&self, egraph: &EGraph<L, A>, found: &Match<'_>) -> Result<bool> {
-        let (ids, mut holds) = ([&[found.class()], found.values()].concat(), [false]);
-        self.0(egraph, MatchBatch { variables: found.variables(), ids: &ids }, &mut holds).map(|()| holds[0])
+        let ids: SmallVec<[Id; 8]> = [found.class()].iter().chain(found.values()).copied().collect();
+        let (batch, mut holds) =
+            (MatchBatch { variables: found.variables(), ids: &ids, captures: found.captures() }, [false]);
+        self.0(egraph, batch, &mut holds).map(|()| holds[0])
     }
 
     /// Keeps the matches of a batch that meet this condition, which sees canonical ids. `check` gets the outcome
@@ -79,7 +87,7 @@ impl<L: Language, A: Analysis<L>> Condition<L, A> {
         let mut count = 0;
         for (first, ids) in (0..).step_by(MatchBatch::MAX_LEN).zip(ids.chunks(MatchBatch::MAX_LEN * width)) {
             let verdicts = &mut [false; MatchBatch::MAX_LEN][..MatchBatch::MAX_LEN.min(batch.len - first)];
-            check(self.0(egraph, MatchBatch { variables, ids }, verdicts), verdicts.len())?;
+            check(self.0(egraph, MatchBatch { variables, ids, captures: None }, verdicts), verdicts.len())?;
             for (index, &holds) in (first as u32..).zip(&*verdicts) {
                 kept[count] = index;
                 count += usize::from(holds);

@@ -1,7 +1,8 @@
 //! Reads the parts of a rule, and runs its code on one match, for a client that checks rules or proofs.
 
-use super::{Match, Rewrite};
-use crate::{Analysis, EGraph, Id, Language, Pattern, Result, Symbol};
+use super::template::Template;
+use super::{Action, Expansion, Match, Rewrite, Roots, Variables};
+use crate::{Analysis, EGraph, Language, Pattern, Result, Signature, Symbol};
 
 impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     /// The patterns of the left side, each with the variable that names its class. The first is the one rewritten.
@@ -14,9 +15,19 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         &self.equalities
     }
 
-    /// The variables of its `where` clauses.
-    pub fn computed_variables(&self) -> &[Symbol] {
-        &self.equation.computed
+    /// What it does besides merging its two sides.
+    pub fn actions(&self) -> &[Action<Pattern<L>>] {
+        &self.actions
+    }
+
+    /// Every variable, with the runs, the operators and those of its `where` clauses.
+    pub fn all_variables(&self) -> &Variables {
+        &self.variables
+    }
+
+    /// The variadic operators under which it was read.
+    pub fn signature(&self) -> &Signature<L> {
+        &self.preamble.signature
     }
 
     /// Whether it subsumes the node that it matches.
@@ -29,12 +40,6 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         !self.conditions.is_empty()
     }
 
-    /// Adds the first pattern of the left side, with a class for each of the [variables](Self::variables).
-    pub fn add_left(&self, egraph: &mut EGraph<L, A>, values: &[Id]) -> Result<Id> {
-        // Instantiating reads only the variables of a match, and not its class.
-        Match::new(Id(0), self.variables(), values).instantiate(egraph, self.left())
-    }
-
     /// Whether every condition holds of a match. They are tried in order, until one does not.
     pub fn conditions_hold(&self, egraph: &EGraph<L, A>, found: &Match<'_>) -> Result<bool> {
         for condition in &self.conditions {
@@ -45,9 +50,31 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         Ok(true)
     }
 
-    /// A leaf for each of the [computed variables](Self::computed_variables) of a match, unless one has no value.
-    pub fn compute(&self, egraph: &EGraph<L, A>, found: &Match<'_>) -> Option<Vec<L>> {
-        self.computation.as_ref().map_or(Some(Vec::new()), |code| (code.compute)(egraph, found))
+    /// A function that writes out the rule's patterns for a match, and gives the top node of each. It checks no condition.
+    ///
+    /// It gives `None` if the match does not suit the left side or an `if A = B`, as when runs that are repeated together
+    /// differ in length. Where only what the rule builds is at fault, or a `where` clause has no value, the roots have
+    /// no right side and no action.
+    pub fn expander(&self) -> impl Fn(&EGraph<L, A>, &Match<'_>) -> Result<Option<(Expansion<L>, Roots)>> {
+        let template = Template::of_rule(self);
+        move |egraph, found| {
+            let (mut expansion, is_computed) = self.bind(egraph, found)?;
+            let mut expand = |mut roots: Roots| -> Result<Option<Roots>> {
+                for root in roots.iter_mut() {
+                    let Some(tree) = expansion.expand(&template, *root)? else { return Ok(None) };
+                    *root = tree.end - 1;
+                }
+                Ok(Some(roots))
+            };
+            let Roots { left, right, actions, equalities } = template.roots.clone();
+            let Some(matched) = expand(Roots { left, equalities, ..Roots::default() })? else {
+                return Ok(None);
+            };
+            let built =
+                if is_computed { expand(Roots { right, actions, ..Roots::default() })? } else { None };
+            let Roots { right, actions, .. } = built.unwrap_or_default();
+            Ok(Some((expansion, Roots { right, actions, ..matched })))
+        }
     }
 
     /// The constants in the text of its guards, as far as its dialect has [noted](Self::note_guard_constants) them.

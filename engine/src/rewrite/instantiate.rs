@@ -166,55 +166,29 @@ impl Instantiator<'_> {
         applied
     }
 
+    /// Records that some matches of a batch equal their right sides.
     fn log_matches(&self, log: &mut Log, batch: &Batch, matches: &[u32]) {
-        let right = match self.compiled.result {
-            Operand::Variable(variable) => Side::Class(batch.column(1 + variable)),
-            Operand::Node(node) => Side::Row(batch.column(self.row_column(node))),
-        };
+        let (query, rule) = (self.query, self.logged_as.unwrap_or_default());
         let built_columns = self.row_column(0)..self.row_column(self.node_count());
-        self.query.log_matches(log, batch, matches, self.logged_as.unwrap_or_default(), right, built_columns);
-    }
-}
-
-/// What one side of a rule stood for.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Side<'a> {
-    /// The row of its top node, for each match of a batch.
-    Row(&'a [u32]),
-    /// The class of a bare variable, for each match of a batch.
-    Class(&'a [u32]),
-    /// The row that a dynamic rule built.
-    Built(NodeId),
-}
-
-impl Query {
-    /// Records that some matches of a batch equal their right sides by the rule numbered `rule`.
-    /// `built_columns` have the rows of the right side's nodes.
-    pub fn log_matches(
-        &self,
-        log: &mut Log,
-        batch: &Batch,
-        matches: &[u32],
-        rule: u32,
-        right: Side<'_>,
-        built_columns: Range<usize>,
-    ) {
-        let (first, width) = (log.premises.len(), self.node_count + built_columns.len());
+        let (first, width) = (log.premises.len(), query.node_count + built_columns.len());
         log.premises.resize(first + width * matches.len(), NO_ROW);
-        for (offset, column) in (self.columns(false)..self.columns(true)).chain(built_columns).enumerate() {
+        for (offset, column) in (query.columns(false)..query.columns(true)).chain(built_columns).enumerate() {
             let (rows, premises) = (batch.column(column), log.premises[first..].chunks_exact_mut(width));
             premises
                 .zip(matches)
                 .for_each(|(premises, &index)| premises[offset] = NodeId(rows[index as usize]));
         }
-        let matched_rows = self.root_node.map(|node| Side::Row(batch.column(self.columns(false) + node)));
+        let matched_rows = query.root_node.map(|node| Side::Row(batch.column(query.columns(false) + node)));
         let left = matched_rows.unwrap_or(Side::Class(batch.column(0)));
+        let right = match self.compiled.result {
+            Operand::Variable(variable) => Side::Class(batch.column(1 + variable)),
+            Operand::Node(node) => Side::Row(batch.column(self.row_column(node))),
+        };
         let first_rows = &log.first_rows[..];
         log.edges.extend(matches.iter().enumerate().map(|(earlier, &index)| {
             let row = |side| match side {
                 Side::Row(rows) => NodeId(rows[index as usize]),
                 Side::Class(classes) => first_rows[classes[index as usize] as usize],
-                Side::Built(row) => row,
             };
             Edge {
                 left: row(left),
@@ -224,4 +198,13 @@ impl Query {
             }
         }));
     }
+}
+
+/// What one side of a rule stood for, in each match of a batch.
+#[derive(Clone, Copy, Debug)]
+enum Side<'a> {
+    /// The row of its top node.
+    Row(&'a [u32]),
+    /// The class of a bare variable.
+    Class(&'a [u32]),
 }

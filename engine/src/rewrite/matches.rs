@@ -1,15 +1,27 @@
-//! Matches as callers see them, and searching for one pattern.
+//! One match, as callers see it.
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashSet;
-
-use super::prepare::Plans;
-use super::query::Query;
-use super::{Batch, Matcher, PlanBuffers, Scope, Snapshot};
-use crate::egraph::Operators;
+use super::firing::FiringBuffers;
+use super::template::Template;
+use super::{Expansion, Role, Variables};
+use crate::egraph::OpId;
 use crate::term::PatternOp;
 use crate::{Analysis, EGraph, Error, ErrorKind, Id, Language, Pattern, Result, Symbol};
+
+/// What a [`Match`] binds besides single classes: its runs and its operator variables.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Captures {
+    pub(super) runs: Vec<(Symbol, Vec<Id>)>,
+    pub(super) operators: Vec<(Symbol, OpId)>,
+}
+
+impl Captures {
+    /// Some runs, each with the name of its variable, and no operator.
+    pub fn of_runs(runs: Vec<(Symbol, Vec<Id>)>) -> Self {
+        Self { runs, operators: Vec::new() }
+    }
+}
 
 /// One place where a pattern matches: a class, and a class for each variable.
 #[derive(Clone, Debug)]
@@ -17,13 +29,24 @@ pub struct Match<'a> {
     class: Id,
     variables: Cow<'a, [Symbol]>,
     values: Cow<'a, [Id]>,
+    captures: Option<&'a Captures>,
 }
 
 impl<'a> Match<'a> {
     /// A match of `class`, with one of `values` for each of `variables`.
     #[inline]
     pub fn new(class: Id, variables: &'a [Symbol], values: &'a [Id]) -> Self {
-        Self { class, variables: variables.into(), values: values.into() }
+        Self { class, variables: variables.into(), values: values.into(), captures: None }
+    }
+
+    /// This match with runs and operators too.
+    #[must_use]
+    pub fn with_captures(self, captures: &'a Captures) -> Self {
+        Self { captures: Some(captures), ..self }
+    }
+
+    pub(super) fn captures(&self) -> Option<&'a Captures> {
+        self.captures
     }
 
     /// The class that matched.
@@ -32,7 +55,7 @@ impl<'a> Match<'a> {
         self.class
     }
 
-    /// The names of the variables, each with its `?`.
+    /// The names of the variables that stand for one class, each with its `?`.
     pub fn variables(&self) -> &[Symbol] {
         &self.variables
     }
@@ -47,8 +70,33 @@ impl<'a> Match<'a> {
     pub fn get(&self, variable: &str) -> Result<Id> {
         match self.variables.iter().zip(&*self.values).rfind(|(name, _)| name.as_str() == variable) {
             Some((_, &value)) => Ok(value),
-            None => Err(Error::new(ErrorKind::NotFound, format!("the pattern does not bind {variable}"))),
+            None => Err(unbound(variable)),
         }
+    }
+
+    /// Each run, with the name of its variable, which has no dots.
+    pub fn runs(&self) -> impl Iterator<Item = (&'a Symbol, &'a [Id])> + use<'a> {
+        self.captures.into_iter().flat_map(|captures| &captures.runs).map(|(name, run)| (name, &run[..]))
+    }
+
+    /// The classes of a run such as `?xs...`, by the name `"?xs"`.
+    pub fn run(&self, variable: &str) -> Result<&'a [Id]> {
+        self.runs()
+            .find(|(name, _)| name.as_str() == variable)
+            .map(|(_, run)| run)
+            .ok_or_else(|| unbound(variable))
+    }
+
+    /// The operator that a variable such as the one in `(?op ?a)` stands for, in the graph that was searched.
+    pub fn operator<'g, L: Language, A: Analysis<L>>(
+        &self,
+        egraph: &'g EGraph<L, A>,
+        variable: &str,
+    ) -> Result<&'g L> {
+        let mut operators = self.captures.iter().flat_map(|captures| &captures.operators);
+        let found = operators.find(|(name, _)| name.as_str() == variable);
+        let entry = found.and_then(|(_, op)| egraph.operators.entries().get(op.index()));
+        entry.map(|(op, _)| op).ok_or_else(|| unbound(variable))
     }
 
     /// The classes of several variables.
@@ -75,124 +123,69 @@ impl<'a> Match<'a> {
         egraph: &mut EGraph<L, A>,
         pattern: &Pattern<L>,
     ) -> Result<Id> {
-        pattern.term().try_fold(|op, children| match op {
-            PatternOp::Variable(name) => self.get(name.as_str()),
-            PatternOp::Op(op) => egraph.add(op, children),
+        self.try_instantiate(egraph, pattern)?.ok_or_else(|| {
+            let message = "the pattern repeats runs of different lengths together, or gives an operator too many children";
+            Error::new(ErrorKind::InvalidArgument, message)
+        })
+    }
+
+    /// As [`instantiate`](Self::instantiate), but it gives `None` if this match does not suit the pattern.
+    pub(crate) fn try_instantiate<L: Language, A: Analysis<L>>(
+        &self,
+        egraph: &mut EGraph<L, A>,
+        pattern: &Pattern<L>,
+    ) -> Result<Option<Id>> {
+        if pattern.is_relational(egraph.signature()) && self.captures.is_none() {
+            let add = |op: &PatternOp<L>, children: &[Id]| match op {
+                PatternOp::Variable(name) => self.get(name.as_str()),
+                PatternOp::Op(op) => egraph.add(op, children),
+            };
+            return pattern.term().try_fold(add).map(Some);
+        }
+        let variables = self.all_variables();
+        variables
+            .check_pattern(pattern, "here")
+            .map_err(|misuse| Error::new(ErrorKind::NotFound, format!("the pattern {}", misuse.complaint)))?;
+        let members = self.runs().flat_map(|(_, run)| run);
+        self.values.iter().chain(members).try_for_each(|class| egraph.id(class.0).map(drop))?;
+        let (mut template, mut expansion) = (Template::new(), Expansion::default());
+        let root = template.add(pattern, &variables, egraph.signature());
+        expansion.bind(egraph, self);
+        FiringBuffers::of_expansion(expansion).add_pattern(egraph, &template, root)
+    }
+
+    fn all_variables(&self) -> Variables {
+        let mut variables = Variables::default();
+        self.variables.iter().for_each(|name| variables.push(name.clone(), Role::Class));
+        self.runs().for_each(|(name, _)| variables.push(name.clone(), Role::Run));
+        let operators = self.captures.iter().flat_map(|captures| &captures.operators);
+        operators.for_each(|(name, _)| variables.push(name.clone(), Role::Operator));
+        variables
+    }
+
+    /// This match with just the variables of a rule's left side, in their order.
+    pub(super) fn fitted_to<'v>(&self, variables: &'v Variables) -> Result<Match<'v>>
+    where
+        'a: 'v,
+    {
+        let own = self.all_variables();
+        let captured = &variables.names()[variables.classes().len()..variables.matched_count()];
+        if own.names()[own.classes().len()..] != *captured {
+            return Err(Error::new(
+                ErrorKind::NotFound,
+                "the match has other runs or operators than the rule",
+            ));
+        }
+        let values = variables.classes().iter().map(|name| self.get(name.as_str())).collect::<Result<_>>()?;
+        Ok(Match {
+            class: self.class,
+            variables: variables.classes().into(),
+            values,
+            captures: self.captures,
         })
     }
 }
 
-/// The matches of one pattern.
-#[derive(Clone, Debug)]
-pub struct Matches {
-    variables: Vec<Symbol>,
-    /// For each match, its class and then its variables.
-    ids: Vec<Id>,
-    is_complete: bool,
-}
-
-impl Matches {
-    /// The pattern's variables, from left to right.
-    pub fn variables(&self) -> &[Symbol] {
-        &self.variables
-    }
-
-    /// The number of matches.
-    pub fn len(&self) -> usize {
-        self.iter().len()
-    }
-
-    /// Whether there is no match.
-    pub fn is_empty(&self) -> bool {
-        self.ids.is_empty()
-    }
-
-    /// Whether these are all the matches, and the search was not cut short.
-    pub fn is_complete(&self) -> bool {
-        self.is_complete
-    }
-
-    /// Each match, once.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = Match<'_>> {
-        self.ids
-            .chunks_exact(1 + self.variables.len())
-            .map(|ids| Match::new(ids[0], &self.variables, &ids[1..]))
-    }
-}
-
-/// The most matches that [`EGraph::search`] returns. A pattern can have far more than memory would hold.
-const MAX_MATCHES: usize = 1 << 24;
-
-impl<L: Language, A: Analysis<L>> EGraph<L, A> {
-    /// Rebuilds the graph and finds every match of a pattern. More than 2<sup>24</sup> are an error.
-    pub fn search(&mut self, pattern: &Pattern<L>) -> Result<Matches> {
-        self.rebuild()?;
-        self.search_without_rebuilding(pattern, None)
-    }
-
-    /// Finds up to `limit` matches, or all as [`search`](Self::search) does, where the graph can only be read, as
-    /// in a condition. It misses those that need an equality which only rebuilding would find.
-    pub fn search_without_rebuilding(&self, pattern: &Pattern<L>, limit: Option<usize>) -> Result<Matches> {
-        let matches = self.collect_matches(pattern, limit.unwrap_or(MAX_MATCHES), &mut || false)?;
-        if matches.is_complete() || limit.is_some() {
-            return Ok(matches);
-        }
-        Err(Error::new(ErrorKind::Limit, format!("the pattern has more than {MAX_MATCHES} matches")))
-    }
-
-    /// Rebuilds the graph and finds up to `limit` matches. `should_stop` is asked often, and ends the search.
-    pub fn search_until(
-        &mut self,
-        pattern: &Pattern<L>,
-        limit: usize,
-        mut should_stop: impl FnMut() -> bool,
-    ) -> Result<Matches> {
-        self.rebuild()?;
-        self.collect_matches(pattern, limit, &mut should_stop)
-    }
-
-    fn collect_matches(
-        &self,
-        pattern: &Pattern<L>,
-        limit: usize,
-        should_stop: &mut dyn FnMut() -> bool,
-    ) -> Result<Matches> {
-        let variables: Vec<Symbol> = pattern.variables().cloned().collect();
-        let mut operators = Operators::new();
-        let query = Query::new(&[(None, pattern.clone())], &variables, &mut operators)?;
-        let searched =
-            operators.entries().iter().map(|(op, arity)| (self.operators.lookup(op, *arity), *arity));
-        let (mut snapshot, mut plan_buffers) = (Snapshot::default(), PlanBuffers::default());
-        snapshot.select(searched, query.node_count == 0, self.store());
-        snapshot.capture(self.store(), 0, usize::MAX)?;
-        if !snapshot.may_match(&query) {
-            return Ok(Matches { variables, ids: Vec::new(), is_complete: true });
-        }
-        let plans = Plans::new(&query);
-        let search = snapshot.prepare(&query, &plans, Scope::default(), &mut plan_buffers, usize::MAX)?;
-
-        let (mut matcher, mut batch) = (Matcher::default(), Batch::default());
-        let (mut ids, mut count, width) = (Vec::new(), 0, query.columns(false));
-        // Nodes that rebuilding would make one give the same match.
-        let mut seen = (!self.store().is_congruent()).then(FxHashSet::default);
-        matcher.start(&search, 0..search.start_count());
-        while !matcher.is_done() && count <= limit && !should_stop() {
-            batch.reset(query.columns(self.has_proofs()), Batch::CAPACITY);
-            matcher.advance(&search, &mut batch);
-            ids.try_reserve(batch.len * width)?;
-            for index in 0..batch.len {
-                let found = (0..width).map(|column| Id(batch.get(column, index)));
-                if let Some(seen) = &mut seen {
-                    seen.try_reserve(1)?;
-                    if !seen.insert(found.clone().collect::<Vec<_>>()) {
-                        continue;
-                    }
-                }
-                ids.extend(found);
-                count += 1;
-            }
-        }
-        ids.truncate(count.min(limit) * width);
-        Ok(Matches { variables, ids, is_complete: matcher.is_done() && count <= limit })
-    }
+fn unbound(variable: &str) -> Error {
+    Error::new(ErrorKind::NotFound, format!("the pattern does not bind {variable}"))
 }

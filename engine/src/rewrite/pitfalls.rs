@@ -4,12 +4,15 @@ use crate::term::{Lexer, Token, excerpt};
 use crate::{Language, Pattern};
 
 /// The warnings for the tokens from `lexer` up to the byte `end`, each with the byte that it is about.
-pub(super) fn in_tokens(mut lexer: Lexer<'_>, end: usize) -> Vec<(usize, String)> {
+/// Dots are warned of only if they `may_be_idle`, and never after an operator variable.
+pub(super) fn in_tokens(mut lexer: Lexer<'_>, end: usize, mut may_be_idle: bool) -> Vec<(usize, String)> {
     let (mut warnings, mut depth, mut is_operator) = (Vec::new(), 0_usize, false);
     while lexer.offset() < end {
         let offset = lexer.offset();
         let Ok(token) = lexer.next_token() else { break };
+        may_be_idle &= !(is_operator && matches!(token, Token::Bare(atom) if atom.starts_with('?')));
         let warning = match &token {
+            Token::Bare(atom) if atom.ends_with("...") && !may_be_idle => None,
             Token::Quoted(text) => in_bars(text),
             Token::Bare(atom) if atom.starts_with('?') && atom.len() > 1 => in_variable(atom),
             Token::Bare(atom) if depth > 0 && !is_operator => in_argument(atom),
@@ -47,7 +50,7 @@ fn in_variable(atom: &str) -> Option<String> {
     let name = atom.trim_end_matches(['.', '…']);
     if name.len() > 1 && atom.len() > name.len() + 1 && atom.len() < 60 {
         return Some(format!(
-            "`{atom}` matches exactly one argument; write {name}, and a rule for each number of arguments"
+            "`{atom}` matches exactly one argument; write {name}, or for a run of them, three dots under an operator that is declared `variadic`"
         ));
     }
     let (name, _) = atom.split_once([',', ':']).or_else(|| {
@@ -61,7 +64,7 @@ fn in_variable(atom: &str) -> Option<String> {
 
 fn in_argument(atom: &str) -> Option<String> {
     let advice = match atom {
-        "..." | "…" => "a pattern has a fixed number of arguments, so write a rule for each",
+        "..." | "…" => "three dots repeat a pattern only under an operator that is declared `variadic`",
         "_" | "?" => "a variable such as ?a matches any term",
         "=>" | "<=>" => "a bracket before it may be left open",
         _ => return None,

@@ -78,7 +78,7 @@ impl Query {
         }
         let mut is_inner = vec![false; unknown_count];
         atoms.iter().for_each(|atom| is_inner[atom.unknowns[0]] |= atom.unknowns.len() > 1);
-        let (root, root_node) = roots[0];
+        let (root, root_node) = roots.first().copied().unwrap_or_default();
         Ok(Self {
             relations: atoms.iter().map(|atom| atom.relation as u32).collect(),
             needs: Needs::of(atoms.iter().map(|atom| (atom.relation, &atom.unknowns[..])), unknown_count),

@@ -4,18 +4,16 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::condition::Condition;
-use super::{Computation, Match, MatchBatch, pitfalls};
+use super::firing::FiringBuffers;
+use super::rule_syntax::{Located, RightSide, parse_left};
+use super::template::Template;
+use super::variables::Misuse;
+use super::{Action, Computation, Match, MatchBatch, Preamble, Variables, pitfalls};
 use crate::egraph::log::Equation;
-use crate::term::{Lexer, Parser, PatternOp, Token, excerpt};
-use crate::{Analysis, Atom, EGraph, Error, ErrorKind, Id, Language, Pattern, Result, Symbol};
-
-/// The most patterns on one left side.
-const MAX_LEFT_PATTERNS: usize = 32;
+use crate::term::{Lexer, Parser, ReadAtom, excerpt};
+use crate::{Analysis, EGraph, Error, ErrorKind, Id, Language, Pattern, Result, Signature, Symbol};
 
 type DynamicRight<L, A> = Arc<dyn Fn(&mut EGraph<L, A>, &Match<'_>) -> Result<Option<Id>> + Send + Sync>;
-
-/// What stands in for [`Language::parse`].
-pub(crate) type ReadAtom<'r, L> = &'r dyn Fn(Atom<'_>, usize) -> Result<L, String>;
 
 /// The patterns of a left side, each with the variable that names its class.
 pub(super) type Left<L> = Vec<(Option<Symbol>, Pattern<L>)>;
@@ -30,7 +28,8 @@ pub(super) struct Phase {
 /// A rule: wherever its left side matches and its conditions hold, its right side joins the matched class.
 ///
 /// A left side is a pattern, or several joined by `and`. The first is the one rewritten, and the others must
-/// match somewhere in the graph with the same variables. `?name = pattern` binds a pattern's class.
+/// match somewhere in the graph with the same variables. `?name = pattern` binds a pattern's class. The right side may go
+/// on with actions, joined by `and`: `add PATTERN` adds a term, and `A = B` merges two.
 ///
 /// ```
 /// use eqsat_engine::{Rewrite, Symbol};
@@ -42,16 +41,22 @@ pub(super) struct Phase {
 /// ```
 pub struct Rewrite<L: Language, A: Analysis<L> = ()> {
     pub(crate) equation: Equation<L>,
-    variables: Vec<Symbol>,
+    pub(super) variables: Variables,
+    pub(super) actions: Vec<Action<Pattern<L>>>,
     pub(crate) conditions: Vec<Condition<L, A>>,
     pub(super) guard_constants: Vec<L>,
     pub(crate) equalities: Vec<[Pattern<L>; 2]>,
-    /// Present exactly when the equation has no right side.
+    /// If this is present, there is no right side and no action.
     dynamic_right: Option<DynamicRight<L, A>>,
-    /// Present exactly when the equation has computed variables.
+    /// Present exactly when there are computed variables.
     pub(crate) computation: Option<Computation<L, A>>,
+    /// The slots of the variables from whose constants those are computed.
+    pub(super) constants_read: Vec<usize>,
+    /// The slots of the variables without whose constants the conditions fail.
+    pub(crate) constants_needed: Vec<usize>,
     pub(crate) subsumes: bool,
     pub(super) phase: Option<Arc<Phase>>,
+    pub(crate) preamble: Preamble<L>,
     is_once: bool,
     pub(super) warnings: Vec<Error>,
 }
@@ -59,21 +64,55 @@ pub struct Rewrite<L: Language, A: Analysis<L> = ()> {
 impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     /// A rule from the texts of its two sides.
     pub fn new(name: &str, left: &str, right: &str) -> Result<Self> {
-        Self::new_with(name, left, right, &L::parse)
+        Self::new_under(&Signature::default(), name, left, right)
     }
 
-    /// As [`new`](Self::new), with `read` in place of [`Language::parse`].
-    pub fn new_with(name: &str, left: &str, right: &str, read: ReadAtom<'_, L>) -> Result<Self> {
-        let rule = Self::from_left_text(name, left, read)?;
-        let pattern = parse_whole(right, |parser| parser.pattern_with(read));
-        let pattern = pattern.map_err(|error| error.context(format!("right side of rule `{name}`")))?;
-        let lost = pitfalls::lost_question_mark(rule.left(), &pattern).map(|message| (0, message));
-        Ok(rule.with_right(pattern)?.with_pitfalls("right side", right, lost))
+    /// As [`new`](Self::new), where some operators are variadic. A run gives its graph that signature.
+    ///
+    /// ```
+    /// use eqsat_engine::{Laws, Rewrite, Signature, Symbol};
+    ///
+    /// let mut signature = Signature::default();
+    /// signature.declare(&Symbol::new("+"), Laws::MULTISET.associative())?;
+    /// let cancel = Rewrite::<Symbol>::new_under(&signature, "cancel", "(+ ?a (neg ?a) ?xs...)", "(+ ?xs...)")?;
+    /// let in_short_sums = cancel.when(|_, found| Ok(found.run("?xs")?.len() < 100));
+    /// # Ok::<(), eqsat_engine::Error>(())
+    /// ```
+    pub fn new_under(signature: &Signature<L>, name: &str, left: &str, right: &str) -> Result<Self> {
+        Self::from_texts(&signature.clone().into(), name, left, Some(right), &L::parse)
+    }
+
+    /// A rule from the texts of its sides, which `read` reads in place of [`Language::parse`]. With no right side it
+    /// does nothing until it gets an [applier](Self::with_applier).
+    #[doc(hidden)]
+    pub fn from_texts(
+        preamble: &Preamble<L>,
+        name: &str,
+        left: &str,
+        right: Option<&str>,
+        read: ReadAtom<'_, L>,
+    ) -> Result<Self> {
+        let signature = &preamble.signature;
+        let patterns = parse_whole(left, |parser| parse_left(parser, signature, read));
+        let patterns = patterns.map_err(|error| error.context(format!("left side of rule `{name}`")))?;
+        let rule = Self::from_left(name, patterns, preamble).map_err(|misuse| misuse.in_rule(name))?;
+        let rule = rule.with_pitfalls("left side", left, None);
+        let Some(text) = right else { return Ok(rule.with_applier(|_, _| Ok(None))) };
+
+        let right = parse_whole(text, |parser| RightSide::read(parser, signature, read));
+        let right = right.map_err(|error| error.context(format!("right side of rule `{name}`")))?;
+        let lost =
+            right.term.as_ref().and_then(|right| pitfalls::lost_question_mark(rule.left(), &right.pattern));
+        let rule = rule.with_right(&right).map_err(|(misuse, _)| misuse.in_rule(name))?;
+        Ok(rule.with_pitfalls("right side", text, lost.map(|message| (0, message))))
     }
 
     /// A rule from two patterns.
     pub fn from_patterns(name: &str, left: Pattern<L>, right: Pattern<L>) -> Result<Self> {
-        Self::from_left(name, vec![(None, left)]).with_right(right)
+        let right = RightSide::of(Located { pattern: right, start: Lexer::new("") });
+        Self::from_left(name, vec![(None, left)], &Preamble::default())
+            .and_then(|rule| rule.with_right(&right).map_err(|(misuse, _)| misuse))
+            .map_err(|misuse| misuse.in_rule(name))
     }
 
     /// A rule whose right side is computed. `apply` adds what it needs, and returns the class to merge with
@@ -83,7 +122,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         left: &str,
         apply: impl Fn(&mut EGraph<L, A>, &Match<'_>) -> Result<Option<Id>> + Send + Sync + 'static,
     ) -> Result<Self> {
-        Ok(Self::from_left_text(name, left, &L::parse)?.with_applier(apply))
+        Ok(Self::from_texts(&Preamble::default(), name, left, None, &L::parse)?.with_applier(apply))
     }
 
     /// This rule with its right side computed as in [`dynamic`](Self::dynamic). Its conditions stay.
@@ -93,21 +132,25 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         apply: impl Fn(&mut EGraph<L, A>, &Match<'_>) -> Result<Option<Id>> + Send + Sync + 'static,
     ) -> Self {
         (self.equation.right, self.computation) = (None, None);
-        (self.equation.computed, self.equation.constants) = Default::default();
+        (self.actions, self.constants_read) = Default::default();
+        self.variables.drop_computed();
         self.dynamic_right = Some(Arc::new(apply));
         self
     }
 
     /// Adds the right side for one match, and returns its class. It checks no condition and merges nothing.
     pub fn build(&self, egraph: &mut EGraph<L, A>, found: &Match<'_>) -> Result<Option<Id>> {
-        match &self.dynamic_right {
-            Some(apply) => apply(egraph, found),
-            None if self.computation.is_some() => {
-                let top = self.add_right(egraph, found, &mut Vec::new())?;
-                Ok(top.map(|(class, _)| class))
-            }
-            None => self.right().map(|right| found.instantiate(egraph, right)).transpose(),
+        if let Some(apply) = &self.dynamic_right {
+            return apply(egraph, found);
         }
+        if self.computation.is_none() {
+            return self.right().map_or(Ok(None), |right| found.try_instantiate(egraph, right));
+        }
+        let template = Template::of_rule(self);
+        let ((expansion, true), Some(right)) = (self.bind(egraph, found)?, template.roots.right) else {
+            return Ok(None);
+        };
+        FiringBuffers::of_expansion(expansion).add_pattern(egraph, &template, right)
     }
 
     /// Adds a condition. A match that fails it does not count as one, and is tried again in later iterations.
@@ -140,8 +183,10 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     /// other rules can go on to prove it.
     pub fn when_equal(self, a: &str, b: &str) -> Result<Self> {
         let context = |error: Error| error.context(format!("condition of rule `{}`", self.name()));
-        let sides = [Pattern::parse(a).map_err(context)?, Pattern::parse(b).map_err(context)?];
-        Ok(self.with_equality(sides)?.with_pitfalls("condition", a, None).with_pitfalls("condition", b, None))
+        let [first, second] = [a, b].map(|text| self.preamble.signature.parse_pattern(text).map_err(context));
+        let (sides, name) = ([first?, second?], self.equation.name.clone());
+        let rule = self.with_equality(sides).map_err(|(misuse, _)| misuse.in_rule(name.as_str()))?;
+        Ok(rule.with_pitfalls("condition", a, None).with_pitfalls("condition", b, None))
     }
 
     /// Adds to the rule's [`warnings`](Self::warnings). The rule's name goes in front of the message.
@@ -175,7 +220,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     /// Makes the rule [subsume](EGraph::subsume) the top node of each match that it has merged, unless that is the
     /// top node of its right side too. Fails if the left side is a bare variable.
     pub fn subsuming(self) -> Result<Self> {
-        if self.left().operators().next().is_none() {
+        if self.left().as_variable().is_some() {
             let message =
                 format!("rule `{}` has no node to subsume: its left side is a variable", self.name());
             return Err(Error::new(ErrorKind::Rule, message));
@@ -193,14 +238,19 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         &self.equation.left[0].1
     }
 
-    /// The right side, unless the rule is dynamic. It may have variables that `where` clauses compute.
+    /// The right side, unless the rule is dynamic or has only actions. It may have variables that `where` clauses compute.
     pub fn right(&self) -> Option<&Pattern<L>> {
         self.equation.right.as_ref()
     }
 
-    /// The variables that the left side binds, in the order of [`Match::values`].
+    /// The variables that the left side binds to one class, in the order of [`Match::values`].
     pub fn variables(&self) -> &[Symbol] {
-        &self.variables
+        self.variables.classes()
+    }
+
+    /// Whether its own code builds its right side.
+    pub(crate) fn is_dynamic(&self) -> bool {
+        self.dynamic_right.is_some()
     }
 
     /// Whether a match that was tried before may have another outcome now.
@@ -213,116 +263,81 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         !self.conditions.is_empty() || !self.equalities.is_empty() || self.dynamic_right.is_some()
     }
 
-    /// A rule that has only the left side so far, which `read` reads in place of [`Language::parse`].
-    #[doc(hidden)]
-    pub fn from_left_text(name: &str, text: &str, read: ReadAtom<'_, L>) -> Result<Self> {
-        let left = parse_whole(text, |parser| parse_left(parser, read));
-        let left = left.map_err(|error| error.context(format!("left side of rule `{name}`")))?;
-        Ok(Self::from_left(name, left).with_pitfalls("left side", text, None))
-    }
-
     /// Adds the warnings for one `part` of the rule: those that its tokens give, and maybe one `more`.
     fn with_pitfalls(self, part: &str, text: &str, more: Option<(usize, String)>) -> Self {
         let lexer = Lexer::new(text);
-        let found = pitfalls::in_tokens(lexer.clone(), text.len()).into_iter().chain(more);
+        let found =
+            pitfalls::in_tokens(lexer.clone(), text.len(), self.has_idle_dots()).into_iter().chain(more);
         found.fold(self, |rule, (offset, message)| {
             rule.with_warning(Error::new(ErrorKind::Rule, message).context(part).at(lexer.locate(offset)))
         })
     }
 
-    pub(super) fn from_left(name: &str, left: Left<L>) -> Self {
-        let mut variables: Vec<Symbol> = Vec::new();
-        for name in left.iter().flat_map(|(binder, pattern)| binder.iter().chain(pattern.variables())) {
-            if !variables.contains(name) {
-                variables.push(name.clone());
-            }
-        }
-        let equation = Equation {
-            name: Symbol::new(name),
-            left,
-            right: None,
-            computed: Vec::new(),
-            constants: Vec::new(),
-        };
-        Self {
-            equation,
-            variables,
+    /// Each of its patterns.
+    pub(super) fn patterns(&self) -> impl Iterator<Item = &Pattern<L>> {
+        let left = self.equation.left.iter().map(|(_, pattern)| pattern);
+        left.chain(self.right())
+            .chain(self.actions.iter().flat_map(Action::sides))
+            .chain(self.equalities.iter().flatten())
+    }
+
+    /// Whether dots in its text may have been meant to repeat something, and do not.
+    pub(super) fn has_idle_dots(&self) -> bool {
+        self.variables.are_plain()
+            || self.patterns().flat_map(Pattern::operators).any(|op| op.to_string() == "...")
+    }
+
+    /// A rule that does nothing yet.
+    pub(super) fn from_left(name: &str, left: Left<L>, preamble: &Preamble<L>) -> Result<Self, Misuse> {
+        Ok(Self {
+            variables: Variables::of_left(&left, &preamble.signature)?,
+            equation: Equation { name: Symbol::new(name), left, right: None },
+            actions: Vec::new(),
             conditions: Vec::new(),
             equalities: Vec::new(),
             dynamic_right: None,
             computation: None,
+            constants_read: Vec::new(),
+            constants_needed: Vec::new(),
             subsumes: false,
             guard_constants: Vec::new(),
             phase: None,
+            preamble: preamble.clone(),
             is_once: false,
             warnings: Vec::new(),
-        }
+        })
     }
 
-    pub(super) fn with_right(mut self, right: Pattern<L>) -> Result<Self> {
-        self.check_bound(&right, "on its right side")?;
-        self.equation.right = Some(right);
+    /// A mistake comes with the cursor at the pattern that has it.
+    pub(super) fn with_right<'a>(mut self, right: &RightSide<'a, L>) -> Result<Self, (Misuse, Lexer<'a>)> {
+        for Located { pattern, start } in right.patterns() {
+            self.variables
+                .check_pattern(pattern, "on its right side")
+                .map_err(|misuse| (misuse, start.clone()))?;
+        }
+        self.equation.right = right.term.as_ref().map(|term| term.pattern.clone());
+        self.actions = right.actions.iter().map(|action| action.map(|side| side.pattern.clone())).collect();
         Ok(self)
     }
 
-    pub(super) fn with_equality(mut self, sides: [Pattern<L>; 2]) -> Result<Self> {
-        sides.iter().try_for_each(|side| self.check_bound(side, "in a condition"))?;
-        if let Some(name) =
-            sides.iter().flat_map(Pattern::variables).find(|name| !self.variables.contains(name))
-        {
-            let message = format!("rule `{}` computes {name}, so `if A = B` cannot use it", self.name());
-            return Err(Error::new(ErrorKind::Rule, message));
+    /// A mistake comes with the number of the side that has it.
+    pub(super) fn with_equality(mut self, sides: [Pattern<L>; 2]) -> Result<Self, (Misuse, usize)> {
+        let computed = &self.variables.names()[self.variables.matched_count()..];
+        for (number, side) in sides.iter().enumerate() {
+            self.variables.check_pattern(side, "in a condition").map_err(|misuse| (misuse, number))?;
+            if let Some(name) = side.variables().find(|name| computed.contains(name)) {
+                let complaint = format!("computes {name}, so `if A = B` cannot use it");
+                return Err((Misuse { token: name.clone(), complaint }, number));
+            }
         }
         self.equalities.push(sides);
         Ok(self)
     }
-
-    /// The first variable of `pattern` that neither the left side nor a `where` clause binds.
-    pub(super) fn first_unbound<'p>(&self, pattern: &'p Pattern<impl Language>) -> Option<&'p Symbol> {
-        pattern
-            .variables()
-            .find(|name| !self.variables.contains(name) && !self.equation.computed.contains(name))
-    }
-
-    pub(super) fn check_bound(&self, pattern: &Pattern<impl Language>, place: &str) -> Result<()> {
-        let Some(variable) = self.first_unbound(pattern) else { return Ok(()) };
-        let message =
-            format!("rule `{}` uses {variable} {place}, but its left side does not bind it", self.name());
-        Err(Error::new(ErrorKind::Rule, message))
-    }
 }
 
-fn parse_whole<T>(text: &str, parse: impl FnOnce(&mut Parser<'_>) -> Result<T>) -> Result<T> {
+fn parse_whole<'a, T>(text: &'a str, parse: impl FnOnce(&mut Parser<'a>) -> Result<T>) -> Result<T> {
     let mut parser = Parser::new(text);
     parse(&mut parser).and_then(|parsed| parser.expect_end().map(|()| parsed))
-}
-
-pub(super) fn parse_left<L: Language>(parser: &mut Parser<'_>, read: ReadAtom<'_, L>) -> Result<Left<L>> {
-    let bare_variable = |pattern: &Pattern<L>| match pattern.term().op(pattern.term().root()) {
-        PatternOp::Variable(name) => Some(name.clone()),
-        PatternOp::Op(_) => None,
-    };
-    let mut left = Vec::new();
-    loop {
-        let offset = parser.lexer.offset();
-        let (mut binder, mut pattern) = (None, parser.pattern_with(read)?);
-        if let Some(name) = bare_variable(&pattern)
-            && parser.lexer.take(&Token::Bare("="))
-        {
-            (binder, pattern) = (Some(name), parser.pattern_with(read)?);
-            if bare_variable(&pattern).is_some() {
-                return Err(parser.lexer.error(offset, "this gives a variable two names; use one of them"));
-            }
-        }
-        left.push((binder, pattern));
-        if left.len() > MAX_LEFT_PATTERNS {
-            let message = format!("a left side may have {MAX_LEFT_PATTERNS} patterns at most");
-            return Err(Error::new(ErrorKind::Limit, message).at(parser.lexer.locate(offset)));
-        }
-        if !parser.lexer.take(&Token::Bare("and")) {
-            return Ok(left);
-        }
-    }
 }
 
 impl<L: Language, A: Analysis<L>> Clone for Rewrite<L, A> {
@@ -330,13 +345,17 @@ impl<L: Language, A: Analysis<L>> Clone for Rewrite<L, A> {
         Self {
             equation: self.equation.clone(),
             variables: self.variables.clone(),
+            actions: self.actions.clone(),
             conditions: self.conditions.clone(),
             equalities: self.equalities.clone(),
             dynamic_right: self.dynamic_right.clone(),
             computation: self.computation.clone(),
+            constants_read: self.constants_read.clone(),
+            constants_needed: self.constants_needed.clone(),
             subsumes: self.subsumes,
             guard_constants: self.guard_constants.clone(),
             phase: self.phase.clone(),
+            preamble: self.preamble.clone(),
             is_once: self.is_once,
             warnings: self.warnings.clone(),
         }

@@ -3,11 +3,13 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::rule_syntax::{Clause, Located, RuleSyntax, Where, read_phase};
-use super::{Rewrite, pitfalls};
+use super::rule::Left;
+use super::rule_syntax::{Clause, Located, RightSide, RuleSyntax, Where, read_phase};
+use super::variables::{Misuse, unbound};
+use super::{PREAMBLE_KEYWORDS, Preamble, Rewrite, Role, pitfalls, skip_preamble_line};
 use crate::memory::Headroom;
-use crate::term::{Lexer, Parser, Passage, Token, excerpt};
-use crate::{Analysis, Atom, Error, ErrorKind, Language, Pattern, Result, Symbol};
+use crate::term::{Lexer, Parser, Passage, ReadAtom, excerpt, without_dots};
+use crate::{Analysis, Atom, Error, ErrorKind, Language, Pattern, Result, Signature, Symbol};
 
 /// An upper estimate for a rule of usual size: its patterns, its variables and its guards.
 const BYTES_TO_READ_A_RULE: usize = 4096;
@@ -19,9 +21,20 @@ pub trait Dialect<'a, L: Language, A: Analysis<L>> {
         L::parse(atom, arity)
     }
 
+    /// The `variadic` and `schedule` lines under which a text is read. A dialect that has declarations of its own must
+    /// give these itself, since only it can tell where those end.
+    fn preamble(&self, text: &str) -> Result<Preamble<L>> {
+        Preamble::of_text(text, &|atom, arity| self.read(atom, arity))
+    }
+
     /// Moves past the declaration at the cursor, and says whether there was one.
     fn declare(&mut self, _: &mut Lexer<'a>) -> Result<bool> {
         Ok(false)
+    }
+
+    /// The variables that a guard binds for itself.
+    fn local_variables<'g>(&self, _guard: &'g Pattern<Symbol>) -> Vec<&'g Symbol> {
+        Vec::new()
     }
 
     /// Gives a rule the condition for a guard, which may use the variables of its `where` clauses.
@@ -54,9 +67,11 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     /// Reads the rules of a rule file:
     ///
     /// ```text
-    /// name: LEFT => RIGHT [if GUARD]... [if PATTERN = PATTERN]... [subsume]
+    /// name: LEFT => RIGHT [and add (PATTERN)]... [and PATTERN = PATTERN]... [if GUARD]... [if PATTERN = PATTERN]... [subsume]
     /// name: LEFT <=> RIGHT ...
     /// phase NAME [ITERATIONS]
+    /// schedule STEP...
+    /// variadic OPERATOR [associative] [commutative] [idempotent]
     /// ```
     ///
     /// `<=>` gives two rules, of which the second is named `name-rev`. A guard is a pattern in
@@ -70,7 +85,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
 
     /// As [`parse_all`](Self::parse_all), with a dialect for the atoms, guards, `where` clauses and declarations.
     pub fn read_file<'a>(text: &'a str, dialect: &mut impl Dialect<'a, L, A>) -> Result<Vec<Self>> {
-        let mut parser = Parser::new(text);
+        let (mut parser, preamble) = (Parser::new(text), dialect.preamble(text)?);
         let (mut rules, mut phase, mut headroom) =
             (Vec::<Self>::new(), None, Headroom::new(BYTES_TO_READ_A_RULE));
         // Moves forward from one warning to the next, so that placing them all takes one pass over the text.
@@ -79,12 +94,14 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
             headroom.cover(rules.len())?;
             if let Some(next) = read_phase(&mut parser.lexer)? {
                 phase = Some(Arc::new(next));
-            } else if !dialect.declare(&mut parser.lexer)? {
+            } else if !dialect.declare(&mut parser.lexer)? && !skip_preamble_line(&mut parser.lexer)? {
                 let (start, first) = (parser.lexer.clone(), rules.len());
-                let syntax = RuleSyntax::read(&mut parser, &|atom, arity| dialect.read(atom, arity));
+                let syntax = RuleSyntax::read(&mut parser, &preamble.signature, &|atom, arity| {
+                    dialect.read(atom, arity)
+                });
                 let mut warnings = syntax
-                    .and_then(|syntax| Self::compile(syntax, dialect, &mut rules))
-                    .map_err(|error| with_likely_cause(error, start))?;
+                    .and_then(|syntax| Self::compile(syntax, &preamble, dialect, &mut rules))
+                    .map_err(|error| with_likely_cause(error, start, preamble.signature.is_empty()))?;
                 rules[first..].iter_mut().for_each(|rule| rule.phase.clone_from(&phase));
                 warnings.sort_by_key(|&(offset, _)| offset);
                 for (offset, warning) in warnings {
@@ -98,83 +115,53 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
 
     /// Adds a rule to `rules`, and its reverse if it has one. Gives its warnings, each with its byte.
     fn compile<'a>(
-        syntax: RuleSyntax<'a, L>,
+        mut syntax: RuleSyntax<'a, L>,
+        preamble: &Preamble<L>,
         dialect: &mut impl Dialect<'a, L, A>,
         rules: &mut Vec<Self>,
     ) -> Result<Vec<(usize, Error)>> {
-        let RuleSyntax {
-            name,
-            name_offset,
-            left,
-            left_start,
-            both_ways,
-            right,
-            clauses,
-            computed,
-            subsume,
-            end,
-        } = syntax;
-        let in_rule = |error: Error| error.context(format!("rule `{}`", excerpt(&name)));
-        let place = |error: Error, offset| {
-            if error.position().is_some() { error } else { error.at(left_start.locate(offset)) }
-        };
+        syntax.mark_computed_runs();
+        let left = std::mem::take(&mut syntax.left);
+        let RuleSyntax { name, left_start, right, .. } = &syntax;
+        let mut warnings = Vec::new();
+        let rule = syntax.compile(name, (left, left_start), right, preamble, dialect, &mut warnings)?;
 
-        let mut found = pitfalls::in_tokens(left_start.clone(), end);
-        found.extend(pitfalls::in_name(&name).map(|message| (name_offset, message)));
-        let lost = pitfalls::lost_question_mark(&left[0].1, &right.pattern);
-        found.extend(lost.map(|message| (right.start.offset(), message)));
-        let warning = |(offset, message)| (offset, in_rule(Error::new(ErrorKind::Rule, message)));
-        let mut warnings: Vec<_> = found.into_iter().map(warning).collect();
-        // Those that the dialect gave for the clause at `offset`. The reverse rule would repeat them.
-        let mut take_warnings = |rule: &mut Self, offset: usize| {
-            let of_clause = std::mem::take(&mut rule.warnings);
-            if rule.name() == name {
-                warnings.extend(of_clause.into_iter().map(|warning| (offset, warning)));
+        let mut found = pitfalls::in_tokens(left_start.clone(), syntax.end, rule.has_idle_dots());
+        found.extend(pitfalls::in_name(name).map(|message| (syntax.name_offset, message)));
+        let mut reverse = None;
+        if let Some(Located { pattern, start }) = &right.term {
+            found.extend(
+                pitfalls::lost_question_mark(rule.left(), pattern).map(|message| (start.offset(), message)),
+            );
+            if syntax.both_ways {
+                let (name, left) = (format!("{name}-rev"), vec![(None, pattern.clone())]);
+                let right =
+                    RightSide::of(Located { pattern: rule.left().clone(), start: left_start.clone() });
+                // Its warnings would repeat those of the first rule.
+                reverse =
+                    Some(syntax.compile(&name, (left, start), &right, preamble, dialect, &mut Vec::new())?);
             }
-        };
-
-        let reverse = both_ways.then(|| {
-            let rule = Self::from_left(&format!("{name}-rev"), vec![(None, right.pattern.clone())]);
-            (rule, Located { pattern: left[0].1.clone(), start: left_start.clone() })
-        });
-        for (mut rule, right) in [(Self::from_left(&name, left), right)].into_iter().chain(reverse) {
-            rule.equation.computed = computed.iter().map(|clause| clause.variable.clone()).collect();
-            right.check_bound(&rule, "on its right side")?;
-            rule = rule.with_right(right.pattern)?;
-            for clause in &clauses {
-                match clause {
-                    Clause::Equal(a, b) => {
-                        [a, b].iter().try_for_each(|side| side.check_bound(&rule, "in a condition"))?;
-                        let sides = [a.pattern.clone(), b.pattern.clone()];
-                        rule = rule.with_equality(sides).map_err(|error| place(error, a.start.offset()))?;
-                    }
-                    Clause::Guard(guard) => {
-                        guard.check_bound(&rule, "in a guard")?;
-                        let offset = guard.start.offset();
-                        let guarded = dialect.add_guard(rule, guard.start.clone(), &computed);
-                        rule = guarded.map_err(|error| place(in_rule(error), offset))?;
-                        take_warnings(&mut rule, offset);
-                    }
-                }
-            }
-            if let Some(first) = computed.first() {
-                rule = dialect
-                    .add_computed(rule, &computed)
-                    .map_err(|error| place(in_rule(error), first.value.offset()))?;
-                take_warnings(&mut rule, first.value.offset());
-            }
-            if let Some(offset) = subsume {
-                rule = rule.subsuming().map_err(|error| place(error, offset))?;
-            }
-            rules.push(rule);
         }
-        Ok(warnings)
+        rules.extend([rule].into_iter().chain(reverse));
+        let warning = |(offset, message)| (offset, syntax.in_rule(Error::new(ErrorKind::Rule, message)));
+        Ok(found.into_iter().map(warning).chain(warnings).collect())
     }
 
     /// As [`parse_all`](Self::parse_all), for a rule file that has no guards.
     pub fn parse_unguarded(text: &str) -> Result<Vec<Self>> {
         let message = "this language has no guards; `if A = B` tests two patterns for equality";
         Self::parse_all::<Symbol>(text, |_, _| Err(Error::new(ErrorKind::Rule, message)))
+    }
+}
+
+impl<L: Language> Preamble<L> {
+    /// That of a rule file with no declarations of a dialect.
+    pub(super) fn of_text(text: &str, read: ReadAtom<'_, L>) -> Result<Self> {
+        let mut preamble = Self::default();
+        if PREAMBLE_KEYWORDS.iter().any(|keyword| text.contains(keyword)) {
+            skim_file(text, |lexer| preamble.read_line(lexer, read, None))?;
+        }
+        Ok(preamble)
     }
 }
 
@@ -185,32 +172,101 @@ pub fn skim_file<'a>(text: &'a str, mut declare: impl FnMut(&mut Lexer<'a>) -> R
     while !parser.lexer.at_end() {
         if read_phase(&mut parser.lexer)?.is_none() && !declare(&mut parser.lexer)? {
             let start = parser.lexer.clone();
-            RuleSyntax::read(&mut parser, &Symbol::parse).map_err(|error| with_likely_cause(error, start))?;
+            RuleSyntax::read(&mut parser, &Signature::default(), &Symbol::parse)
+                .map_err(|error| with_likely_cause(error, start, !text.contains("variadic")))?;
         }
     }
     Ok(())
 }
 
-impl<G: Language> Located<'_, G> {
-    /// Points at the first variable that the rule does not bind.
-    fn check_bound<L: Language, A: Analysis<L>>(&self, rule: &Rewrite<L, A>, place: &str) -> Result<()> {
-        rule.check_bound(&self.pattern, place).map_err(|error| {
-            let wanted = rule.first_unbound(&self.pattern).map(|name| Token::Bare(name.as_str()));
-            let mut lexer = self.start.clone();
-            let mut offset = lexer.offset();
-            while lexer.next_token().is_ok_and(|token| token != Token::End && Some(&token) != wanted.as_ref())
-            {
-                offset = lexer.offset();
+impl<'a, L: Language> RuleSyntax<'a, L> {
+    /// In a rule with runs or operator variables, the dots of `where ?ys...` make a run. Elsewhere they are part of the name.
+    fn mark_computed_runs(&mut self) {
+        let right = self.right.patterns().map(|located| &located.pattern);
+        if self.left.iter().map(|(_, pattern)| pattern).chain(right).all(Pattern::is_plain) {
+            return;
+        }
+        for clause in &mut self.computed {
+            if let Some(name) = without_dots(Atom::bare(clause.variable.as_str())) {
+                (clause.variable, clause.is_run) = (Symbol::new(name), true);
             }
-            error.at(lexer.locate(offset))
-        })
+        }
+    }
+
+    fn in_rule(&self, error: Error) -> Error {
+        error.context(format!("rule `{}`", excerpt(&self.name)))
+    }
+
+    /// The rule with these clauses from one side to the other. `warnings` gets the dialect's, each with its byte.
+    fn compile<A: Analysis<L>>(
+        &self,
+        name: &str,
+        (left, left_start): (Left<L>, &Lexer<'a>),
+        right: &RightSide<'a, L>,
+        preamble: &Preamble<L>,
+        dialect: &mut impl Dialect<'a, L, A>,
+        warnings: &mut Vec<(usize, Error)>,
+    ) -> Result<Rewrite<L, A>> {
+        let place = |error: Error, offset| {
+            if error.position().is_some() { error } else { error.at(left_start.locate(offset)) }
+        };
+        let mut after_dialect = |outcome: Result<Rewrite<L, A>>, offset: usize| {
+            let mut rule = outcome.map_err(|error| place(self.in_rule(error), offset))?;
+            warnings.extend(rule.warnings.drain(..).map(|warning| (offset, warning)));
+            Ok::<_, Error>(rule)
+        };
+
+        let mut rule =
+            Rewrite::from_left(name, left, preamble).map_err(|misuse| misuse.in_text(name, left_start))?;
+        for Where { variable, is_run, start, .. } in &self.computed {
+            if rule.variables.slot(variable.as_str()).is_some() {
+                let message =
+                    format!("{} is bound already; `where` needs a new variable", excerpt(variable.as_str()));
+                return Err(place(self.in_rule(Error::new(ErrorKind::Rule, message)), start.offset()));
+            }
+            rule.variables.push(variable.clone(), if *is_run { Role::ComputedRun } else { Role::Computed });
+        }
+        rule = rule.with_right(right).map_err(|(misuse, start)| misuse.in_text(name, &start))?;
+        for clause in &self.clauses {
+            rule = match clause {
+                Clause::Equal(sides) => rule
+                    .with_equality(sides.each_ref().map(|side| side.pattern.clone()))
+                    .map_err(|(misuse, side)| misuse.in_text(name, &sides[side].start))?,
+                Clause::Guard(Located { pattern, start }) => {
+                    check_guard(&rule, pattern, &dialect.local_variables(pattern))
+                        .map_err(|misuse| misuse.in_text(name, start))?;
+                    after_dialect(dialect.add_guard(rule, start.clone(), &self.computed), start.offset())?
+                }
+            };
+        }
+        if let Some(first) = self.computed.first() {
+            rule = after_dialect(dialect.add_computed(rule, &self.computed), first.value.offset())?;
+        }
+        match self.subsume {
+            Some(offset) => rule.subsuming().map_err(|error| place(error, offset)),
+            None => Ok(rule),
+        }
     }
 }
 
+/// Refuses a variable of a guard that nothing binds. How it is used there is for the dialect to judge.
+fn check_guard<L: Language, A: Analysis<L>>(
+    rule: &Rewrite<L, A>,
+    guard: &Pattern<Symbol>,
+    locals: &[&Symbol],
+) -> Result<(), Misuse> {
+    let is_bound = |name: &Symbol| {
+        let run = without_dots(Atom::bare(name.as_str())).filter(|_| !rule.variables.are_plain());
+        locals.contains(&name) || rule.variables.slot(run.unwrap_or(name.as_str())).is_some()
+    };
+    guard.variables().find(|name| !is_bound(name)).map_or(Ok(()), |name| Err(unbound(name, "in a guard")))
+}
+
 /// A pitfall early in a rule often shows as an error further on, where the text is fine.
-fn with_likely_cause(error: Error, rule_start: Lexer<'_>) -> Error {
+fn with_likely_cause(error: Error, rule_start: Lexer<'_>, dots_may_be_idle: bool) -> Error {
     let Some(position) = error.position() else { return error };
-    let Some((offset, cause)) = pitfalls::in_tokens(rule_start.clone(), position.offset).into_iter().next()
+    let Some((offset, cause)) =
+        pitfalls::in_tokens(rule_start.clone(), position.offset, dots_may_be_idle).into_iter().next()
     else {
         return error;
     };

@@ -3,9 +3,10 @@
 use super::state::{Flow, Halt, Run, stop_for};
 use super::wave::{Lanes, Wave};
 use super::{RuleReport, StopReason};
-use crate::rewrite::{Batch, ConditionBuffers, Instantiator, ProbeBuffers, Query, Side};
+use crate::rewrite::template::Template;
+use crate::rewrite::{Batch, ConditionBuffers, Firing, FiringBuffers, Instantiator, ProbeBuffers, Query};
 use crate::workers::Workers;
-use crate::{Analysis, Id, Language, Match, MatchBatch, Result, Rewrite};
+use crate::{Analysis, ErrorKind, Id, Language, Match, MatchBatch, Pattern, Result, Rewrite};
 
 /// A rule's own code may be slow, so the clock is read after this many calls of it, and not just after each wave.
 const CALLS_BETWEEN_CHECKS: usize = MatchBatch::MAX_LEN;
@@ -13,31 +14,42 @@ const CALLS_BETWEEN_CHECKS: usize = MatchBatch::MAX_LEN;
 /// Handing fewer matches than this to other threads takes longer than looking them up.
 const MIN_SHARED_MATCHES: usize = 2 * Batch::CAPACITY;
 
+/// How a rule's right side is built.
+pub(super) enum Builder<'a, L> {
+    Batched(Instantiator<'a>),
+    Single(&'a Template<L>),
+}
+
 /// One rule, ready to be applied in one run.
 pub(super) struct Applier<'a, 'r, L: Language, A: Analysis<L>> {
     pub run: &'a mut Run<'r, L, A>,
     pub report: &'a mut RuleReport,
     pub rule: &'a Rewrite<L, A>,
     pub query: &'a Query,
-    /// `None` for a rule that is applied one match at a time.
-    pub rhs: Option<Instantiator<'a>>,
+    pub builder: Builder<'a, L>,
     /// The rule's number in the graph's log, if proofs are on.
     pub logged_as: Option<u32>,
     pub snapshot_bytes: usize,
     pub probes: &'a mut ProbeBuffers,
     pub conditions: &'a mut ConditionBuffers,
+    pub firing: &'a mut FiringBuffers<L>,
+    /// The matches that were handled one at a time since the clock was last read.
+    pub unpolled: usize,
 }
 
 impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
     /// The columns that a batch of this rule's matches needs.
     pub fn columns(&self) -> usize {
-        self.rhs.map_or(self.query.columns(self.logged_as.is_some()), |rhs| rhs.columns())
+        match self.builder {
+            Builder::Batched(rhs) => rhs.columns(),
+            Builder::Single(_) => self.query.columns(self.logged_as.is_some()),
+        }
     }
 
     /// Keeps the matches that meet the rule's conditions, and counts them in its report.
     pub fn check_conditions<'w>(&mut self, mut wave: Wave<'w>) -> Flow<Wave<'w>> {
         if !self.rule.conditions.is_empty() && wave.matches > 0 {
-            let (egraph, clock, mut unchecked) = (&*self.run.egraph, &self.run.clock, 0);
+            let (egraph, clock, mut unchecked) = (&*self.run.egraph, &*self.run.clock, 0);
             let mut check = |outcome: Result<()>, calls| {
                 outcome.map_err(Halt::Failed)?;
                 unchecked += calls;
@@ -63,15 +75,23 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
         if wave.new_matches == 0 {
             return Ok(());
         }
-        let flow = self.check_equalities(wave.batches).and_then(|()| match self.rhs {
-            Some(rhs) => self.instantiate_and_merge(rhs, wave),
-            None if self.rule.right().is_some() => {
-                wave.batches.iter().try_for_each(|batch| self.apply_one_by_one(batch))
-            }
-            None => wave.batches.iter().try_for_each(|batch| self.call_dynamic_rule(batch)),
+        let flow = self.check_equalities(wave.batches).and_then(|()| match self.builder {
+            Builder::Batched(rhs) => self.instantiate_and_merge(rhs, wave),
+            Builder::Single(template) => wave.batches.iter().try_for_each(|batch| {
+                self.for_each_match(batch, |this, _, forms| this.fire(template, forms))
+            }),
         });
+        self.finish_applying(flow)
+    }
+
+    /// Counts the time since the last lap as spent on applying, and then checks the limits.
+    pub fn finish_applying(&mut self, flow: Flow) -> Flow {
         self.run.report.apply_time += self.run.clock.lap();
         flow?;
+        self.check_after_applying()
+    }
+
+    pub fn check_after_applying(&mut self) -> Flow {
         self.run.check()?;
         stop_for(
             (self.run.hit_node_limit && !self.run.merges_past_node_limit).then_some(StopReason::NodeLimit),
@@ -83,10 +103,8 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
     /// decides where that limit strikes.
     pub fn share_work(&mut self, wave: &mut Wave<'_>, lanes: &mut Lanes) -> Flow {
         let is_large = self.run.workers.is_parallel() && wave.new_matches > MIN_SHARED_MATCHES;
-        let Some(rhs) = self.rhs.filter(|_| is_large && self.rule.equalities.is_empty()) else {
-            return Ok(());
-        };
-        if self.matches_that_fit(rhs) >= 2 * wave.new_matches {
+        let Builder::Batched(rhs) = self.builder else { return Ok(()) };
+        if is_large && self.rule.equalities.is_empty() && self.matches_that_fit(rhs) >= 2 * wave.new_matches {
             self.reserve(rhs, wave, self.run.workers)?;
             // Where most matches add nodes, this thread would only have to fetch the buckets from the others' caches.
             if 2 * self.report.applications <= self.report.matches.saturating_sub(wave.matches) {
@@ -149,70 +167,39 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
 
     /// Keeps the matches for which both patterns of each `if A = B` fall in one class, once they are added.
     fn check_equalities(&mut self, batches: &mut [Batch]) -> Flow {
-        self.rule.equalities.iter().try_for_each(|[a, b]| {
-            self.retain(batches, |this, found| {
-                let (has_room, egraph) = (this.has_room()?, &mut *this.run.egraph);
-                Ok(has_room && found.instantiate(egraph, a)? == found.instantiate(egraph, b)?)
-            })
-        })
+        self.rule
+            .equalities
+            .iter()
+            .try_for_each(|sides| self.retain(batches, |this, found| this.are_equal(sides, found)))
     }
 
-    /// Has the rule's own code build the right side of each match, and merges that with the matched class.
-    fn call_dynamic_rule(&mut self, batch: &Batch) -> Flow {
-        self.for_each_match(batch, |this, index, found| {
-            let (has_room, egraph) = (this.has_room()?, &mut *this.run.egraph);
-            let result = if has_room { this.rule.build(egraph, found)? } else { None };
-            let Some(result) = result else { return Ok(()) };
-            egraph.id(result.0).map_err(|error| error.context(format!("rule `{}`", this.rule.name())))?;
-            if egraph.are_equal(found.class(), result) {
-                return Ok(());
-            }
-            this.report.applications += 1;
-            egraph.change_store(|store| {
-                let built = store.row_meant_by(result);
-                store.union(found.class(), result);
-                if let (Some(log), Some(rule), Some(built)) = (&mut store.log, this.logged_as, built) {
-                    this.query.log_matches(log, batch, &[index as u32], rule, Side::Built(built), 0..0);
-                }
-            });
-            Ok(())
-        })
+    pub fn are_equal(&mut self, [a, b]: &[Pattern<L>; 2], found: &Match<'_>) -> Flow<bool> {
+        let (has_room, egraph) = (self.has_room()?, &mut *self.run.egraph);
+        let first = if has_room { found.try_instantiate(egraph, a)? } else { None };
+        Ok(first.is_some() && first == found.try_instantiate(egraph, b)?)
     }
 
-    /// Applies a rule that computes part of its right side, or subsumes what it matched.
-    fn apply_one_by_one(&mut self, batch: &Batch) -> Flow {
-        let (mut premises, mut found_ids) = (Vec::new(), Vec::new());
-        self.for_each_match(batch, |this, index, found| {
-            let (has_room, egraph, rule) = (this.has_room()?, &mut *this.run.egraph, this.rule);
-            let right = if has_room { rule.add_right(egraph, found, &mut premises)? } else { None };
-            let Some((class, top)) = right else { return Ok(()) };
-            let mut changes = !egraph.are_equal(found.class(), class);
-            if changes {
-                egraph.change_store(|store| {
-                    store.union(found.class(), class);
-                    if let (Some(log), Some(number)) = (&mut store.log, this.logged_as) {
-                        let built = Side::Built(top.unwrap_or(log.first_rows[class.index()]));
-                        this.query.log_matches(log, batch, &[index as u32], number, built, 0..0);
-                        log.add_premises(&premises);
-                    }
-                });
+    /// Applies the rule to one match, which is given with the ids that the search found and with canonical ones.
+    pub fn fire(&mut self, template: &Template<L>, forms: [&Match<'_>; 2]) -> Flow {
+        if !self.has_room()? {
+            return Ok(());
+        }
+        let firing = Firing { rule: self.rule, template, logged_as: self.logged_as };
+        match firing.fire(self.run.egraph, forms, self.firing) {
+            Ok(changes) => self.report.applications += usize::from(changes),
+            // A node with too many children is a limit on size like any other.
+            Err(error) if error.kind() == ErrorKind::Limit && !self.rule.is_dynamic() => {
+                self.run.hit_node_limit = true
             }
-            if rule.subsumes {
-                found_ids.clear();
-                found_ids
-                    .extend((0..found.values().len()).map(|variable| Id(batch.get(1 + variable, index))));
-                let matched =
-                    rule.matched_row(egraph, &Match::new(found.class(), rule.variables(), &found_ids));
-                if let Some(matched) =
-                    matched.filter(|&row| top.is_none_or(|top| !egraph.store().are_congruent(row, top)))
-                {
-                    changes |= egraph.store().is_visible(matched);
-                    egraph.subsume_row(matched);
-                }
-            }
-            this.report.applications += usize::from(changes);
-            Ok(())
-        })
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+
+    /// Counts a match that was handled by itself, and now and then reads the clock.
+    pub fn poll_clock(&mut self) -> Flow {
+        self.unpolled = (self.unpolled + 1) % CALLS_BETWEEN_CHECKS;
+        stop_for((self.unpolled == 0).then(|| self.run.clock.alarm_now()).flatten())
     }
 
     /// Whether code that adds any number of nodes may run once more.
@@ -223,22 +210,23 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
         Ok(has_room)
     }
 
-    /// Shows each match, with canonical ids, to the rule's own code.
+    /// Shows each match to `visit`, with the ids that the search found and with canonical ones.
     fn for_each_match(
         &mut self,
         batch: &Batch,
-        mut visit: impl FnMut(&mut Self, usize, &Match<'_>) -> Flow,
+        mut visit: impl FnMut(&mut Self, usize, [&Match<'_>; 2]) -> Flow,
     ) -> Flow {
         let variables = self.rule.variables();
-        let mut ids = vec![Id(0); 1 + variables.len()];
+        let mut ids = vec![Id(0); 2 * (1 + variables.len())];
+        let (stale, canonical) = ids.split_at_mut(1 + variables.len());
         for index in 0..batch.len {
-            for (column, id) in ids.iter_mut().enumerate() {
-                *id = self.run.egraph.find(Id(batch.get(column, index)));
+            for (column, (stale, canonical)) in stale.iter_mut().zip(&mut *canonical).enumerate() {
+                *stale = Id(batch.get(column, index));
+                *canonical = self.run.egraph.find(*stale);
             }
-            visit(self, index, &Match::new(ids[0], variables, &ids[1..]))?;
-            if (index + 1).is_multiple_of(CALLS_BETWEEN_CHECKS) {
-                stop_for(self.run.clock.alarm_now())?;
-            }
+            let [stale, found] = [&*stale, &*canonical].map(|ids| Match::new(ids[0], variables, &ids[1..]));
+            visit(self, index, [&stale, &found])?;
+            self.poll_clock()?;
         }
         Ok(())
     }
@@ -250,7 +238,7 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
     ) -> Flow {
         for batch in batches.iter_mut().filter(|batch| batch.len > 0) {
             let mut kept = Vec::with_capacity(batch.len);
-            self.for_each_match(batch, |this, index, found| {
+            self.for_each_match(batch, |this, index, [_, found]| {
                 kept.extend(keeps(this, found)?.then_some(index as u32));
                 Ok(())
             })?;

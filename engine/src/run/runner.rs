@@ -1,12 +1,17 @@
 //! The settings of a run, and the calls that start one.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::ControlFlow;
 
 use super::limits::Clock;
-use super::saturation::{Buffers, Hook, Progress, Saturation};
-use super::state::{Halt, Run};
-use super::{Backoff, Interrupt, IterationReport, Limits, Report, Scheduler};
+use super::progress::Progress;
+use super::restart::{Restarts, tops};
+use super::saturation::{Buffers, Ending, Saturation};
+use super::state::{Flow, Halt, Run};
+use super::steering::Hook;
+use super::{Backoff, Interrupt, IterationReport, Limits, Report, Scheduler, Steering, StopReason};
+use crate::rewrite::Step;
 use crate::workers::Workers;
 use crate::{Analysis, EGraph, Id, Language, Result, RuleSet};
 
@@ -37,6 +42,9 @@ pub struct Runner {
     pub goals: Vec<(Id, Id)>,
     /// Classes that may each stand in for the second class of any goal.
     pub alternatives: Vec<Id>,
+    /// The classes whose cheapest terms a schedule's `restart` keeps, with those of the goals. If there are none, it
+    /// keeps the classes that were no part of another when the run began.
+    pub roots: Vec<Id>,
     scheduler: Box<dyn Scheduler>,
     interrupt: Option<Interrupt>,
     threads: usize,
@@ -69,6 +77,7 @@ impl Runner {
             limits: Limits::default(),
             goals: Vec::new(),
             alternatives: Vec::new(),
+            roots: Vec::new(),
             scheduler: Box::new(Backoff::default()),
             interrupt: None,
             threads: 1,
@@ -130,16 +139,21 @@ impl Runner {
     }
 
     /// As [`run`](Self::run), calling `hook` after each iteration with the reports of this run so far. The hook
-    /// may change the graph.
+    /// may change the graph. After a schedule's `restart`, it sees a new graph, with other ids.
     pub fn run_with_hook<L: Language, A: Analysis<L>>(
         &mut self,
         egraph: &mut EGraph<L, A>,
         rules: &RuleSet<L, A>,
         hook: impl FnMut(&mut EGraph<L, A>, &[IterationReport]) -> Result<ControlFlow<()>>,
     ) -> Result<Report> {
+        self.reset();
+        self.resume_with_hook(egraph, rules, hook)
+    }
+
+    /// Forgets the last run, so that resuming starts a new one.
+    pub fn reset(&mut self) {
         self.scheduler.reset();
         (self.iteration, self.progress) = (0, Progress::default());
-        self.resume_with_hook(egraph, rules, hook)
     }
 
     /// As [`run`](Self::run), but with the scheduler's memory and the phase of the last run, which had the same rules.
@@ -156,58 +170,46 @@ impl Runner {
         &mut self,
         egraph: &mut EGraph<L, A>,
         rules: &RuleSet<L, A>,
-        mut hook: impl FnMut(&mut EGraph<L, A>, &[IterationReport]) -> Result<ControlFlow<()>>,
+        hook: impl FnMut(&mut EGraph<L, A>, &[IterationReport]) -> Result<ControlFlow<()>>,
     ) -> Result<Report> {
-        self.start(egraph, rules, &mut hook)
+        self.resume_steered(egraph, rules, &mut Hook(hook))
     }
 
-    /// Sets a run up, and makes its report. The loop is [`Saturation::saturate`].
-    fn start<L: Language, A: Analysis<L>>(
+    /// As [`resume`](Self::resume), with a hook and a say in each `restart`.
+    pub fn resume_steered<L: Language, A: Analysis<L>>(
         &mut self,
         egraph: &mut EGraph<L, A>,
         rules: &RuleSet<L, A>,
-        hook: Hook<'_, L, A>,
+        steering: &mut dyn Steering<L, A>,
     ) -> Result<Report> {
-        let clock = Clock::start(self.limits.time, self.interrupt.clone());
-        self.goals.iter().try_for_each(|&(a, b)| egraph.id(a.max(b).0).map(drop))?;
-        self.alternatives.iter().try_for_each(|class| egraph.id(class.0).map(drop))?;
-        let workers = Workers::new(self.threads);
-        let first_logged_rule = rules.bind(egraph, &mut self.buffers.snapshot, &mut self.buffers.ops)?;
-        egraph.change_store(|store| store.begin_run(self.limits.memory.is_some()));
-        let mut saturation = Saturation {
-            run: Run {
-                egraph,
-                clock,
-                workers: &workers,
-                node_limit: self.limits.nodes.unwrap_or(usize::MAX),
-                byte_limit: self.limits.memory.unwrap_or(usize::MAX),
-                merges_past_node_limit: self.merges_past_node_limit,
-                hit_node_limit: false,
-                open_goals: Some(&self.goals[..]).filter(|goals| !goals.is_empty()),
-                alternatives: &self.alternatives,
-                report: IterationReport::default(),
-            },
-            rules,
-            scheduler: &mut *self.scheduler,
-            buffers: &mut self.buffers,
-            first_logged_rule,
-            applied_epochs: vec![0; rules.rules().len()],
-            first_iteration: self.iteration,
-            progress: &mut self.progress,
-            reports: Vec::new(),
-        };
-        let outcome = saturation.saturate(self.limits.iterations, hook);
-        let Saturation { run, buffers, reports: iterations, .. } = saturation;
+        let mut clock = Clock::start(self.limits.time, self.interrupt.clone());
+        let aims = self.goals.iter().flat_map(|&(a, b)| [a, b]).chain(self.alternatives.iter().copied());
+        aims.clone().chain(self.roots.iter().copied()).try_for_each(|class| egraph.id(class.0).map(drop))?;
+        let rules = &*rules.agree_with(egraph)?;
+        let mut carried = Vec::new();
+        if rules.steps().iter().any(|step| matches!(step, Step::Restart)) {
+            carried.extend(aims);
+            carried.extend(if self.roots.is_empty() { tops(egraph)? } else { self.roots.clone() });
+        }
+
+        let (mut iterations, mut restarts) = (Vec::new(), Restarts::new(carried));
+        let outcome =
+            self.follow_schedule(egraph, rules, steering, &mut clock, &mut iterations, &mut restarts);
+        let returned = restarts.go_home(egraph);
         self.iteration += iterations.len();
-        if buffers.snapshot.kept_bytes() > MAX_KEPT_BYTES {
-            *buffers = Buffers::default();
+        if self.buffers.snapshot.kept_bytes() > MAX_KEPT_BYTES {
+            self.buffers = Buffers::default();
         }
         let stop_reason = match outcome {
             Ok(reason) | Err(Halt::Stop(reason)) => reason,
             Err(Halt::Failed(error)) => return Err(error),
         };
-        let (nodes, classes, time) = (run.egraph.node_count(), run.egraph.class_count(), run.clock.elapsed());
-        let unsettled = match run.egraph.analysis.fault() {
+        if returned? {
+            // The copy's analysis is brought up to date, in the time that is left.
+            egraph.rebuild_until(Workers::none(), &mut |_| clock.alarm_now().is_some())?;
+        }
+        let (nodes, classes, time) = (egraph.node_count(), egraph.class_count(), clock.elapsed());
+        let unsettled = match egraph.analysis.fault() {
             Some(crate::Fault::Unsettled(why)) => Some(why),
             _ => None,
         };
@@ -217,10 +219,61 @@ impl Runner {
             nodes,
             classes,
             time,
-            skipped_phases: rules.phase_names_from(self.progress.next_to_begin()),
+            skipped_phases: self.progress.skipped_phases(rules.steps()),
             unsettled,
             rule_names: rules.names().clone(),
         })
+    }
+
+    /// Runs on one graph after another. The loop for each is [`Saturation::saturate`].
+    fn follow_schedule<L: Language, A: Analysis<L>>(
+        &mut self,
+        egraph: &mut EGraph<L, A>,
+        rules: &RuleSet<L, A>,
+        steering: &mut dyn Steering<L, A>,
+        clock: &mut Clock,
+        reports: &mut Vec<IterationReport>,
+        restarts: &mut Restarts<L, A::Data>,
+    ) -> Flow<StopReason> {
+        let (workers, mut last_ending) = (Workers::new(self.threads), StopReason::IterationLimit);
+        let (mut goals, mut alternatives) = (Cow::from(&self.goals), Cow::from(&self.alternatives));
+        loop {
+            let first_logged_rule = rules.bind(egraph, &mut self.buffers.snapshot, &mut self.buffers.ops);
+            egraph.change_store(|store| store.begin_run(self.limits.memory.is_some()));
+            let mut saturation = Saturation {
+                run: Run {
+                    egraph,
+                    clock,
+                    workers: &workers,
+                    node_limit: self.limits.nodes.unwrap_or(usize::MAX),
+                    byte_limit: self.limits.memory.unwrap_or(usize::MAX),
+                    merges_past_node_limit: self.merges_past_node_limit,
+                    hit_node_limit: false,
+                    open_goals: Some(&goals[..]).filter(|goals| !goals.is_empty()),
+                    alternatives: &alternatives,
+                    report: IterationReport::default(),
+                },
+                rules,
+                scheduler: &mut *self.scheduler,
+                buffers: &mut self.buffers,
+                first_logged_rule: first_logged_rule.map_err(Halt::Failed)?,
+                applied_epochs: vec![0; rules.rules().len()],
+                first_iteration: self.iteration,
+                progress: &mut self.progress,
+                reports,
+                last_ending: &mut last_ending,
+                index: None,
+                firing: Default::default(),
+            };
+            if let Ending::Stop(reason) = saturation.saturate(self.limits.iterations, steering)? {
+                return Ok(reason);
+            }
+            self.progress.note_restart(restarts.restart(egraph, steering)?);
+            self.scheduler.reset();
+            let (of_goals, later) = restarts.current_ids().split_at(2 * goals.len());
+            goals = of_goals.chunks(2).map(|pair| (pair[0], pair[1])).collect();
+            alternatives = later[..alternatives.len()].to_vec().into();
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::limits::Clock;
 use super::{IterationReport, StopReason};
+use crate::term::excerpt;
 use crate::workers::Workers;
 use crate::{Analysis, EGraph, Error, ErrorKind, Fault, Id, Language};
 
@@ -41,7 +42,7 @@ pub(super) fn stop_for(reason: Option<StopReason>) -> Flow {
 /// What every part of a run shares.
 pub(super) struct Run<'a, L: Language, A: Analysis<L>> {
     pub egraph: &'a mut EGraph<L, A>,
-    pub clock: Clock,
+    pub clock: &'a mut Clock,
     pub workers: &'a Workers,
     pub node_limit: usize,
     pub byte_limit: usize,
@@ -65,7 +66,9 @@ impl<L: Language, A: Analysis<L>> Run<'_, L, A> {
     /// Halts if the analysis or the goals say so.
     pub fn check_graph(&mut self) -> Flow {
         match self.egraph.analysis.fault() {
-            Some(Fault::Unsound(what)) => return Err(Halt::Stop(StopReason::Unsound(what))),
+            Some(Fault::Unsound(what) | Fault::Mismatch(what)) => {
+                return Err(Halt::Stop(StopReason::Unsound(what)));
+            }
             Some(Fault::Failed(error)) => return Err(Halt::Failed(error)),
             Some(Fault::Unsettled(_)) => return Err(Halt::Stop(StopReason::IterationLimit)),
             None => {}
@@ -87,7 +90,7 @@ impl<L: Language, A: Analysis<L>> Run<'_, L, A> {
 
     /// The nodes that may still be added.
     pub fn spare_nodes(&self) -> usize {
-        self.node_limit.saturating_sub(self.egraph.node_count_after_folds())
+        self.node_limit.saturating_sub(self.egraph.size_for_limit())
     }
 
     /// The bytes that the snapshot may take.
@@ -96,6 +99,21 @@ impl<L: Language, A: Analysis<L>> Run<'_, L, A> {
             usize::MAX => usize::MAX,
             limit => limit.saturating_sub(self.egraph.memory_bytes()),
         }
+    }
+
+    /// Adds the rules that did it to a halt for a [mismatch](Fault::Mismatch).
+    pub fn blame<'n>(&self, halt: Halt, rules: impl Iterator<Item = &'n str>) -> Halt {
+        let (Halt::Stop(StopReason::Unsound(_)), Some(Fault::Mismatch(what))) =
+            (&halt, self.egraph.analysis.fault())
+        else {
+            return halt;
+        };
+        let names: Vec<String> = rules.map(|name| format!("`{}`", excerpt(name))).collect();
+        Halt::Stop(StopReason::Unsound(match &names[..] {
+            [] => what,
+            [only] => format!("{what}, by rule {only}"),
+            _ => format!("{what}, by one of the rules {}", names.join(", ")),
+        }))
     }
 
     /// Restores congruence, and runs the analysis for as long as the limits allow.

@@ -11,7 +11,7 @@ use crate::{Analysis, Language};
 
 /// The bytes of matches that are kept while they are counted against an allowance. Past this they are only
 /// counted, and searched for again if the rule may run.
-const HELD_BYTES: usize = 2 << 20;
+pub(super) const HELD_BYTES: usize = 2 << 20;
 
 /// The batches that matches travel in.
 #[derive(Debug, Default)]

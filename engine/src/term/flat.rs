@@ -25,6 +25,12 @@ pub(crate) struct Nodes<L> {
     children: Vec<usize>,
 }
 
+impl<L> Default for Nodes<L> {
+    fn default() -> Self {
+        Self { ops: Vec::new(), ends: Vec::new(), children: Vec::new() }
+    }
+}
+
 impl<L> Nodes<L> {
     fn new() -> Self {
         Self {
@@ -39,7 +45,24 @@ impl<L> Nodes<L> {
         &self.children[start..self.ends[node]]
     }
 
-    fn push(&mut self, op: L, children: impl IntoIterator<Item = usize>) -> usize {
+    pub fn ops(&self) -> &[L] {
+        &self.ops
+    }
+
+    pub fn clear(&mut self) {
+        self.ops.clear();
+        self.ends.clear();
+        self.children.clear();
+    }
+
+    /// Makes room for one more node.
+    pub fn reserve(&mut self, arity: usize) -> Result<()> {
+        self.ops.try_reserve(1)?;
+        self.ends.try_reserve(1)?;
+        Ok(self.children.try_reserve(arity)?)
+    }
+
+    pub fn push(&mut self, op: L, children: impl IntoIterator<Item = usize>) -> usize {
         self.ops.push(op);
         self.children.extend(children);
         self.ends.push(self.children.len());
@@ -211,9 +234,7 @@ impl<L: Language> TermBuilder<L> {
         }
         check_arity(&op, children.len())?;
         self.headroom.cover(nodes.ops.len())?;
-        nodes.ops.try_reserve(1)?;
-        nodes.ends.try_reserve(1)?;
-        nodes.children.try_reserve(children.len())?;
+        nodes.reserve(children.len())?;
         let node = nodes.push(op, children.iter().copied());
         let rehash = |&node: &usize| FxBuildHasher.hash_one((&nodes.ops[node], nodes.children(node)));
         self.numbers.insert_unique(hash, node, rehash);

@@ -27,7 +27,7 @@ impl<'a> Atom<'a> {
 /// An operator or literal, without its children. [`define_language!`](crate::define_language) derives this.
 ///
 /// `Display` gives the bare text; printers add bars where that would not parse back as the same value.
-/// One operator with two numbers of children counts as two operators.
+/// One operator with two numbers of children counts as two operators, unless it is variadic.
 pub trait Language: Clone + Eq + Hash + Debug + Display + Send + Sync + 'static {
     /// Reads an operator that has `arity` children, or says why there is none.
     fn parse(atom: Atom<'_>, arity: usize) -> Result<Self, String>;
@@ -35,6 +35,12 @@ pub trait Language: Clone + Eq + Hash + Debug + Display + Send + Sync + 'static 
     /// Whether this operator may have `arity` children.
     fn accepts(&self, _arity: usize) -> bool {
         true
+    }
+
+    /// This operator as it is with `arity` children, if it may have so many. A language that reads one name as different
+    /// values by the number of its children defines this, so that such an operator can be [variadic](super::Signature).
+    fn with_arity(&self, arity: usize) -> Option<Self> {
+        self.accepts(arity).then(|| self.clone())
     }
 
     /// Whether printers leave the bars off although [`parse`](Self::parse) would read the text as something else.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Atom, Bracket, Language, Lexer, Term, TermBuilder, Token, excerpt};
 use crate::memory::{GROWTH_FACTOR, Headroom};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// Reads terms one after another from a text.
 ///
@@ -26,6 +26,10 @@ struct Name<'a> {
 }
 
 impl<'a> Name<'a> {
+    fn atom(&self) -> Atom<'_> {
+        Atom { text: &self.text, quoted: self.quoted }
+    }
+
     fn from_token(token: Token<'a>) -> Option<Self> {
         match token {
             Token::Bare(text) => Some(Self { text: text.into(), quoted: false }),
@@ -51,11 +55,19 @@ enum Form<'a> {
     Binding { name: Name<'a> },
 }
 
+/// A node whose text has been read.
+pub(super) struct Reduction<'r> {
+    pub atom: Atom<'r>,
+    /// The operator of the list that it stands in.
+    pub parent: Option<Atom<'r>>,
+    pub children: &'r [usize],
+}
+
 /// The state of reading one term.
 struct Reader<'a, 'p, L, F> {
-    read_atom: F,
+    /// Adds a node to the builder, and gives its number.
+    build: F,
     lexer: &'p mut Lexer<'a>,
-    variables_allowed: bool,
     builder: TermBuilder<L>,
     frames: Vec<Frame<'a>>,
     values: Vec<usize>,
@@ -79,7 +91,15 @@ impl<'a> Parser<'a> {
         &mut self,
         read_atom: impl Fn(Atom<'_>, usize) -> Result<L, String>,
     ) -> Result<Term<L>> {
-        self.read(false, read_atom)
+        self.read(|builder, Reduction { atom, children, .. }| {
+            let op = if atom.is_variable() {
+                let name = excerpt(atom.text);
+                Err(format!("`{name}` is a pattern variable; write |{name}| for a symbol of that name"))
+            } else {
+                read_atom(atom, children.len())
+            };
+            builder.push(op.map_err(|message| Error::new(ErrorKind::Syntax, message))?, children)
+        })
     }
 
     /// Fails unless the text is used up.
@@ -94,13 +114,11 @@ impl<'a> Parser<'a> {
 
     pub(super) fn read<L: Language>(
         &mut self,
-        variables_allowed: bool,
-        read_atom: impl Fn(Atom<'_>, usize) -> Result<L, String>,
+        build: impl FnMut(&mut TermBuilder<L>, Reduction<'_>) -> Result<usize>,
     ) -> Result<Term<L>> {
         let mut reader = Reader {
-            read_atom,
+            build,
             lexer: &mut self.lexer,
-            variables_allowed,
             builder: TermBuilder::new(),
             frames: Vec::with_capacity(8),
             values: Vec::with_capacity(16),
@@ -117,7 +135,7 @@ impl<'a> Parser<'a> {
 
 pub(crate) const UNOPENED: &str = "this bracket closes nothing";
 
-impl<'a, L: Language, F: Fn(Atom<'_>, usize) -> Result<L, String>> Reader<'a, '_, L, F> {
+impl<'a, L: Language, F: FnMut(&mut TermBuilder<L>, Reduction<'_>) -> Result<usize>> Reader<'a, '_, L, F> {
     fn step(&mut self) -> Result<()> {
         let offset = self.lexer.offset();
         let in_bindings = matches!(self.frames.last(), Some(Frame { form: Form::Bindings { .. }, .. }));
@@ -216,16 +234,13 @@ impl<'a, L: Language, F: Fn(Atom<'_>, usize) -> Result<L, String>> Reader<'a, '_
 
     /// Replaces the values from `first_child` on with the node that has them as children.
     fn reduce(&mut self, op: &Name<'_>, offset: usize, first_child: usize) -> Result<()> {
-        let atom = Atom { text: &op.text, quoted: op.quoted };
-        if !self.variables_allowed && atom.is_variable() {
-            let name = excerpt(atom.text);
-            let message = format!("`{name}` is a pattern variable; write |{name}| for a symbol of that name");
-            return Err(self.lexer.error(offset, message));
-        }
-        let children = &self.values[first_child..];
-        let op =
-            (self.read_atom)(atom, children.len()).map_err(|message| self.lexer.error(offset, message))?;
-        let node = self.builder.push(op, children).map_err(|error| error.at(self.lexer.locate(offset)))?;
+        let parent = match self.frames.last() {
+            Some(Frame { form: Form::Call { op, .. }, .. }) => Some(op.atom()),
+            _ => None,
+        };
+        let reduction = Reduction { atom: op.atom(), parent, children: &self.values[first_child..] };
+        let node = (self.build)(&mut self.builder, reduction)
+            .map_err(|error| error.at(self.lexer.locate(offset)))?;
         self.values.truncate(first_child);
         self.values.push(node);
         Ok(())

@@ -3,16 +3,22 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Atom, Language, Parser, Symbol, Term, excerpt, spell, write_tree};
+use super::{Atom, Language, Parser, Signature, Symbol, Term, excerpt, spell};
 use crate::{Error, ErrorKind, Result};
 
 /// The most nodes that a pattern may have as a tree.
 pub const MAX_PATTERN_NODES: u64 = 2000;
 
+/// What repeats the pattern before it.
+pub(crate) const DOTS: &str = "...";
+
 /// One node of a pattern, without its children.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum PatternOp<L> {
     /// A variable. Its name includes the `?`.
+    ///
+    /// Only a pattern that is not [plain](Pattern::is_plain) has one with children. It then stands for an operator, or
+    /// it is named `...` and repeats its one child.
     Variable(Symbol),
     /// An operator or literal of the language.
     Op(L),
@@ -24,8 +30,23 @@ impl<L: Language> Language for PatternOp<L> {
     }
 }
 
+/// What a node of a pattern stands for.
+pub(crate) enum Form<'a, L> {
+    Variable(&'a Symbol),
+    Op(&'a L),
+    /// Any operator over the node's children.
+    Call(&'a Symbol),
+    /// A run of children, each of which fits the node's one child.
+    Repeat,
+}
+
 impl<L> PatternOp<L> {
-    fn read(
+    /// Whether this is the `...` that repeats a pattern.
+    pub fn is_dots(&self) -> bool {
+        matches!(self, Self::Variable(name) if name.as_str() == DOTS)
+    }
+
+    pub(super) fn read(
         atom: Atom<'_>,
         arity: usize,
         read_op: impl Fn(Atom<'_>, usize) -> Result<L, String>,
@@ -48,11 +69,14 @@ impl<L: Language> fmt::Display for PatternOp<L> {
 }
 
 /// A term in which `?name` stands for any term, the same one wherever the name recurs.
+///
+/// The patterns of rules, and those that a [`Signature`] reads, may have more: `(?op ?a)` has any
+/// operator, and under such a one or a variadic one, `?xs...` and `(f ?xs)...` are runs of children.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Pattern<L>(Term<PatternOp<L>>);
 
 impl<L: Language> Pattern<L> {
-    /// Reads a text that holds exactly one pattern.
+    /// Reads a text that holds exactly one plain pattern.
     pub fn parse(text: &str) -> Result<Self> {
         let mut parser = Parser::new(text);
         let pattern = parser.pattern()?;
@@ -76,6 +100,30 @@ impl<L: Language> Pattern<L> {
         &self.0
     }
 
+    /// Whether it has no run and no operator variable.
+    pub fn is_plain(&self) -> bool {
+        self.0.nodes().all(|(op, children)| children.is_empty() || matches!(op, PatternOp::Op(_)))
+    }
+
+    /// Whether each of its nodes has a fixed operator and arity, and matches in order, as a relational join needs.
+    pub(crate) fn is_relational(&self, signature: &Signature<L>) -> bool {
+        self.is_plain() && (signature.is_empty() || self.operators().all(|op| signature.laws(op).is_none()))
+    }
+
+    pub(crate) fn form(&self, node: usize) -> Form<'_, L> {
+        match self.0.op(node) {
+            PatternOp::Op(op) => Form::Op(op),
+            PatternOp::Variable(name) if self.0.children(node).is_empty() => Form::Variable(name),
+            dots if dots.is_dots() => Form::Repeat,
+            PatternOp::Variable(name) => Form::Call(name),
+        }
+    }
+
+    /// The name, if the whole pattern is a variable.
+    pub(crate) fn as_variable(&self) -> Option<&Symbol> {
+        if let Form::Variable(name) = self.form(self.0.root()) { Some(name) } else { None }
+    }
+
     /// The operators and literals, children first.
     pub fn operators(&self) -> impl Iterator<Item = &L> {
         self.0.nodes().filter_map(|(op, _)| match op {
@@ -84,29 +132,12 @@ impl<L: Language> Pattern<L> {
         })
     }
 
-    /// The distinct variables, from left to right.
+    /// The distinct variables, from left to right, apart from those that stand as operators.
     pub fn variables(&self) -> impl Iterator<Item = &Symbol> {
-        self.0.nodes().filter_map(|(op, _)| match op {
-            PatternOp::Variable(name) => Some(name),
-            PatternOp::Op(_) => None,
+        self.0.nodes().filter_map(|node| match node {
+            (PatternOp::Variable(name), []) => Some(name),
+            _ => None,
         })
-    }
-}
-
-impl Parser<'_> {
-    /// Reads the next pattern.
-    pub fn pattern<L: Language>(&mut self) -> Result<Pattern<L>> {
-        self.pattern_with(L::parse)
-    }
-
-    /// Reads the next pattern, with `read_atom` in place of [`Language::parse`].
-    pub fn pattern_with<L: Language>(
-        &mut self,
-        read_atom: impl Fn(Atom<'_>, usize) -> Result<L, String>,
-    ) -> Result<Pattern<L>> {
-        let offset = self.lexer.offset();
-        let term = self.read(true, |atom, arity| PatternOp::read(atom, arity, &read_atom))?;
-        Pattern::new(term).map_err(|error| error.at(self.lexer.locate(offset)))
     }
 }
 
@@ -120,13 +151,17 @@ impl<L: Language> FromStr for Pattern<L> {
 
 impl<L: Language> fmt::Display for Pattern<L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let spell_node = |(op, children): (&PatternOp<L>, &[usize])| match op {
-            PatternOp::Variable(name) => name.to_string(),
-            PatternOp::Op(op) => spell(op, children.len()),
-        };
-        let spellings: Vec<String> = self.0.nodes().map(spell_node).collect();
-        let mut text = String::new();
-        write_tree(&self.0.0, self.0.root(), &spellings, &[], &mut text);
-        f.pad(&text)
+        // A pattern is small, so each node can have its whole text.
+        f.pad(&self.0.fold(|op, children: &[String]| {
+            let head = match op {
+                PatternOp::Variable(name) => name.to_string(),
+                PatternOp::Op(op) => spell(op, children.len()),
+            };
+            match children {
+                [] => head,
+                [repeated] if op.is_dots() => format!("{repeated}{DOTS}"),
+                _ => format!("({head} {})", children.join(" ")),
+            }
+        }))
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use eqsat::export::NodeCosts;
 use eqsat::extract::{CostFunction, Depth, Extraction, FlatGraph, Weights, k_cheapest, variants};
-use eqsat::math::{Facts, Math, MathAnalysis, Options};
+use eqsat::math::{DeclaredCost, Facts, Math, MathAnalysis, Options};
 use eqsat::{EGraph, ENode, Extractor, Id, Match, Matches, Result, Symbol, Term, TreeSize};
 use serde_json::Value;
 
@@ -20,6 +20,7 @@ enum Prices<'a> {
     Depth,
     Weighted(&'a Weights),
     Loaded(NodeCosts),
+    Declared,
 }
 
 pub struct Results<'a> {
@@ -42,6 +43,7 @@ impl<'a> Results<'a> {
         let prices = match (&options.costs, solved.loaded.as_ref().zip(saved)) {
             (Some(costs), _) if costs.is_depth => Prices::Depth,
             (Some(costs), _) if costs.weights != Weights::new() => Prices::Weighted(&costs.weights),
+            (None, _) if solved.egraph.analysis.theory().has_costs() => Prices::Declared,
             (None, Some((loaded, saved))) => Prices::Loaded(loaded.node_costs(saved, &solved.egraph)),
             _ => Prices::Size,
         };
@@ -89,6 +91,7 @@ impl<'a> Results<'a> {
                 Prices::Depth => self.entries(Depth, Value::from, matches)?,
                 Prices::Weighted(weights) => self.entries(*weights, json_cost, matches)?,
                 Prices::Loaded(costs) => self.entries(costs, json_cost, matches)?,
+                Prices::Declared => self.entries(DeclaredCost, json_cost, matches)?,
             },
         };
         entries.print(failures, answer, console);
@@ -101,6 +104,9 @@ impl<'a> Results<'a> {
                 Prices::Size | Prices::Depth => 1.0,
                 Prices::Weighted(weights) => weights.of(node.op),
                 Prices::Loaded(costs) => costs.of(node.id),
+                Prices::Declared => {
+                    DeclaredCost::of_node(&self.solved.egraph, node, &vec![0.0; node.children.len()])?
+                }
             })
         })
     }
@@ -144,14 +150,14 @@ impl<'a> Results<'a> {
         })
     }
 
-    /// Each root's own term, at its cost as a tree. A loaded graph's costs belong to nodes, not to terms.
+    /// Each root's own term, at its cost as a tree. Loaded and declared costs belong to nodes, not to terms.
     fn shared_entries(&self, extraction: &Extraction<Math>) -> Entries {
         let cost = |term: &Term<Math>| match &self.prices {
             Prices::Size | Prices::Depth => term.tree_size().into(),
             Prices::Weighted(weights) => {
                 json_cost(term.fold(|op, costs| weights.of(op) + costs.iter().sum::<f64>()))
             }
-            Prices::Loaded(_) => Value::Null,
+            Prices::Loaded(_) | Prices::Declared => Value::Null,
         };
         let terms = self.solved.roots.iter().zip(extraction.terms());
         Entries {

@@ -89,7 +89,10 @@ impl Job {
             let mut read = |text: &str| read_term(&Source::argument("--equal", text).whole(), console);
             problem.equalities.push([read(&pair[0])?, read(&pair[1])?]);
         }
-        let pattern = arguments.search.as_deref().map(|text| numbers.parse_pattern(text)).transpose();
+        let read_pattern = |text| {
+            rules.theory().signature().parse_pattern_with(text, |atom, arity| numbers.read(atom, arity))
+        };
+        let pattern = arguments.search.as_deref().map(read_pattern).transpose();
         let pattern = pattern.map_err(|error| error.in_source("--search"))?;
         if let Some(warning) = arguments.search.as_deref().and_then(|text| numbers.warning_for(text)) {
             console.note(warning.in_source("--search").context("warning"));

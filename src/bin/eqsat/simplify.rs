@@ -99,7 +99,7 @@ impl Job<'_> {
         if self.console.json {
             let cost = match &self.simplifier.options().costs {
                 Some(costs) => costs.of_term(&result.term)?.map(json_cost).into(),
-                None => Value::from(result.term.tree_size()),
+                None => result.declared_cost().map_or_else(|| result.term.tree_size().into(), json_cost),
             };
             let mut entry = json!({
                 "expr": text,

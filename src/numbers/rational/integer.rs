@@ -1,6 +1,7 @@
-//! What only integers have: division with a remainder, and bits.
+//! What only integers have: division with a remainder, common divisors, and bits.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{Euclid, One, Signed};
 
 use super::Repr;
@@ -35,13 +36,54 @@ impl Rational {
         small: fn(i64, i64) -> i64,
         big: fn(&BigInt, &BigInt) -> BigInt,
     ) -> Option<Self> {
-        if divisor.is_zero() || !self.is_integer() || !divisor.is_integer() {
-            return None;
-        }
-        match (self.to_i64(), divisor.to_i64()) {
-            // A small number is never `i64::MIN`, so the quotient cannot overflow.
+        // A small number is never `i64::MIN`, so the quotient cannot overflow.
+        if divisor.is_zero() { None } else { self.on_integers(divisor, small, big) }
+    }
+
+    /// `None` unless both are integers.
+    #[inline]
+    pub(crate) fn on_integers(
+        &self,
+        other: &Self,
+        small: fn(i64, i64) -> i64,
+        big: fn(&BigInt, &BigInt) -> BigInt,
+    ) -> Option<Self> {
+        match (self.to_i64(), other.to_i64()) {
             (Some(a), Some(b)) => Some(small(a, b).into()),
-            _ => Self::from_reduced(big(&self.to_big().0, &divisor.to_big().0), BigInt::one()),
+            _ if !self.is_integer() || !other.is_integer() => None,
+            _ => Self::from_reduced(big(&self.to_big().0, &other.to_big().0), BigInt::one()),
+        }
+    }
+
+    /// The greatest common divisor of two integers, which is not negative.
+    pub(crate) fn gcd(&self, other: &Self) -> Option<Self> {
+        self.on_integers(other, |a, b| a.gcd(&b), Integer::gcd)
+    }
+
+    /// Their least common multiple, likewise.
+    pub(crate) fn lcm(&self, other: &Self) -> Option<Self> {
+        let divisor = self.gcd(other)?;
+        if divisor.is_zero() {
+            Some(divisor)
+        } else {
+            Some(self.div_euclid(&divisor)?.checked_mul(other)?.abs())
+        }
+    }
+
+    /// The position of the highest bit of a positive integer.
+    pub(crate) fn ilog2(&self) -> Option<Self> {
+        (self.is_integer() && self.is_positive()).then(|| (self.to_big().0.bits() as i64 - 1).into())
+    }
+
+    /// An integer times 2^`distance`, rounded down.
+    pub(crate) fn shifted(&self, distance: i64) -> Option<Self> {
+        // Past its last bit, an integer has only copies of its sign.
+        let distance = distance.max(-(self.bits() as i64) - 1);
+        let factor = if self.is_zero() { Self::ONE } else { Self::from(2).checked_powi(distance.abs())? };
+        if distance < 0 {
+            self.div_euclid(&factor)
+        } else {
+            self.div_euclid(&Self::ONE)?.checked_mul(&factor)
         }
     }
 

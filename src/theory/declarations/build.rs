@@ -6,10 +6,11 @@ use rustc_hash::FxHashSet;
 
 use super::Fact;
 use super::compile::Compiler;
-use super::declaration::{Declaration, WrittenLine, declarations};
+use super::cost::Double;
+use super::declaration::{Declaration, Keyword, WrittenLine, declarations};
 use super::declared::Join;
 use super::expression::Expr;
-use super::make::{FactLine, Line, Meaning};
+use super::line::{FactLine, Line, Meaning, Subject};
 use super::syntax::Syntax;
 use super::types::Type;
 use crate::theory::{Math, Numbers, Theory, Value};
@@ -17,8 +18,9 @@ use crate::theory::{Math, Numbers, Theory, Value};
 /// The most facts of a theory. Each join looks at every fact, and each class may keep them all.
 const MAX_FACTS: usize = 64;
 
-struct CompiledLine {
-    line: Line,
+struct CompiledLine<V> {
+    subject: Subject,
+    line: Line<V>,
     /// The type of its value.
     kind: Type,
     warning: Option<String>,
@@ -47,7 +49,7 @@ impl Theory {
             all.extend(declared.into_iter().map(|declaration| (file, declaration)));
         }
 
-        // The numbers come first, then the joins, then the lines, since each kind needs those before it.
+        // The numbers come first, then the joins and operators, then the lines, since each kind needs those before it.
         let mut theory = Self::default();
         for (file, declaration) in &all {
             if let Declaration::Numbers(numbers, word) = declaration {
@@ -57,12 +59,29 @@ impl Theory {
         let mut lines = Vec::new();
         for (file, declaration) in &all {
             match declaration {
-                Declaration::Numbers(..) => {}
+                Declaration::Numbers(..) | Declaration::Require(_) => {}
+                Declaration::Preamble(start) => {
+                    let numbers = theory.numbers;
+                    let read = theory.preamble.read_line(
+                        &mut start.clone(),
+                        &|atom, arity| numbers.read(atom, arity),
+                        *file,
+                    );
+                    read.map_err(|error| in_file(*file, error))?;
+                }
                 Declaration::Prune => theory.prunes_constants = true,
                 Declaration::Join { fact, join } => {
                     theory.declare_fact(fact, *join).map_err(|error| in_file(*file, error))?;
                 }
                 Declaration::Line(line) => lines.push((*file, line)),
+            }
+        }
+        theory.of_variadic = theory.signature().lines().map(|_| Meaning::default()).collect();
+        theory.lines.extend(theory.preamble.signature.lines());
+        theory.quotes_members = all.iter().any(|(_, declaration)| declaration.is_about_languages());
+        for (file, declaration) in &all {
+            if let Declaration::Require(fact) = declaration {
+                theory.declare_required(fact).map_err(|error| in_file(*file, error))?;
             }
         }
         theory.mark_signed_facts(lines.iter().map(|&(_, line)| line));
@@ -94,17 +113,40 @@ impl Theory {
 
     /// Adds a line, unless its text is among those `seen`, as it is when two files share it.
     fn declare_line(&mut self, line: &WrittenLine<'_>, seen: &mut FxHashSet<String>) -> Result<()> {
-        let WrittenLine { fact, pattern, value } = line;
-        let keyword = fact.as_ref().map_or("fold".into(), |fact| format!("fact {fact}"));
-        let text = format!("{keyword} {pattern} = {value}");
+        let WrittenLine { keyword, pattern, value } = line;
+        let text = match keyword {
+            Keyword::Fact(name) => format!("fact {name} {pattern} = {value}"),
+            Keyword::Fold | Keyword::Cost => format!("{} {pattern} = {value}", keyword.context()),
+        };
         if !seen.insert(text.clone()) {
             return Ok(());
         }
-        match fact {
-            Some(fact) => self.add_fact_line(fact, pattern, value)?,
-            None => self.add_fold(pattern, value).map_err(|error| error.context("fold"))?,
+        let in_line = |error: Error| error.context(keyword.context());
+        match keyword {
+            Keyword::Fact(name) => {
+                let fact = self.declared_fact(name)?;
+                let CompiledLine { subject, line, .. } =
+                    self.compile_value(Some(fact), pattern, value).map_err(in_line)?;
+                self.meaning_mut(subject).facts.push(FactLine { fact, line });
+            }
+            Keyword::Fold => self.add_fold(pattern, value).map_err(in_line)?,
+            Keyword::Cost => {
+                let CompiledLine { subject, line, .. } =
+                    self.compile_cost(pattern, value).map_err(in_line)?;
+                self.meaning_mut(subject).costs.push(line);
+                self.has_costs = true;
+            }
         }
         self.lines.push(text);
+        Ok(())
+    }
+
+    fn declare_required(&mut self, name: &Syntax<'_>) -> Result<()> {
+        let fact = self.declared_fact(name)?;
+        if !self.required.contains(&fact) {
+            self.required.push(fact);
+            self.lines.push(format!("require {name}"));
+        }
         Ok(())
     }
 
@@ -131,117 +173,101 @@ impl Theory {
         Ok(())
     }
 
-    fn add_fact_line(&mut self, name: &Syntax<'_>, pattern: &Syntax<'_>, value: &Syntax<'_>) -> Result<()> {
-        let fact = self.fact_number(&name.name).ok_or_else(|| {
+    fn declared_fact(&self, name: &Syntax<'_>) -> Result<usize> {
+        self.fact_number(&name.name).ok_or_else(|| {
             name.error(format!(
                 "fact {} has no join; declare one, as in `fact {} by max`",
                 name.brief(),
                 excerpt(&name.name)
             ))
-        })?;
-        let in_fact = |error: Error| error.context(format!("fact {}", name.brief()));
-        let CompiledLine { line, .. } = self.compile_line(Some(fact), pattern, value).map_err(in_fact)?;
-        let lines = match pattern.variable() {
-            Some(_) => &mut self.of_every_leaf,
-            None => &mut self.meaning_mut(pattern).map_err(in_fact)?.facts,
-        };
-        lines.push(FactLine { fact, line });
-        Ok(())
+        })
     }
 
     fn add_fold(&mut self, pattern: &Syntax<'_>, value: &Syntax<'_>) -> Result<()> {
-        if pattern.variable().is_some() || self.operator(pattern)?.as_number().is_some() {
+        let op = (!pattern.atom().is_variable()).then(|| self.operator(pattern)).transpose()?;
+        if pattern.variable().is_some() || op.as_ref().is_some_and(|op| op.as_number().is_some()) {
             return Err(pattern.error(format!(
                 "expected an operator, as in (+ ?a ?b), or a name, not {}",
                 pattern.brief()
             )));
         }
-        let CompiledLine { line, kind, .. } = self.compile_line(None, pattern, value)?;
+        let CompiledLine { subject, line, kind, .. } = self.compile_value(None, pattern, value)?;
         if kind == Type::NUMBER && self.numbers == Numbers::None {
             return Err(value.error("`numbers none` has no numbers to fold to"));
         }
         self.has_truths |= kind == Type::TRUTH;
         // The first line such as `fold yes = true` names the leaf that stands for that truth in terms.
-        if let Expr::Literal(Value::Truth(truth)) = line.value
-            && pattern.arguments.is_empty()
+        if let (Expr::Literal(Value::Truth(truth)), Subject::Fixed(leaf, 0)) = (&line.value, &subject)
             && self.numbers != Numbers::Real
-            && self.truths[usize::from(truth)] == self.numbers.truths()[usize::from(truth)]
+            && self.truths[usize::from(*truth)] == self.numbers.truths()[usize::from(*truth)]
         {
-            self.truths[usize::from(truth)] = self.operator(pattern)?;
+            self.truths[usize::from(*truth)] = leaf.clone();
         }
-        self.note_fold(&self.operator(pattern)?, pattern, value);
-        self.meaning_mut(pattern)?.folds.push(line);
+        op.iter().for_each(|op| self.note_fold(op, pattern, value));
+        self.meaning_mut(subject).folds.push(line);
         Ok(())
     }
 
     /// The warning for a line that has been declared.
     fn warning_for(&self, line: &WrittenLine<'_>) -> Option<Error> {
-        let WrittenLine { fact, pattern, value } = line;
-        let number = fact.as_ref().and_then(|fact| self.fact_number(&fact.name));
-        let message = self.compile_line(number, pattern, value).ok()?.warning?;
-        let context = fact.as_ref().map_or("fold".into(), |fact| format!("fact {}", fact.brief()));
-        Some(value.error(message).context(context))
+        let WrittenLine { keyword, pattern, value } = line;
+        let message = match keyword {
+            Keyword::Fold => self.compile_value(None, pattern, value).ok()?.warning,
+            Keyword::Fact(name) => {
+                self.compile_value(self.fact_number(&name.name), pattern, value).ok()?.warning
+            }
+            Keyword::Cost => self.compile_cost(pattern, value).ok()?.warning,
+        };
+        Some(value.error(message?).context(keyword.context()))
     }
 
-    /// The operator or leaf at the top of a pattern.
-    fn operator(&self, syntax: &Syntax<'_>) -> Result<Math> {
-        if syntax.is_call && syntax.atom().is_variable() {
-            return Err(
-                syntax.error(format!("the variable {} cannot stand for an operator", excerpt(&syntax.name)))
-            );
-        }
-        self.numbers.read(syntax.atom(), syntax.arguments.len()).map_err(|message| syntax.error(message))
-    }
-
-    /// The lines about a pattern's operator and arity, which start empty.
-    fn meaning_mut(&mut self, pattern: &Syntax<'_>) -> Result<&mut Meaning> {
-        let (op, arity) = (self.operator(pattern)?, pattern.arguments.len());
-        let meanings = self.meanings.entry(op).or_default();
-        let position = meanings.iter().position(|meaning| meaning.arity == arity).unwrap_or(meanings.len());
-        if position == meanings.len() {
-            meanings.push(Meaning { arity, folds: Vec::new(), facts: Vec::new() });
-        }
-        Ok(&mut meanings[position])
-    }
-
-    /// Compiles a line of a fact, or without one a fold. Each operand is the variable at its position. One that is
-    /// repeated, or is a leaf, becomes a condition.
-    fn compile_line(
+    /// Compiles a line of a fact, or without one a fold.
+    fn compile_value(
         &self,
         fact: Option<usize>,
         pattern: &Syntax<'_>,
         value: &Syntax<'_>,
-    ) -> Result<CompiledLine> {
-        let operands =
-            if pattern.variable().is_some() { std::slice::from_ref(pattern) } else { &pattern.arguments };
-        let (mut variables, mut conditions) = (Vec::<Symbol>::new(), Vec::new());
-        for (position, operand) in operands.iter().enumerate() {
-            if !operand.arguments.is_empty() {
-                return Err(
-                    operand.error("an operand here is a variable or a leaf; a nested pattern needs a rule")
-                );
-            }
-            if let Some(name) = operand.variable() {
-                if let Some(earlier) = variables.iter().position(|earlier| earlier.as_str() == name) {
-                    conditions.push(Expr::AreSame(earlier, position));
-                }
-            } else {
-                let leaf = self.operator(operand)?;
-                conditions.push(Expr::IsLeaf { variable: position, leaf, text: Symbol::new(&operand.name) });
-            }
-            // A leaf holds its position under the empty name, which no variable has.
-            variables.push(Symbol::new(operand.variable().unwrap_or_default()));
-        }
-        let mut compiler = Compiler::new(self, &variables);
+    ) -> Result<CompiledLine<Expr>> {
         let fact = fact.map(|fact| &self.facts[fact]);
-        compiler.keeps_signs = fact.is_some_and(|fact| fact.is_signed);
-        let (value, kind) =
-            compiler.typed(value, fact.map_or(Type::CONSTANT, |fact| fact.join.value_type()))?;
+        self.compile_line(pattern, value, false, |compiler, value| {
+            compiler.keeps_signs = fact.is_some_and(|fact| fact.is_signed);
+            compiler.allows_fractions = fact.is_some();
+            compiler.sees_names = fact.is_some_and(|fact| fact.join == Join::Equal);
+            match fact.map_or(Type::CONSTANT, |fact| fact.join.value_type()) {
+                Type::SET => Ok((compiler.set(value)?, Type::SET)),
+                wanted => compiler.typed(value, wanted),
+            }
+        })
+    }
+
+    fn compile_cost(&self, pattern: &Syntax<'_>, value: &Syntax<'_>) -> Result<CompiledLine<Double>> {
+        self.compile_line(pattern, value, true, |compiler, value| {
+            (compiler.keeps_signs, compiler.allows_fractions) = (true, true);
+            Ok((compiler.double(value)?, Type::NUMBER))
+        })
+    }
+
+    fn compile_line<V>(
+        &self,
+        pattern: &Syntax<'_>,
+        value: &Syntax<'_>,
+        has_self: bool,
+        compile: impl FnOnce(&mut Compiler<'_>, &Syntax<'_>) -> Result<(V, Type)>,
+    ) -> Result<CompiledLine<V>> {
+        let mut value = value.clone();
+        let (subject, pattern, variables) = self.compile_pattern(pattern, &mut value, has_self)?;
+        let mut compiler = Compiler::new(self, &variables);
+        let (value, kind) = compile(&mut compiler, &value)?;
         // A constant alone decides whether an operand is some number. Every other condition needs the class.
-        let asks_for_a_number = |condition: &Expr| {
+        let asks_for_a_number = |(_, condition): &(usize, Expr)| {
             matches!(condition, Expr::IsLeaf { leaf: Math::Number(_), .. }) && self.numbers != Numbers::None
         };
-        let reads_classes = compiler.reads.classes || !conditions.iter().all(asks_for_a_number);
-        Ok(CompiledLine { line: Line { conditions, value, reads_classes }, kind, warning: compiler.warning })
+        let reads_classes = compiler.reads.classes || !pattern.conditions.iter().all(asks_for_a_number);
+        Ok(CompiledLine {
+            subject,
+            line: Line { pattern, value, reads_classes },
+            kind,
+            warning: compiler.warning,
+        })
     }
 }

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use eqsat_engine::{EGraph, Id, Symbol};
+use eqsat_engine::{EGraph, Id};
 
+use super::declared::Patience;
 use crate::theory::guard::RangeTest;
 use crate::theory::{ContainsMath, Facts, Math};
 
@@ -12,6 +13,11 @@ pub(crate) trait Classes {
     fn facts(&self, variable: usize) -> &Facts;
 
     fn are_same(&self, a: usize, b: usize) -> bool;
+
+    /// The canonical id, for a class of a graph.
+    fn class(&self, _variable: usize) -> Option<Id> {
+        None
+    }
 
     /// The class's constant, or else its symbol.
     fn leaf(&self, variable: usize) -> Option<Cow<'_, Math>> {
@@ -23,8 +29,25 @@ pub(crate) trait Classes {
         false
     }
 
-    /// Takes note that a fact lacks members, because a set was too large.
-    fn report_overflow(&self, _fact: &Symbol) {}
+    /// Where the graph takes note of facts that cannot be kept.
+    fn patience(&self) -> Option<&Patience> {
+        None
+    }
+
+    // Only a [frame](super::frame) has runs.
+
+    /// The members of a run, as pinned variables.
+    fn members(&self, _run: usize) -> &[usize] {
+        &[]
+    }
+
+    /// A variable that goes on standing for what this one stands for now.
+    fn pinned(&self, variable: usize) -> usize {
+        variable
+    }
+
+    /// Has the variable of a run stand for one of its members.
+    fn select(&self, _run: usize, _pinned: usize) {}
 }
 
 /// The children of a node, or the values of a match.
@@ -57,8 +80,12 @@ impl<A: ContainsMath> Classes for InGraph<'_, A> {
         test.holds(self.egraph, self.ids)
     }
 
-    fn report_overflow(&self, fact: &Symbol) {
-        self.egraph.analysis.math().patience.report_overflow(fact);
+    fn class(&self, variable: usize) -> Option<Id> {
+        Some(self.egraph.find(self.ids[variable]))
+    }
+
+    fn patience(&self) -> Option<&Patience> {
+        Some(&self.egraph.analysis.math().patience)
     }
 }
 

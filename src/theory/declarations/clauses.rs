@@ -5,18 +5,20 @@
 
 use std::sync::Arc;
 
-use eqsat_engine::dialect::{Computation, Dialect, Where};
-use eqsat_engine::term::{Lexer, Parser};
+use eqsat_engine::dialect::{Computation, Dialect, Preamble, Role, Where};
+use eqsat_engine::term::{Lexer, Parser, PatternOp};
 use eqsat_engine::{Atom, Error, ErrorKind, Pattern, Result, Rewrite, Symbol};
 
-use super::classes::{Classes, InGraph};
-use super::compile::{Compiler, Reads};
+use super::classes::InGraph;
+use super::compile::Compiler;
+use super::computed::WhereClauses;
 use super::declaration::Declaration;
 use super::expression::{Expr, Scope};
+use super::frame::Frame;
 use super::syntax::Syntax;
 use super::types::Type;
 use crate::theory::guard::RangeTest;
-use crate::theory::{ContainsMath, Math, Numbers, Theory, Value, add_guard};
+use crate::theory::{ContainsMath, Math, Numbers, Theory, add_guard};
 
 /// The tests that ranges know nothing of.
 const STRUCTURAL_TESTS: [&str; 9] = ["symbol", "distinct", "member", "subset", "=", "xor", "=>", "if", "ite"];
@@ -31,7 +33,8 @@ struct Reader<'t> {
 impl Theory {
     /// Reads the rules of one of the files that this theory was compiled from.
     pub(crate) fn read_rules<A: ContainsMath>(self: &Arc<Self>, text: &str) -> Result<Vec<Rewrite<Math, A>>> {
-        Rewrite::read_file(text, &mut Reader { theory: self, refuses_declarations: false })
+        let rules = Rewrite::read_file(text, &mut Reader { theory: self, refuses_declarations: false })?;
+        Ok(rules.into_iter().map(|rule| self.with_requirements(rule)).collect())
     }
 
     /// Reads a rule file that has no declarations.
@@ -49,24 +52,40 @@ impl Theory {
         guard: Option<&str>,
     ) -> Result<Rewrite<Math, A>> {
         let read = &|atom: Atom<'_>, arity| self.numbers.read(atom, arity);
-        let rule = match right {
-            Some(right) => Rewrite::new_with(name, left, right, read)?,
-            None => Rewrite::from_left_text(name, left, read)?.with_applier(|_, _| Ok(None)),
-        };
+        let rule = Rewrite::from_texts(&self.preamble, name, left, right, read)?;
         let texts = [Some(left), right, guard].into_iter().flatten();
         let rule = texts.filter_map(|text| self.numbers.warning_for(text)).fold(rule, Rewrite::with_warning);
-        let Some(guard) = guard else { return Ok(rule) };
+        let Some(guard) = guard else { return Ok(self.with_requirements(rule)) };
         let mut reader = Reader { theory: self, refuses_declarations: true };
         // Parsing it as a pattern first refuses anything but exactly one expression.
         let guarded =
             Pattern::<Symbol>::parse(guard).and_then(|_| reader.add_guard(rule, Lexer::new(guard), &[]));
-        guarded.map_err(|error| error.context(format_args!("guard of rule `{name}`")))
+        Ok(self.with_requirements(
+            guarded.map_err(|error| error.context(format_args!("guard of rule `{name}`")))?,
+        ))
     }
 }
 
 impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
     fn read(&self, atom: Atom<'_>, arity: usize) -> Result<Math, String> {
         self.theory.numbers.read(atom, arity)
+    }
+
+    fn preamble(&self, _: &str) -> Result<Preamble<Math>> {
+        Ok(self.theory.preamble.clone())
+    }
+
+    fn local_variables<'g>(&self, guard: &'g Pattern<Symbol>) -> Vec<&'g Symbol> {
+        let bound_by_filter = |node: (&PatternOp<Symbol>, &[usize])| match node {
+            (PatternOp::Op(name), &[first, _, _]) if name.as_str() == "filter" => {
+                match guard.term().op(first) {
+                    PatternOp::Variable(variable) => Some(variable),
+                    PatternOp::Op(_) => None,
+                }
+            }
+            _ => None,
+        };
+        guard.term().nodes().filter_map(bound_by_filter).collect()
     }
 
     fn declare(&mut self, lexer: &mut Lexer<'a>) -> Result<bool> {
@@ -90,19 +109,22 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
         if let Ok(pattern) = as_pattern {
             rule.note_guard_constants(pattern.operators().filter(|op| op.is_constant()).cloned());
         }
-        let syntax = Syntax::read(&mut guard.clone());
-        let rule = warn(rule, syntax.as_ref().ok().and_then(|syntax| self.theory.redefined_in_guard(syntax)));
-        let mut compiler = Compiler::new(self.theory, rule.variables());
-        let computed = compiler.computed_values(clauses)?;
+        let variables = rule.all_variables().clone();
+        let mut compiler = Compiler::new(self.theory, &variables);
+        let expressions = compiler.computed_values(clauses)?;
+        let syntax = compiler.read_clause(&guard);
+        let mut rule =
+            warn(rule, syntax.as_ref().ok().and_then(|syntax| self.theory.redefined_in_guard(syntax)));
         if self.theory.numbers == Numbers::Real {
             match &syntax {
                 Ok(syntax) if compiler.is_about_ranges(syntax) => {
                     compiler.check_names(syntax, &rule)?;
+                    rule.note_needed_constants(compiler.numbers_asked_for(syntax));
                     return add_guard(rule, &pattern_at(&guard)?);
                 }
-                Ok(_) => {}
                 // It may still be a pattern, whose size has other limits. If not, the error is the pattern's.
-                Err(_) => return add_guard(rule, &pattern_at(&guard)?),
+                Err(_) if variables.are_plain() => return add_guard(rule, &pattern_at(&guard)?),
+                _ => {}
             }
         }
         compiler.is_guard = true;
@@ -110,37 +132,42 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
         compiler.reads.computed = false;
         compiler.warning = None;
         let test = compiler.guard(&syntax?, false, &rule)?;
+        let mut needed = Vec::new();
+        test.needs_to_be_true(&mut needed);
+        rule.note_needed_constants(needed);
         let Compiler { reads, warning, .. } = compiler;
-        let (rule, theory) = (warn(rule, warning), Arc::clone(self.theory));
-        if !reads.computed {
-            return Ok(rule.when_batch(move |egraph, matches, verdicts| {
-                theory.judge(&test, egraph, matches, verdicts);
-                Ok(())
-            }));
-        }
-        Ok(rule.when(move |egraph, found| {
-            let classes = &InGraph { egraph, ids: found.values() };
-            let Some(computed) = &theory.compute(&computed, classes) else { return Ok(false) };
-            Ok(Scope { computed, ..theory.scope(classes) }.truth(&test) == Some(true))
-        }))
+        let expressions = if reads.computed { expressions } else { Vec::new() };
+        let clauses = WhereClauses { theory: Arc::clone(self.theory), variables, expressions, reads };
+        Ok(with_guard(warn(rule, warning), test, clauses))
     }
 
-    fn add_computed(&mut self, rule: Rewrite<Math, A>, clauses: &[Where<'a>]) -> Result<Rewrite<Math, A>> {
-        let mut compiler = Compiler::new(self.theory, rule.variables());
+    fn add_computed(
+        &mut self,
+        mut rule: Rewrite<Math, A>,
+        clauses: &[Where<'a>],
+    ) -> Result<Rewrite<Math, A>> {
+        let variables = rule.all_variables().clone();
+        let mut compiler = Compiler::new(self.theory, &variables);
         let expressions = compiler.computed_values(clauses)?;
         let Compiler { reads, warning, .. } = compiler;
-        let constants = reads.constants.clone();
-        let compiled = Arc::new(WhereClauses { theory: Arc::clone(self.theory), expressions, reads });
+        let mut needed = Vec::new();
+        expressions.iter().for_each(|expression| expression.needs_for_a_value(&mut needed));
+        rule.note_needed_constants(needed);
+        let compiled =
+            Arc::new(WhereClauses { theory: Arc::clone(self.theory), variables, expressions, reads });
         let (for_matches, for_proofs) = (Arc::clone(&compiled), Arc::clone(&compiled));
         let computation = Computation::new(
-            move |egraph, found| for_matches.leaves(&InGraph { egraph, ids: found.values() }),
-            move |leaves| match for_proofs.replay(leaves) {
-                Replay::Gives(leaves) => Some(Some(leaves)),
-                Replay::NoValue => Some(None),
-                Replay::CannotTell => None,
-            },
+            move |egraph, found, values| for_matches.compute(egraph, found, values),
+            move |leaves| for_proofs.replay(leaves),
         );
-        let rule = warn(rule, warning).with_computation(computation, &constants);
+        let rule = warn(rule, warning).with_computation(computation, &compiled.reads.constants);
+        if !compiled.variables.are_plain() {
+            return Ok(rule.when(move |egraph, found| {
+                Ok(Frame::with_match(egraph, found, &compiled.variables, |frame| {
+                    compiled.evaluate(frame).is_some()
+                }))
+            }));
+        }
         Ok(rule.when_batch(move |egraph, matches, verdicts| {
             compiled.theory.have_values(&compiled.expressions, egraph, matches, verdicts);
             Ok(())
@@ -148,69 +175,32 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
     }
 }
 
-/// The `where` clauses of one rule, compiled.
-struct WhereClauses {
-    theory: Arc<Theory>,
-    expressions: Vec<Expr>,
-    reads: Reads,
-}
-
-/// What `where` clauses give for a step of a proof, which has terms and no graph.
-enum Replay {
-    /// A leaf for each clause.
-    Gives(Vec<Math>),
-    /// Some clause has no value, so the rule cannot have fired.
-    NoValue,
-    /// The clauses read what only the graph knew.
-    CannotTell,
-}
-
-impl WhereClauses {
-    #[inline]
-    fn leaves<C: Classes + ?Sized>(&self, classes: &C) -> Option<Vec<Math>> {
-        self.theory.leaves(&self.expressions, classes)
+/// Gives a rule the condition that a test is true. `clauses` are the `where` clauses, if the test reads any of them.
+fn with_guard<A: ContainsMath>(
+    rule: Rewrite<Math, A>,
+    test: Expr,
+    clauses: WhereClauses,
+) -> Rewrite<Math, A> {
+    if !clauses.variables.are_plain() {
+        return rule.when(move |egraph, found| {
+            Ok(Frame::with_match(egraph, found, &clauses.variables, |frame| {
+                let Some(computed) = clauses.evaluate(frame) else { return false };
+                Scope { computed: &computed.values, ..clauses.theory.scope(frame) }.truth(&test) == Some(true)
+            }))
+        });
     }
-
-    /// Evaluates the clauses, given those of the rule's variables that are leaves in the step.
-    fn replay(&self, leaves: &[Option<&Math>]) -> Replay {
-        if self.reads.classes {
-            return Replay::CannotTell;
-        }
-        let facts = self.theory.facts_of_leaves(leaves);
-        let has_all_constants = self.reads.constants.iter().all(|&read| facts[read].constant().is_some());
-        match self.leaves(&facts[..]) {
-            Some(leaves) => Replay::Gives(leaves),
-            None if has_all_constants => Replay::NoValue,
-            None => Replay::CannotTell,
-        }
+    let WhereClauses { theory, expressions, .. } = clauses;
+    if expressions.is_empty() {
+        return rule.when_batch(move |egraph, matches, verdicts| {
+            theory.judge(&test, egraph, matches, verdicts);
+            Ok(())
+        });
     }
-}
-
-impl Theory {
-    /// The value of each `where` clause, if all have one.
-    #[inline]
-    fn compute<C: Classes + ?Sized>(&self, expressions: &[Expr], classes: &C) -> Option<Vec<Value>> {
-        let mut computed = Vec::new();
-        for expression in expressions {
-            let scope = Scope { computed: &computed, ..self.scope(classes) };
-            let value = match scope.value(expression)?.into_owned() {
-                // A later clause sees the number that the term gets.
-                Value::Number(number) => Value::Number(self.numbers.admit(&number)?),
-                value => value,
-            };
-            computed.push(value);
-        }
-        Some(computed)
-    }
-
-    /// The leaf for each `where` clause, if all have one.
-    #[inline]
-    pub(super) fn leaves<C: Classes + ?Sized>(&self, expressions: &[Expr], classes: &C) -> Option<Vec<Math>> {
-        if let [only] = expressions {
-            return Some(vec![self.leaf(&*self.scope(classes).value(only)?)?]);
-        }
-        self.compute(expressions, classes)?.iter().map(|value| self.leaf(value)).collect()
-    }
+    rule.when(move |egraph, found| {
+        let classes = &InGraph { egraph, ids: found.values() };
+        let Some(computed) = &theory.compute(&expressions, classes) else { return Ok(false) };
+        Ok(Scope { computed, ..theory.scope(classes) }.truth(&test) == Some(true))
+    })
 }
 
 fn warn<A: ContainsMath>(rule: Rewrite<Math, A>, message: Option<String>) -> Rewrite<Math, A> {
@@ -225,27 +215,28 @@ fn pattern_at(start: &Lexer<'_>) -> Result<Pattern<Math>> {
 }
 
 impl Compiler<'_> {
-    /// Compiles `where` clauses, and binds the variable of each for the later ones and the guard.
-    fn computed_values(&mut self, clauses: &[Where<'_>]) -> Result<Vec<Expr>> {
-        let mut expressions = Vec::new();
-        for Where { variable, value } in clauses {
-            let (expression, kind) = self.typed(&Syntax::read(&mut value.clone())?, Type::LEAF)?;
-            self.computed.push((variable.clone(), kind));
-            expressions.push(expression);
-        }
-        Ok(expressions)
-    }
-
-    /// Over the reals, whether a guard is one that ranges decide: it has no fact, computed variable or structural test.
+    /// Over the reals, whether a guard is one that ranges decide: it has no fact or structural test, and each of its
+    /// variables is a class.
     fn is_about_ranges(&self, guard: &Syntax<'_>) -> bool {
         if guard.is_call && matches!(&*guard.name, "and" | "or" | "not" | "where-defined") {
             return guard.arguments.iter().all(|part| self.is_about_ranges(part));
         }
         let is_declared = |part: &Syntax<'_>| match part.variable() {
-            Some(name) => self.computed.iter().any(|(computed, _)| computed.as_str() == name),
+            Some(name) => {
+                self.variables.slot(name).is_none_or(|slot| self.variables.role(slot) != Role::Class)
+            }
             None => part.is_call && self.theory.fact_number(&part.name).is_some(),
         };
         !(guard.is_call && STRUCTURAL_TESTS.contains(&&*guard.name)) && guard.find(&is_declared).is_none()
+    }
+
+    /// The variables that a guard about ranges wants to be numbers.
+    fn numbers_asked_for(&self, guard: &Syntax<'_>) -> Vec<usize> {
+        match (&*guard.name, &guard.arguments[..]) {
+            ("and", parts) => parts.iter().flat_map(|part| self.numbers_asked_for(part)).collect(),
+            ("number", [only]) => self.position(only).into_iter().collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// A guard about ranges may have an uninterpreted function in it. Where facts are declared, one that the
@@ -284,14 +275,15 @@ impl Compiler<'_> {
             self.check_names(guard, rule)?;
             let pattern = pattern_at(&guard.start)?;
             let test = if is_negated {
-                RangeTest::refuting(&pattern, self.variables)
+                RangeTest::refuting(&pattern, self.variables.classes())
             } else {
-                RangeTest::proving(&pattern, self.variables)
+                RangeTest::proving(&pattern, self.variables.classes())
             };
             let test = test.map_err(|error| guard.error(error.message()))?;
             return Ok(Expr::Proved { test: Box::new(test), truth: !is_negated });
         }
         Ok(match (&*guard.name, &guard.arguments[..]) {
+            (_, parts) if parts.iter().any(|part| part.is_repeated) => self.compile(guard, Type::TRUTH)?,
             ("not", [part]) => Expr::Not(Box::new(self.guard(part, !is_negated, rule)?)),
             ("and" | "or", parts @ [_, ..]) => {
                 let parts = parts.iter().map(|part| self.guard(part, is_negated, rule));

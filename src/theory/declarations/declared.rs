@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use eqsat_engine::Symbol;
+use eqsat_engine::term::excerpt;
 
 use super::Small;
 use super::types::Type;
@@ -28,17 +29,24 @@ pub(super) enum Join {
     Or,
     Union,
     Intersection,
+    Gcd,
+    Lcm,
+    /// Two different values are a fault.
+    Equal,
 }
 
 impl Join {
     /// In the order of the variants, which [`name`](Self::name) relies on.
-    pub const NAMES: [(&str, Self); 6] = [
+    pub const NAMES: [(&str, Self); 9] = [
         ("min", Self::Min),
         ("max", Self::Max),
         ("and", Self::And),
         ("or", Self::Or),
         ("union", Self::Union),
         ("intersection", Self::Intersection),
+        ("gcd", Self::Gcd),
+        ("lcm", Self::Lcm),
+        ("equal", Self::Equal),
     ];
 
     pub fn name(self) -> &'static str {
@@ -47,7 +55,8 @@ impl Join {
 
     pub fn value_type(self) -> Type {
         match self {
-            Self::Min | Self::Max => Type::NUMBER,
+            Self::Min | Self::Max | Self::Gcd | Self::Lcm => Type::NUMBER,
+            Self::Equal => Type::ANY,
             Self::And | Self::Or => Type::TRUTH,
             Self::Union | Self::Intersection => Type::SET,
         }
@@ -57,10 +66,12 @@ impl Join {
     #[inline]
     pub fn accepts(self, value: &Value) -> bool {
         match value {
+            _ if self == Self::Equal => true,
+            Value::Number(number) if matches!(self, Self::Gcd | Self::Lcm) => number.is_integer(),
             Value::Number(_) => self.value_type() == Type::NUMBER,
             Value::Truth(_) => self.value_type() == Type::TRUTH,
             Value::Set(_) => self.value_type() == Type::SET,
-            Value::Symbol(_) => false,
+            Value::Symbol(_) | Value::List(_) => false,
         }
     }
 
@@ -72,16 +83,21 @@ impl Join {
             Self::Max | Self::Or => other > known,
             Self::Union => other.is_subset(known) == Some(false),
             Self::Intersection => known.is_subset(other) == Some(false),
+            Self::Gcd | Self::Lcm => self.apply(known, other).is_some_and(|joined| joined != *known),
+            Self::Equal => other != known,
         }
     }
 
-    /// The join, given that it [learns](Self::learns) something. `None` if that is too large a set.
+    /// The join, given that it [learns](Self::learns) something. `None` if that is too large, or there is none.
     #[inline]
     pub fn apply(self, known: &Value, other: &Value) -> Option<Value> {
         match self {
             Self::Union => known.union(other),
             Self::Intersection => known.intersection(other),
-            _ => Some(other.clone()),
+            Self::Gcd => known.as_number()?.gcd(other.as_number()?).map(Value::Number),
+            Self::Lcm => known.as_number()?.lcm(other.as_number()?).map(Value::Number),
+            Self::Equal => None,
+            Self::Min | Self::Max | Self::And | Self::Or => Some(other.clone()),
         }
     }
 }
@@ -104,7 +120,8 @@ impl Declared {
     /// About how many bytes these point to.
     #[inline]
     pub fn heap_bytes(&self) -> usize {
-        let sets = self.first.iter().filter(|value| matches!(value, Some(Value::Set(_)))).count();
+        let sets =
+            self.first.iter().filter(|value| matches!(value, Some(Value::Set(_) | Value::List(_)))).count();
         sets * USUAL_SET_BYTES + self.rest.len() * (size_of::<Option<Value>>() + USUAL_SET_BYTES)
     }
 
@@ -205,13 +222,15 @@ impl From<FewDeclared> for Declared {
     }
 }
 
-/// Keeps the facts of one graph from changing for ever.
+/// Keeps the facts of one graph from changing for ever, and notes those that cannot be kept.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Patience {
     /// How much of [`MAX_LATE_WORK`] is spent.
     late_work: u64,
     /// Why some fact was first left short of its value.
     pub exhausted: OnceLock<String>,
+    /// The first two different values that a class had for a fact `by equal`.
+    pub mismatch: OnceLock<String>,
 }
 
 /// About how large a value is: the machine words of a number, or the members of a set.
@@ -229,6 +248,10 @@ impl Theory {
             let joined = match facts.declared(number) {
                 None => offered.into_owned(),
                 Some(known) if !fact.join.learns(&known, &offered) => continue,
+                Some(known) if fact.join == Join::Equal => {
+                    patience.report_mismatch(&fact.name, [&known, &offered]);
+                    continue;
+                }
                 Some(known) => {
                     let joined = fact.join.apply(&known, &offered);
                     let Some(joined) = patience.admit(&fact.name, joined, facts.declared_changes()) else {
@@ -249,7 +272,7 @@ impl Patience {
     /// changed too often, or if `joined` is `None`, which stands for too large a set.
     fn admit(&mut self, name: &Symbol, joined: Option<Value>, changes: &mut u16) -> Option<Value> {
         if *changes == FREE_CHANGES && self.late_work >= MAX_LATE_WORK {
-            self.exhausted.get_or_init(|| format!("fact `{name}` does not settle"));
+            self.give_up(|| format!("fact `{name}` does not settle"));
             return None;
         }
         match &joined {
@@ -262,6 +285,20 @@ impl Patience {
 
     #[cold]
     pub(super) fn report_overflow(&self, name: &Symbol) {
-        self.exhausted.get_or_init(|| format!("fact `{name}` has more than {} members", Value::MAX_MEMBERS));
+        self.give_up(|| format!("fact `{name}` has more than {} members", Value::MAX_MEMBERS));
+    }
+
+    #[cold]
+    pub(super) fn give_up(&self, why: impl FnOnce() -> String) {
+        self.exhausted.get_or_init(why);
+    }
+
+    #[cold]
+    pub(super) fn report_mismatch(&self, name: &Symbol, mut values: [&Value; 2]) {
+        values.sort();
+        let [a, b] = values.map(Value::to_string);
+        self.mismatch.get_or_init(|| {
+            format!("fact `{name}` is both {} and {} for one class", excerpt(&a), excerpt(&b))
+        });
     }
 }

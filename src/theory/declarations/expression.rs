@@ -10,6 +10,7 @@ use eqsat_engine::Symbol;
 
 use super::bits::Width;
 use super::classes::Classes;
+use super::lists::{ListExpr, Spread};
 use super::primitives::{Binary, Combination, Comparison, Unary};
 use super::small::{Arithmetic, Order, Small};
 use crate::numbers::{Operator, Rational};
@@ -30,6 +31,8 @@ pub(super) enum Expr {
     /// The value of an earlier `where` clause.
     Computed(usize),
     If(Box<[Expr; 3]>),
+    /// The branch that an `if` lacks.
+    NoValue,
 
     Unary(Unary, Box<Expr>),
     /// The function folded from the left, over the first operand and the rest.
@@ -78,6 +81,14 @@ pub(super) enum Expr {
     Combine(Combination, Box<Expr>, Box<[Expr]>),
     /// A name that is not in the set.
     Fresh(Box<Expr>),
+
+    List(Box<ListExpr>),
+    Length(Box<Expr>),
+    /// The member of a list at a position, from 0.
+    Nth(Box<[Expr; 2]>),
+    /// The set of the members of a list, or a set itself.
+    AsSet(Box<Expr>),
+    Spread(Box<Spread>),
 }
 
 /// All that an expression can read.
@@ -86,8 +97,10 @@ pub(super) struct Scope<'a, C: ?Sized> {
     pub classes: &'a C,
     /// The values of the `where` clauses so far.
     pub computed: &'a [Value],
-    /// Set once some set has had no value for being too large.
+    /// Set once some set or list has had no value for being too large.
     pub has_overflowed: Cell<bool>,
+    /// The members of runs and lists that have been gone through.
+    pub steps: Cell<usize>,
 }
 
 impl<'a, C: Classes + ?Sized> Scope<'a, C> {
@@ -116,14 +129,17 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
             Expr::Constant(variable) => Value::of_leaf(self.classes.facts(*variable).constant()?),
             Expr::Leaf(variable) => Value::of_leaf(&*self.classes.leaf(*variable)?),
             Expr::If(parts) => return self.value(self.branch(parts)?),
+            Expr::NoValue => return None,
             Expr::Unary(..) | Expr::Binary(..) | Expr::Arithmetic(..) | Expr::Real(..) | Expr::Size(_) => {
                 Value::Number(self.number(expr)?)
             }
             Expr::Set(members) => match &members[..] {
-                [only] => Value::Set([self.value(only)?.into_owned()].into()),
+                [only] => Value::Set(
+                    [self.value(only).filter(|only| only.members().is_none())?.into_owned()].into(),
+                ),
                 _ => {
                     let values = members.iter().map(|member| Some(self.value(member)?.into_owned()));
-                    self.note_overflow(Value::set(values.collect::<Option<_>>()?))?
+                    self.set_of(values.collect::<Option<_>>()?)?
                 }
             },
             Expr::Combine(combine, first, rest) => {
@@ -133,20 +149,32 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
                 return rest.iter().try_fold(self.value(first)?, step);
             }
             Expr::Fresh(taken) => self.value(taken)?.fresh_name()?,
+            Expr::List(_) | Expr::Length(_) | Expr::Nth(_) | Expr::AsSet(_) | Expr::Spread(_) => {
+                self.list_value(expr)?
+            }
             _ => Value::Truth(self.truth(expr)?),
         }))
     }
 
     /// Passes on the outcome of an operation that fails only for too many members.
-    fn note_overflow(&self, set: Option<Value>) -> Option<Value> {
+    pub fn note_overflow<T>(&self, set: Option<T>) -> Option<T> {
         if set.is_none() {
             self.has_overflowed.set(true);
         }
         set
     }
 
+    /// The set of some values, unless one is itself a set or a list.
+    pub fn set_of(&self, members: Vec<Value>) -> Option<Value> {
+        if members.iter().any(|member| member.members().is_some()) {
+            None
+        } else {
+            self.note_overflow(Value::set(members))
+        }
+    }
+
     /// The branch of an `if` that its test chooses.
-    fn branch(&self, [test, yes, no]: &'a [Expr; 3]) -> Option<&'a Expr> {
+    pub fn branch(&self, [test, yes, no]: &'a [Expr; 3]) -> Option<&'a Expr> {
         Some(if self.truth(test)? { yes } else { no })
     }
 
@@ -292,20 +320,32 @@ impl<'a, C: Classes + ?Sized> Scope<'a, C> {
                 constant => self.theory.leaf_of_constant(constant) == leaf,
             },
             Expr::AreSame(a, b) => self.classes.are_same(*a, *b),
-            Expr::DistinctClasses(variables) => (1..variables.len())
-                .all(|end| variables[..end].iter().all(|&a| self.are_apart(a, variables[end]))),
+            Expr::DistinctClasses(variables) => self.are_all_apart(variables),
             Expr::Proved { test, truth } if self.classes.proves(test) => *truth,
-            Expr::Proved { .. } => return None,
+            Expr::Proved { .. } | Expr::NoValue => return None,
             Expr::If(parts) => self.truth(self.branch(parts)?)?,
             // Each form is named here or in `general_value`, so the two never pass one back and forth.
-            Expr::Literal(_) | Expr::Constant(_) | Expr::Leaf(_) | Expr::Fact { .. } | Expr::Computed(_) => {
-                self.value(expr)?.as_truth()?
-            }
+            Expr::Literal(_)
+            | Expr::Constant(_)
+            | Expr::Leaf(_)
+            | Expr::Fact { .. }
+            | Expr::Computed(_)
+            | Expr::Nth(_)
+            | Expr::Spread(_) => self.value(expr)?.as_truth()?,
             Expr::Unary(..) | Expr::Binary(..) | Expr::Arithmetic(..) | Expr::Real(..) | Expr::Size(_) => {
                 return None;
             }
-            Expr::Set(_) | Expr::Combine(..) | Expr::Fresh(_) => return None,
+            Expr::Set(_)
+            | Expr::Combine(..)
+            | Expr::Fresh(_)
+            | Expr::List(_)
+            | Expr::Length(_)
+            | Expr::AsSet(_) => return None,
         })
+    }
+
+    pub fn are_all_apart(&self, variables: &[usize]) -> bool {
+        (1..variables.len()).all(|end| variables[..end].iter().all(|&a| self.are_apart(a, variables[end])))
     }
 
     /// Whether two variables stand for different classes. Two with one constant count as merged, since the next

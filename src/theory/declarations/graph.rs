@@ -36,7 +36,7 @@ impl<A: ContainsMath> HasTheory<A> for Math {
             return Ok(());
         }
         egraph.resume_analysis()?;
-        let is_extension = theory.extends(&own) && !egraph.is_inert();
+        let is_extension = theory.extends(&own) && (!egraph.is_inert() || theory.is_inert());
         // What was worked out from the old meaning of such an operator no longer holds.
         let is_newly_redefined = |op: &Math| theory.redefines(op) && !own.redefines(op);
         let outdated = egraph.all_nodes().map(|node| node.op).find(|op| is_newly_redefined(op)).cloned();
@@ -53,7 +53,7 @@ impl<A: ContainsMath> HasTheory<A> for Math {
                 (_, _, Some(op)) => {
                     format!("the rules redefine `{op}`, but this graph has used its built-in meaning")
                 }
-                _ => "this graph and the rules have different folds or facts".into(),
+                _ => "this graph and the rules have different declarations".into(),
             };
             let message = format!(
                 "{difference}; make the graph with the theory of its rules, and keep the declarations with the rules"
@@ -66,7 +66,7 @@ impl<A: ContainsMath> HasTheory<A> for Math {
         } else {
             egraph.analyze_anew()
         }
-        Ok(())
+        egraph.adopt_signature(theory.signature())
     }
 }
 

@@ -1,40 +1,17 @@
 //! What a theory's lines say about one node: the `make` of its analysis.
 
 use std::borrow::Cow;
-use std::slice;
 
 use eqsat_engine::Symbol;
 
 use super::classes::Classes;
 use super::declared::Join;
-use super::expression::{Expr, Scope};
-use super::{FewDeclared, Small};
+use super::expression::Scope;
+use super::frame::Frame;
+use super::line::{FactLine, Line};
+use super::{Fact, FewDeclared, Small};
 use crate::numbers::Operator;
 use crate::theory::{Facts, Math, Numbers, Theory, Value};
-
-/// The lines about one operator with one number of children.
-pub(super) struct Meaning {
-    pub arity: usize,
-    /// The first that has a value decides.
-    pub folds: Vec<Line>,
-    /// All that have a value are joined.
-    pub facts: Vec<FactLine>,
-}
-
-/// A `fold` or `fact` line, compiled. Its variables are the children of the node.
-pub(super) struct Line {
-    /// What the pattern asks of the children: that two are one class, or that one is some leaf.
-    pub conditions: Vec<Expr>,
-    pub value: Expr,
-    /// Whether it asks its operands for more than their constants.
-    pub reads_classes: bool,
-}
-
-pub(super) struct FactLine {
-    /// The fact's number in the theory.
-    pub fact: usize,
-    pub line: Line,
-}
 
 impl Line {
     #[inline]
@@ -45,21 +22,17 @@ impl Line {
     /// Whether the node fits the line's pattern.
     #[inline]
     fn applies<'a, C: Classes + ?Sized>(&'a self, scope: &Scope<'a, C>) -> bool {
-        self.conditions.iter().all(|condition| scope.truth(condition) == Some(true))
+        self.pattern.conditions.iter().all(|(_, condition)| scope.truth(condition) == Some(true))
     }
 }
 
 impl Theory {
     pub(super) fn scope<'a, C: ?Sized>(&'a self, classes: &'a C) -> Scope<'a, C> {
-        Scope { theory: self, classes, computed: &[], has_overflowed: false.into() }
-    }
-
-    #[inline]
-    fn meaning(&self, op: &Math, arity: usize) -> Option<&Meaning> {
-        self.meanings.get(op)?.iter().find(|meaning| meaning.arity == arity)
+        Scope { theory: self, classes, computed: &[], has_overflowed: false.into(), steps: 0.into() }
     }
 
     /// The facts of a node. Declared folds apply only if `fold`, but to a leaf always.
+    #[inline]
     pub(crate) fn make<C: Classes + ?Sized>(
         &self,
         op: &Math,
@@ -67,9 +40,24 @@ impl Theory {
         children: &C,
         fold: bool,
     ) -> Facts {
-        let (meaning, scope) = (self.meaning(op, arity), self.scope(children));
+        if self.of_variadic.is_empty() && self.defaults.is_none() {
+            return self.make_by_fixed_lines(op, arity, children, fold, None);
+        }
+        self.make_with_open_lines(op, arity, children, fold)
+    }
+
+    /// The facts of a node by the lines about its own operator and arity, where `folded` is its constant by another line.
+    pub(super) fn make_by_fixed_lines<C: Classes + ?Sized>(
+        &self,
+        op: &Math,
+        arity: usize,
+        children: &C,
+        fold: bool,
+        folded: Option<Math>,
+    ) -> Facts {
+        let (meaning, scope) = (self.fixed_meaning(op, arity), self.scope(children));
         let folds = meaning.filter(|_| fold || arity == 0).map_or(&[][..], |meaning| &meaning.folds);
-        let constant = folds.iter().find_map(|line| self.constant(&*line.value(&scope)?));
+        let constant = folds.iter().find_map(|line| self.constant(&*line.value(&scope)?)).or(folded);
         let lines = meaning.map_or(&[][..], |meaning| &meaning.facts);
         let mut facts = match (constant, self.numbers) {
             (Some(constant), Numbers::Real) => Facts::of_constant(constant),
@@ -91,10 +79,14 @@ impl Theory {
             },
         };
         // The lines about every leaf see it without the facts that any line gives it.
-        let leaf = (arity == 0 && !self.of_every_leaf.is_empty()).then(|| facts.clone());
+        let leaf = (arity == 0 && !self.of_every_leaf.facts.is_empty()).then(|| facts.clone());
         self.derive(lines, &scope, &mut facts);
         if let Some(leaf) = &leaf {
-            self.derive(&self.of_every_leaf, &self.scope(slice::from_ref(leaf)), &mut facts);
+            self.derive(
+                &self.of_every_leaf.facts,
+                &self.scope(&Frame::of_leaf(leaf, children.patience())),
+                &mut facts,
+            );
         }
         facts
     }
@@ -108,7 +100,7 @@ impl Theory {
     ) -> Option<Facts> {
         let mut few = FewDeclared::NONE;
         for FactLine { fact, line } in lines {
-            if !line.conditions.is_empty() {
+            if !line.pattern.conditions.is_empty() {
                 return None;
             }
             match scope.small(&line.value) {
@@ -131,26 +123,44 @@ impl Theory {
         facts: &mut Facts,
     ) {
         for FactLine { fact, line } in lines {
-            let join = self.facts[*fact].join;
-            let value = line.value(scope).filter(|value| join.accepts(value));
-            let report_overflow = || scope.classes.report_overflow(&self.facts[*fact].name);
-            let has_overflowed = scope.has_overflowed.take();
-            let Some(value) = value else {
-                // Without this line a union would lack members, and a guard would take that for their absence.
-                if has_overflowed && join == Join::Union {
-                    report_overflow();
-                }
-                continue;
-            };
-            let joined = match facts.declared(*fact) {
-                None => Some(value.into_owned()),
-                Some(known) if join.learns(&known, &value) => join.apply(&known, &value),
-                Some(_) => continue,
-            };
-            match joined {
-                Some(joined) => facts.declare(*fact, joined),
-                None => report_overflow(),
+            self.join_line(*fact, line.value(scope), scope, facts);
+        }
+    }
+
+    /// Joins the value that a line had in `scope` into `facts`.
+    #[inline]
+    pub(super) fn join_line<C: Classes + ?Sized>(
+        &self,
+        fact: usize,
+        value: Option<Cow<'_, Value>>,
+        scope: &Scope<'_, C>,
+        facts: &mut Facts,
+    ) {
+        let (Fact { name, join, .. }, has_overflowed) = (&self.facts[fact], scope.has_overflowed.take());
+        let report_overflow =
+            || scope.classes.patience().into_iter().for_each(|patience| patience.report_overflow(name));
+        let Some(value) = value.filter(|value| join.accepts(value)) else {
+            // Without this line a union would lack members, and a guard would take that for their absence.
+            if has_overflowed && *join == Join::Union {
+                report_overflow();
             }
+            return;
+        };
+        let joined = match facts.declared(fact) {
+            None => Some(value.into_owned()),
+            Some(known) if !join.learns(&known, &value) => return,
+            Some(known) if *join == Join::Equal => {
+                return scope
+                    .classes
+                    .patience()
+                    .into_iter()
+                    .for_each(|patience| patience.report_mismatch(name, [&known, &value]));
+            }
+            Some(known) => join.apply(&known, &value),
+        };
+        match joined {
+            Some(joined) => facts.declare(fact, joined),
+            None => report_overflow(),
         }
     }
 
@@ -171,7 +181,7 @@ impl Theory {
 
     /// The constant for a value, as [`Facts`] keep it.
     #[inline]
-    fn constant(&self, value: &Value) -> Option<Math> {
+    pub(super) fn constant(&self, value: &Value) -> Option<Math> {
         match value {
             Value::Number(number) if self.numbers != Numbers::None => {
                 self.numbers.admit(number).map(Math::Number)
@@ -190,13 +200,13 @@ impl Theory {
         }
     }
 
-    /// The leaf for a value that is no set.
+    /// The leaf for a value that is no set or list.
     pub(super) fn leaf(&self, value: &Value) -> Option<Math> {
         match value {
             Value::Number(number) => self.numbers.admit(number).map(Math::Number),
             Value::Truth(truth) => Some(self.truths[usize::from(*truth)].clone()),
             Value::Symbol(name) => Some(self.numbers.symbol(name.as_str())),
-            Value::Set(_) => None,
+            Value::Set(_) | Value::List(_) => None,
         }
     }
 
@@ -215,7 +225,7 @@ impl Theory {
 
     /// Whether some `fold` line is about this operator.
     pub(crate) fn has_fold(&self, op: &Math, arity: usize) -> bool {
-        self.meaning(op, arity).is_some_and(|meaning| !meaning.folds.is_empty())
+        self.folds_of(op, arity).next().is_some()
     }
 
     /// The leaves for false and true.
@@ -225,6 +235,6 @@ impl Theory {
 
     /// Whether a fold of this operator may rest on what only a graph knows, such as a fact.
     pub(crate) fn fold_reads_classes(&self, op: &Math, arity: usize) -> bool {
-        self.meaning(op, arity).is_some_and(|meaning| meaning.folds.iter().any(|line| line.reads_classes))
+        self.folds_of(op, arity).any(|line| line.reads_classes)
     }
 }

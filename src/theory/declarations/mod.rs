@@ -1,6 +1,6 @@
 //! Theories: what a rule file declares besides its rules.
 //!
-//! One expression language serves `fold` and `fact` lines, `where` clauses and guards. It is type-checked and compiled
+//! One expression language serves `fold`, `fact` and `cost` lines, `where` clauses and guards. It is type-checked and compiled
 //! to a tree when a file is read, and a tree-walking interpreter evaluates it. The lines make an e-class analysis:
 //! each `fact` line is a transfer function, and each `by` line names the join of a semilattice.
 //!
@@ -20,9 +20,9 @@
 //! |---|---|
 //! | read the text | `syntax`, `declaration`, `numbers` |
 //! | compile an expression | `compile`, `types`, `primitives`, `bits`, `signed`, `pitfalls` |
-//! | compile the lines to a [`Theory`], and the clauses of a rule to its conditions | `build`, `redefined`, `clauses` |
-//! | evaluate | `expression`, `value`, `classes`, and the quick paths `small` and `batch` |
-//! | analyze a graph | `make`, `declared`, `graph` |
+//! | compile the lines to a [`Theory`], and the clauses of a rule to its conditions | `build`, `line`, `redefined`, `clauses`, `computed`, `needs`, `require` |
+//! | evaluate | `expression`, `lists`, `cost`, `value`, `classes`, `frame`, and the quick paths `small` and `batch` |
+//! | analyze a graph | `make`, `open_lines`, `declared`, `graph` |
 //!
 //! The parts of a guard that ranges decide are left to [`guard`](super::guard).
 
@@ -32,15 +32,23 @@ mod build;
 mod classes;
 mod clauses;
 mod compile;
+mod computed;
+mod cost;
 mod declaration;
 mod declared;
 mod expression;
+mod frame;
 mod graph;
+mod line;
+mod lists;
 mod make;
+mod needs;
 mod numbers;
+mod open_lines;
 mod pitfalls;
 mod primitives;
 mod redefined;
+mod require;
 mod signed;
 mod small;
 mod syntax;
@@ -51,15 +59,17 @@ mod value;
 
 use std::fmt;
 
-use eqsat_engine::{Atom, Error, Result, Symbol};
+use eqsat_engine::dialect::Preamble;
+use eqsat_engine::{Atom, Error, Result, Signature, Symbol};
 use rustc_hash::FxHashMap;
 
 use super::Math;
 use crate::numbers::Operator;
 use declared::Join;
-use make::{FactLine, Meaning};
+use line::Meaning;
 
 pub use bits::Width;
+pub use cost::DeclaredCost;
 pub use numbers::Numbers;
 pub use value::Value;
 
@@ -67,9 +77,9 @@ pub(crate) use classes::InGraph;
 pub(crate) use declared::{Declared, FewDeclared, Patience};
 pub(crate) use small::Small;
 
-/// The `numbers`, `prune`, `fold` and `fact` lines of some rule files, compiled. The default has none.
+/// The declarations of some rule files, compiled. The default has none.
 ///
-/// It prints as those lines.
+/// It prints as their lines, apart from a `schedule`, which is about the rules and not the graph.
 ///
 /// ```
 /// use eqsat::EGraph;
@@ -95,17 +105,27 @@ pub struct Theory {
     width: Width,
     prunes_constants: bool,
     facts: Vec<Fact>,
-    /// For each operator, one entry for each arity that some line gives it.
-    meanings: FxHashMap<Math, Vec<Meaning>>,
+    /// The facts that a rule's right side must have.
+    required: Vec<usize>,
+    preamble: Preamble<Math>,
+    /// For each operator that is not variadic, one entry for each arity that some line gives it.
+    meanings: FxHashMap<Math, Vec<(usize, Meaning)>>,
+    /// For each operator of the signature.
+    of_variadic: Vec<Meaning>,
+    /// The lines whose operator is a variable.
+    defaults: Option<Meaning>,
+    has_costs: bool,
+    /// Whether `'a` is the name `a` in a set too. In a file from before quoted names, it is the symbol `'a`.
+    quotes_members: bool,
     /// The operators of the reals to which a fold gives another meaning.
     redefined: Vec<Operator>,
     /// The lines whose pattern is a bare variable.
-    of_every_leaf: Vec<FactLine>,
+    of_every_leaf: Meaning,
     /// The leaves for false and true.
     truths: [Math; 2],
     /// Whether those two leaves are constants. Outside the reals they are plain symbols unless some fold gives a truth.
     has_truths: bool,
-    /// The `fold` and `fact` lines in order, each once, in one spelling. Theories are compared by these.
+    /// The lines after `numbers` and `prune`, in order, each once, in one spelling. Theories are compared by these.
     lines: Vec<String>,
     warnings: Vec<Error>,
 }
@@ -133,9 +153,15 @@ impl Theory {
             width: if let Numbers::Bits(width) = numbers { width } else { Width::MAX },
             prunes_constants: false,
             facts: Vec::new(),
+            required: Vec::new(),
+            preamble: Preamble::default(),
             meanings: FxHashMap::default(),
+            of_variadic: Vec::new(),
+            defaults: None,
+            has_costs: false,
+            quotes_members: false,
             redefined: Vec::new(),
-            of_every_leaf: Vec::new(),
+            of_every_leaf: Meaning::default(),
             truths: numbers.truths(),
             has_truths: numbers == Numbers::Real,
             lines: Vec::new(),
@@ -151,6 +177,16 @@ impl Theory {
     /// The number domain.
     pub fn numbers(&self) -> Numbers {
         self.numbers
+    }
+
+    /// The variadic operators.
+    pub fn signature(&self) -> &Signature<Math> {
+        &self.preamble.signature
+    }
+
+    /// Whether its files have a `schedule` line.
+    pub(crate) fn has_schedule(&self) -> bool {
+        self.preamble.has_schedule()
     }
 
     /// Whether it says `prune constants`.
@@ -189,7 +225,7 @@ impl Theory {
 
     /// Whether an analysis with this theory could never learn anything.
     pub(crate) fn is_inert(&self) -> bool {
-        self.numbers == Numbers::None && self.lines.is_empty()
+        self.numbers == Numbers::None && self.lines.len() == self.signature().operators().len()
     }
 
     /// Whether this is `other` and perhaps some later lines, so that the rules of `other` can run under it.

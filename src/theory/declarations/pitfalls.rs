@@ -1,5 +1,6 @@
 //! Text that is valid in its number domain, but is unlikely to mean there what its writer meant.
 
+use eqsat_engine::dialect::Role;
 use eqsat_engine::term::{Lexer, Token, excerpt};
 use eqsat_engine::{Error, ErrorKind};
 
@@ -52,6 +53,8 @@ impl Compiler<'_> {
     /// The warning for one part of an expression, which stands where a `wanted` value is needed.
     pub(super) fn pitfall(&self, part: &Syntax<'_>, wanted: Type) -> Option<String> {
         match self.theory.numbers {
+            Numbers::None if self.sees_names && wanted.overlaps(Type::SYMBOL) => None,
+            Numbers::None if self.compares_names(part) => None,
             Numbers::None if part.is_call => self.test_without_numbers(part),
             Numbers::None => self.missing_constant(part, wanted),
             Numbers::Bits(_) => self.wrapped_bound(part),
@@ -61,7 +64,7 @@ impl Compiler<'_> {
 
     /// Under `numbers none` the only constants are truth values, and there are those only if some fold gives one.
     fn missing_constant(&self, operand: &Syntax<'_>, wanted: Type) -> Option<String> {
-        self.position(operand)?;
+        self.position(operand).filter(|&slot| self.variables.role(slot) != Role::Operator)?;
         let name = excerpt(&operand.name);
         match (wanted.overlaps(Type::TRUTH), self.theory.has_truths) {
             (true, true) => None,

@@ -34,10 +34,25 @@ impl Primitive {
                 let is_numeric = |op: &Operator| op.arity() > 0 && !op.is_condition() && *op != Operator::If;
                 Operator::from_name(name).filter(is_numeric).map(Self::Real)
             }
+            _ if name == "floor" => Some(Self::Unary(|a, _| Some(a.floor()))),
+            _ if name == "ceil" => Some(Self::Unary(|a, _| Some(a.ceil()))),
             _ if name == "pow" => Some(Self::Binary(|a, b, _| integer_power(a, b))),
             Numbers::Bits(_) => Self::bit_vector(name),
             Numbers::Integer | Numbers::None => None,
         })
+    }
+
+    /// Exact division, for where fractions are allowed.
+    pub const DIVIDE: Self = Self::Associative(|a, b, _| a.checked_div(b));
+
+    /// The value of an [associative](Self::Associative) primitive for no arguments, if it has one.
+    pub fn unit(name: &str) -> Option<Rational> {
+        match name {
+            "+" | "gcd" | "bitor" | "bitxor" | "bvadd" | "bvor" | "bvxor" => Some(Rational::ZERO),
+            "*" | "lcm" | "bvmul" => Some(Rational::ONE),
+            "bitand" | "bvand" => Some((-1).into()),
+            _ => None,
+        }
     }
 
     /// The primitives of every domain. They are exact, and do not wrap under `numbers bits N`.
@@ -52,6 +67,15 @@ impl Primitive {
             "mod" => Self::Binary(|a, b, _| a.rem_euclid(b)),
             "quot" => Self::Binary(|a, b, _| a.div_trunc(b)),
             "rem" => Self::Binary(|a, b, _| a.rem_trunc(b)),
+            "gcd" => Self::Associative(|a, b, _| a.gcd(b)),
+            "lcm" => Self::Associative(|a, b, _| a.lcm(b)),
+            "bitand" => Self::Associative(|a, b, _| a.on_integers(b, |a, b| a & b, |a, b| a & b)),
+            "bitor" => Self::Associative(|a, b, _| a.on_integers(b, |a, b| a | b, |a, b| a | b)),
+            "bitxor" => Self::Associative(|a, b, _| a.on_integers(b, |a, b| a ^ b, |a, b| a ^ b)),
+            "bitnot" => Self::Unary(|a, _| a.on_integers(a, |a, _| !a, |a, _| !a)),
+            "shl" => Self::Binary(|a, b, _| a.shifted(b.to_i64().filter(|&distance| distance >= 0)?)),
+            "shr" => Self::Binary(|a, b, _| a.shifted(-b.to_i64().filter(|&distance| distance >= 0)?)),
+            "ilog2" => Self::Unary(|a, _| a.ilog2()),
             "neg" => Self::Unary(|a, _| Some(-a)),
             "abs" => Self::Unary(|a, _| Some(a.abs())),
             "<" => Self::Comparison(|a, b, _| a < b),

@@ -19,6 +19,10 @@ impl Theory {
 
     /// Takes note of the line `fold PATTERN = VALUE`, which is about `op`.
     pub(super) fn note_fold(&mut self, op: &Math, pattern: &Syntax<'_>, value: &Syntax<'_>) {
+        // A line about a variadic operator may be written with any number of operands, and still be about that of the reals.
+        let named =
+            self.signature().laws(op).and_then(|_| Operator::from_name(&op.to_string())).map(Math::from);
+        let op = named.as_ref().unwrap_or(op);
         if let (Numbers::Real, Some(operator)) = (self.numbers, op.as_operator())
             && !op.is_constant()
             && !self.redefines(op)

@@ -1,7 +1,7 @@
 //! Where a negative numeral keeps its sign under `numbers bits N`: among the integers that `sbv_to_int` gives.
 //! Everywhere else it is a bit-vector, and wraps.
 
-use super::declaration::WrittenLine;
+use super::declaration::{Keyword, WrittenLine};
 use super::syntax::Syntax;
 use crate::theory::{Numbers, Theory};
 
@@ -41,7 +41,7 @@ impl Theory {
     /// Marks each fact to which one of these lines gives a signed value, perhaps that of another such fact.
     pub(super) fn mark_signed_facts<'a>(&mut self, lines: impl Iterator<Item = &'a WrittenLine<'a>> + Clone) {
         let newly_signed = |theory: &Self, line: &WrittenLine<'_>| {
-            let WrittenLine { fact: Some(name), value, .. } = line else { return None };
+            let WrittenLine { keyword: Keyword::Fact(name), value, .. } = line else { return None };
             theory
                 .fact_number(&name.name)
                 .filter(|&fact| !theory.facts[fact].is_signed && theory.is_signed(value))

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use eqsat_engine::term::{Lexer, Token, excerpt};
+use eqsat_engine::term::{Lexer, Token, excerpt, without_dots};
 use eqsat_engine::{Atom, Error, ErrorKind, Result};
 
 /// How deep an expression may nest. This bounds every recursion over syntax and compiled expressions.
@@ -21,6 +21,8 @@ pub(super) struct Syntax<'a> {
     /// Whether it is in brackets. `(set)` is a call with no arguments, and `set` is an atom.
     pub is_call: bool,
     pub arguments: Vec<Syntax<'a>>,
+    /// Whether dots follow it, once those have been [attached](Self::attach_dots).
+    pub is_repeated: bool,
 }
 
 impl<'a> Syntax<'a> {
@@ -58,7 +60,26 @@ impl<'a> Syntax<'a> {
                 arguments.push(Self::read_within(lexer, depth_left - 1, atoms_left)?);
             }
         }
-        Ok(Self { start, name, is_quoted, is_call: bracket.is_some(), arguments })
+        Ok(Self { start, name, is_quoted, is_call: bracket.is_some(), arguments, is_repeated: false })
+    }
+
+    /// Gives dots their meaning in all arguments: `?xs...` and `(f ?xs) ...` each become one argument that is repeated.
+    pub fn attach_dots(&mut self) -> Result<()> {
+        for mut argument in std::mem::take(&mut self.arguments) {
+            if argument.name == "..." && !argument.is_quoted && !argument.is_call {
+                let before = self.arguments.last_mut().filter(|before| !before.is_repeated);
+                before
+                    .ok_or_else(|| argument.error("these dots follow nothing that they could repeat"))?
+                    .is_repeated = true;
+                continue;
+            }
+            if let Some(name) = without_dots(argument.atom()).filter(|_| !argument.is_call) {
+                (argument.name, argument.is_repeated) = (name.to_owned().into(), true);
+            }
+            argument.attach_dots()?;
+            self.arguments.push(argument);
+        }
+        Ok(())
     }
 
     pub fn atom(&self) -> Atom<'_> {
@@ -68,6 +89,11 @@ impl<'a> Syntax<'a> {
     /// The name with its `?`, if this is a variable.
     pub fn variable(&self) -> Option<&str> {
         (!self.is_call && self.atom().is_variable()).then_some(&self.name)
+    }
+
+    /// The name without its apostrophe, if this is one such as `'f32`.
+    pub fn quoted_name(&self) -> Option<&str> {
+        self.name.strip_prefix('\'').filter(|name| !name.is_empty() && !self.is_call && !self.is_quoted)
     }
 
     /// Whether the name starts as a numeral does.
@@ -101,6 +127,7 @@ impl fmt::Display for Syntax<'_> {
             f.write_str(&self.name)
         }?;
         self.arguments.iter().try_for_each(|argument| write!(f, " {argument}"))?;
-        f.write_str(if self.is_call { ")" } else { "" })
+        f.write_str(if self.is_call { ")" } else { "" })?;
+        f.write_str(if self.is_repeated { "..." } else { "" })
     }
 }

@@ -11,7 +11,7 @@ use crate::theory::Math;
 
 /// What an expression of a rule file computes, and what a declared fact holds.
 ///
-/// It prints as `3`, `true`, `x` or `(set x y)`.
+/// It prints as `3`, `true`, `x`, `(set x y)` or `(list 2 3)`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Value {
@@ -21,9 +21,14 @@ pub enum Value {
     Truth(bool),
     /// A name.
     Symbol(Symbol),
-    /// At most [`MAX_MEMBERS`](Self::MAX_MEMBERS) values, ascending, none of which is a set.
+    /// At most [`MAX_MEMBERS`](Self::MAX_MEMBERS) values, ascending, none of which is a set or a list.
     Set(Arc<[Value]>),
+    /// Any values in order. With the members of those, there are at most [`MAX_MEMBERS`](Self::MAX_MEMBERS).
+    List(Arc<[Value]>),
 }
+
+/// How deep lists may nest. This bounds every recursion over a value.
+const MAX_LIST_DEPTH: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Keep {
@@ -32,7 +37,7 @@ enum Keep {
 }
 
 impl Value {
-    /// The most members of a set.
+    /// The most members of a set or a list.
     pub const MAX_MEMBERS: usize = 1024;
 
     /// The number, if this is one.
@@ -53,6 +58,31 @@ impl Value {
         if let Self::Set(members) = self { Some(members) } else { None }
     }
 
+    /// The members, if this is a list.
+    #[inline]
+    pub fn as_list(&self) -> Option<&[Value]> {
+        if let Self::List(members) = self { Some(members) } else { None }
+    }
+
+    /// The members of a set or a list.
+    pub(super) fn members(&self) -> Option<&[Value]> {
+        self.as_set().or(self.as_list())
+    }
+
+    /// The list of some values, unless it is too large.
+    pub(super) fn list(members: Vec<Self>) -> Option<Self> {
+        let list = Self::List(members.into());
+        let (count, depth) = list.extent();
+        (count <= Self::MAX_MEMBERS && depth <= MAX_LIST_DEPTH).then_some(list)
+    }
+
+    /// The number of members at all levels, and the number of levels.
+    pub(super) fn extent(&self) -> (usize, usize) {
+        let Some(members) = self.members() else { return (0, 0) };
+        let inner = members.iter().map(Self::extent);
+        inner.fold((members.len(), 1), |(count, depth), inner| (count + inner.0, depth.max(1 + inner.1)))
+    }
+
     /// The value of a leaf as [`Facts`](crate::theory::Facts) keep it.
     #[inline]
     pub(super) fn of_leaf(leaf: &Math) -> Self {
@@ -70,11 +100,15 @@ impl Value {
         (members.len() <= Self::MAX_MEMBERS).then(|| Self::Set(members.into()))
     }
 
-    // Each operation on sets gives `None` if an operand is not a set.
-
+    /// Whether a set or a list has a member.
     pub(super) fn contains(&self, member: &Self) -> Option<bool> {
-        Some(self.as_set()?.binary_search(member).is_ok())
+        match self {
+            Self::Set(members) => Some(members.binary_search(member).is_ok()),
+            _ => Some(self.as_list()?.contains(member)),
+        }
     }
+
+    // Each operation on sets gives `None` if an operand is not a set.
 
     pub(super) fn is_subset(&self, other: &Self) -> Option<bool> {
         let (members, mut others) = (self.as_set()?, other.as_set()?.iter());
@@ -131,8 +165,8 @@ impl fmt::Display for Value {
             Self::Symbol(name) if matches!(name.as_str(), "true" | "false") => write!(f, "|{name}|"),
             // With the bars that it needs over the reals, so that a host can read it without knowing the domain.
             Self::Symbol(name) => f.write_str(&spell(&Math::Symbol(Symbol::new(name.as_str())), 0)),
-            Self::Set(members) => {
-                f.write_str("(set")?;
+            Self::Set(members) | Self::List(members) => {
+                f.write_str(if self.as_set().is_some() { "(set" } else { "(list" })?;
                 members.iter().try_for_each(|member| write!(f, " {member}"))?;
                 f.write_str(")")
             }

@@ -39,7 +39,9 @@ pub(super) fn partial_functions<'a, A: Analysis<Math> + 'a>(
 /// Whether a pattern has a value wherever its variables have one.
 fn is_total(pattern: &Pattern<Math>, partial: &[Math]) -> bool {
     let facts = pattern.term().fold(|op, children: &[Facts]| match op {
-        PatternOp::Variable(_) => Facts::defined_within(Range::ALL),
+        // One with children is a run, or some operator over them.
+        PatternOp::Variable(_) if children.iter().all(Facts::is_defined) => Facts::defined_within(Range::ALL),
+        PatternOp::Variable(_) => Facts::NONE,
         PatternOp::Op(op) if partial.contains(op) => Facts::NONE,
         PatternOp::Op(op) => Facts::of_node(op, children.iter(), false, true),
     });
@@ -48,6 +50,7 @@ fn is_total(pattern: &Pattern<Math>, partial: &[Math]) -> bool {
 
 /// For each form such as `(+ a b c)` that the rules mention, and which inputs therefore keep, a rule that spells it out.
 pub(super) fn variadic_rules<'a, A: Analysis<Math> + 'a>(
+    theory: &Theory,
     rules: impl Iterator<Item = &'a Rewrite<Math, A>>,
 ) -> Vec<Rewrite<Math, A>> {
     let mut added: Vec<Rewrite<Math, A>> = Vec::new();
@@ -56,7 +59,7 @@ pub(super) fn variadic_rules<'a, A: Analysis<Math> + 'a>(
         .flat_map(|side| side.term().nodes())
     {
         let PatternOp::Op(op) = op else { continue };
-        if variadic::misfit(op, children.len()).is_none() {
+        if variadic::misfit(op, children.len()).is_none() || theory.signature().laws(op).is_some() {
             continue;
         }
         let name = format!("{op}-of-{}", children.len());

@@ -56,7 +56,7 @@ impl<A: ContainsMath> Rules<A> {
             }
         }
         if self.has_built_in() {
-            rewrites.extend(variadic_rules(self.own_rewrites()));
+            rewrites.extend(variadic_rules(&self.theory, self.own_rewrites()));
         }
         RuleSet::new(rewrites)
     }

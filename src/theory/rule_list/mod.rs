@@ -16,11 +16,15 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use eqsat_engine::{Error, ErrorKind, Pattern, Result, Rewrite, RuleSet};
+use eqsat_engine::dialect::Action;
+use eqsat_engine::{Error, ErrorKind, Limits, Pattern, Result, Rewrite, RuleSet};
 
 use super::{ContainsMath, Math, MathAnalysis, Numbers, Options, RuleGroups, Theory};
 use derived::Derived;
 use written::Written;
+
+/// A schedule says itself how often its phases run, so by default a run gets this many iterations for it.
+const ITERATIONS_OF_A_SCHEDULE: usize = 1000;
 
 /// Groups of built-in rules and the caller's own, in the order in which they are applied. It is compiled on first
 /// use, and clones share that work. A call that fails to add to it adds nothing.
@@ -67,9 +71,13 @@ impl<A: ContainsMath> Part<A> {
     }
 }
 
-/// The patterns of a rule's left side, and then that of its right side if it has one.
+/// The patterns of a rule's left side, and then those of its right side and its actions.
 fn sides<A: ContainsMath>(rule: &Rewrite<Math, A>) -> impl Iterator<Item = &Pattern<Math>> {
-    rule.left_patterns().iter().map(|(_, pattern)| pattern).chain(rule.right())
+    rule.left_patterns()
+        .iter()
+        .map(|(_, pattern)| pattern)
+        .chain(rule.right())
+        .chain(rule.actions().iter().flat_map(Action::sides))
 }
 
 impl<A: ContainsMath> Rules<A> {
@@ -166,6 +174,12 @@ impl<A: ContainsMath> Rules<A> {
         &self.theory
     }
 
+    /// The limits of a run where the caller sets none.
+    pub(crate) fn default_limits(&self) -> Limits {
+        let usual = Limits::default();
+        if self.theory.has_schedule() { usual.with_iterations(ITERATIONS_OF_A_SCHEDULE) } else { usual }
+    }
+
     /// Whether some rule subsumes what it matches.
     pub(crate) fn subsumes(&self) -> bool {
         self.own_rewrites().any(|rule| rule.subsumes())
@@ -195,7 +209,7 @@ impl<A: ContainsMath> Rules<A> {
         self.has_built_in() && self.parts.iter().all(|part| matches!(part, Part::BuiltIn(_)))
     }
 
-    /// Whether a run is known to read constants or ranges: for guards, facts, assumptions or pruning.
+    /// Whether a run is known to read constants or ranges: for guards, facts, costs, assumptions or pruning.
     pub fn needs_analysis(&self, options: &Options) -> bool {
         let has_guard = |part: &Part<A>| match part {
             Part::Text(_, rules) => rules.iter().any(|rule| rule.has_conditions()),
@@ -204,6 +218,7 @@ impl<A: ContainsMath> Rules<A> {
         self.has_built_in()
             || self.parts.iter().any(has_guard)
             || self.theory.fact_names().len() > 0
+            || self.theory.has_costs()
             || options.prune.unwrap_or(self.theory.prunes_constants())
             || !options.assumptions.is_empty()
     }

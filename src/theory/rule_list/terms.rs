@@ -37,11 +37,12 @@ impl<A: ContainsMath> Rules<A> {
         variadic::spell_out_except(term, |op, arity| self.mentions(op, arity), is_strict)
     }
 
-    /// Whether one of the caller's rules has this operator with this many arguments.
+    /// Whether one of the caller's rules has this operator with this many arguments, or it is declared variadic.
     pub(crate) fn mentions(&self, op: &Math, arity: usize) -> bool {
         let patterns = self.own_rewrites().flat_map(sides);
-        patterns.flat_map(|pattern| pattern.term().nodes()).any(|(mentioned, children)| {
-            matches!(mentioned, PatternOp::Op(mentioned) if mentioned == op) && children.len() == arity
-        })
+        self.theory.signature().laws(op).is_some()
+            || patterns.flat_map(|pattern| pattern.term().nodes()).any(|(mentioned, children)| {
+                matches!(mentioned, PatternOp::Op(mentioned) if mentioned == op) && children.len() == arity
+            })
     }
 }

@@ -48,7 +48,7 @@ impl<'a> Guards<'a> {
         let mut bound = FxHashMap::default();
         let is_instance = matches!(rule.left_patterns()[..], [(None, _)])
             && rule.equalities().is_empty()
-            && rule.computed_variables().is_empty()
+            && rule.all_variables().names() == rule.variables()
             && self.proof.matches(rule.left(), left, &mut bound)
             && rule.right().is_some_and(|pattern| self.proof.matches(pattern, right, &mut bound));
         if !is_instance {

@@ -106,7 +106,12 @@ impl<A: ContainsMath> Rules<A> {
     fn replay(&self, proof: &Proof<Math>) -> Result<Vec<Reason>> {
         let theory = self.theory();
         let needs_graph = |op: &Math, arity| theory.fold_reads_classes(op, arity);
-        proof.check_or_trust(self.compiled()?.rules(), |op, children| theory.fold(op, children), needs_graph)
+        proof.check_or_trust(
+            self.compiled()?.rules(),
+            theory.signature(),
+            |op, children| theory.fold(op, children),
+            needs_graph,
+        )
     }
 }
 

@@ -1,9 +1,10 @@
-//! The value of a pattern at one point, as far as it is certain.
+//! The value of each term of a rule at one point, as far as it is certain.
 
 use std::fmt;
 
-use eqsat_engine::term::{PatternOp, excerpt};
-use eqsat_engine::{Pattern, Symbol};
+use eqsat_engine::dialect::{Expansion, Piece};
+use eqsat_engine::term::excerpt;
+use eqsat_engine::{Id, Language, Laws};
 
 use super::enclose;
 use crate::numbers::{Operator, Range};
@@ -78,7 +79,11 @@ impl fmt::Display for Value {
 
 /// Whether the theory says anything of an operator's value.
 pub(super) fn has_meaning(theory: &Theory, op: &Math, arity: usize) -> bool {
-    theory.has_fold(op, arity)
+    // A pattern with a run does not tell how many children its node has. Two stand for any number.
+    let as_binary = op.with_arity(2).filter(|_| theory.signature().laws(op).is_some());
+    as_binary.is_some_and(|op| {
+        theory.has_fold(&op, 2) || (theory.numbers() == Numbers::Real && op.as_operator().is_some())
+    }) || theory.has_fold(op, arity)
         || (arity == 0 && theory.fold(op, &[]).is_some())
         || (theory.numbers() == Numbers::Real && (op.as_operator().is_some() || op.is_signum(arity)))
 }
@@ -95,20 +100,40 @@ fn signum(operand: &Value) -> Value {
     }
 }
 
-/// The value of a pattern, where `leaves` stand for `variables`.
+/// The value of each node of an expansion, where each of `classes` stands for its leaf in `point`.
 pub(super) fn evaluate(
     theory: &Theory,
-    pattern: &Pattern<Math>,
-    variables: &[Symbol],
-    leaves: &[Math],
-) -> Value {
-    pattern.term().fold(|op, operands| match op {
-        PatternOp::Op(op) => apply(theory, op, operands),
-        PatternOp::Variable(name) => {
-            let position = variables.iter().position(|variable| variable == name);
-            position.map_or(Value::Unknown, |position| apply(theory, &leaves[position], &[]))
+    expansion: &Expansion<Math>,
+    classes: &[Id],
+    point: &[Math],
+) -> Vec<Value> {
+    let mut values: Vec<Value> = Vec::with_capacity(expansion.node_count());
+    for node in 0..expansion.node_count() {
+        values.push(match expansion.node(node) {
+            (Piece::Class(class), _) => {
+                let position = classes.iter().position(|known| known == class);
+                position.map_or(Value::Unknown, |position| apply(theory, &point[position], &[]))
+            }
+            (Piece::Op(op), children) => apply_variadic(
+                theory,
+                op,
+                &Vec::from_iter(children.iter().map(|&child| values[child].clone())),
+            ),
+        });
+    }
+    values
+}
+
+/// As [`apply`]. An associative operator with no fold for so many operands takes them two at a time.
+fn apply_variadic(theory: &Theory, op: &Math, operands: &[Value]) -> Value {
+    let is_associative = theory.signature().laws(op).is_some_and(Laws::is_associative);
+    match (operands, op.with_arity(2)) {
+        ([only], _) if is_associative => only.clone(),
+        ([first, rest @ ..], Some(binary)) if is_associative && !theory.has_fold(op, operands.len()) => {
+            rest.iter().fold(first.clone(), |total, next| apply(theory, &binary, &[total, next.clone()]))
         }
-    })
+        _ => apply(theory, op, operands),
+    }
 }
 
 fn apply(theory: &Theory, op: &Math, operands: &[Value]) -> Value {

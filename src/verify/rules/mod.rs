@@ -9,10 +9,12 @@
 //! | module | job |
 //! |---|---|
 //! | `search` | tries one rule at each point, and words the finding |
+//! | `case` | chooses the lengths of its runs |
 //! | `points` | chooses the points |
 //! | `guards` | asks whether the rule fires at a point |
 //! | `evaluate`, `enclose` | find the value of a side at a point |
 
+mod case;
 mod enclose;
 mod evaluate;
 mod guards;

@@ -55,8 +55,8 @@ impl Points {
         theory: &Theory,
         rule: &Rewrite<Math, MathAnalysis>,
         patterns: &[&Pattern<Math>],
+        variables: &[Symbol],
     ) -> Self {
-        let variables = rule.variables();
         let (numbers, conditions) = (theory.numbers(), condition_variables(theory, patterns));
         let is_condition: Vec<bool> = variables.iter().map(|name| conditions.contains(&name)).collect();
         // The values of each variable, and the number of their combinations unless that overflows.
@@ -197,6 +197,7 @@ fn condition_variables<'a>(theory: &Theory, patterns: &[&'a Pattern<Math>]) -> V
     for term in patterns.iter().map(|pattern| pattern.term()) {
         for (op, children) in term.nodes().filter(|(_, children)| children.len() <= MAX_PROBED_ARITY) {
             for (position, &child) in children.iter().enumerate() {
+                let child = if term.op(child).is_dots() { term.children(child)[0] } else { child };
                 if let (PatternOp::Op(op), PatternOp::Variable(name)) = (op, term.op(child))
                     && prefers_truth(theory, op, children.len(), position)
                 {

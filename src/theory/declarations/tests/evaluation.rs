@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use eqsat_engine::dialect::{Role, Variables};
 use eqsat_engine::term::Lexer;
 use eqsat_engine::{EGraph, Id, RuleSet, Runner, Symbol};
 
@@ -43,7 +44,8 @@ impl World {
     fn compile(&self, tree: &Tree, wanted: Type) -> Expr {
         let text = tree.to_string();
         let syntax = Syntax::read(&mut Lexer::new(&text)).unwrap();
-        let variables = ["?a", "?b"].map(Symbol::new);
+        let mut variables = Variables::default();
+        ["?a", "?b"].into_iter().for_each(|name| variables.push(Symbol::new(name), Role::Class));
         Compiler::new(&self.theory, &variables).compile(&syntax, wanted).unwrap()
     }
 

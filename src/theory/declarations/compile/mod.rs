@@ -1,10 +1,14 @@
 //! Turns the syntax of an expression into one that can be evaluated, and finds its mistakes.
 
+mod repeats;
+
 use std::ops::RangeInclusive;
 
-use eqsat_engine::term::excerpt;
+use eqsat_engine::dialect::{Role, Variables};
+use eqsat_engine::term::{Lexer, excerpt};
 use eqsat_engine::{Error, Result, Symbol};
 
+use super::declared::Join;
 use super::expression::Expr;
 use super::numbers::read_prefixed;
 use super::primitives::Primitive;
@@ -17,15 +21,22 @@ use crate::theory::{Numbers, Theory, Value};
 /// Compiles the expressions of one declaration or rule.
 pub(super) struct Compiler<'a> {
     pub theory: &'a Theory,
-    /// The variables of the left side, by position.
-    pub variables: &'a [Symbol],
-    /// The variables of the `where` clauses so far.
+    pub variables: &'a Variables,
+    /// The variables of the `where` clauses so far, and then those of the enclosing filters.
     pub computed: Vec<(Symbol, Type)>,
     /// Only in a guard does `(distinct ?a ?b)` ask whether two classes differ. They may yet be merged, so anywhere
     /// else the answer could become a false constant, and `distinct` compares values.
     pub is_guard: bool,
     /// Whether a negative numeral in the current part is an integer, and so [does not wrap](super::signed).
     pub keeps_signs: bool,
+    /// Whether numerals may be fractions, and `/` divides exactly, whatever the numbers of the terms.
+    pub allows_fractions: bool,
+    /// Whether a variable stands for its class's symbol too, where a symbol will do.
+    pub sees_names: bool,
+    /// Under dots, the runs that the innermost repeat has met so far.
+    repeated: Option<Vec<usize>>,
+    /// The runs whose members the enclosing filters test.
+    filtered: Vec<usize>,
     pub reads: Reads,
     /// The first [pitfall](Self::pitfall) so far.
     pub warning: Option<String>,
@@ -46,16 +57,32 @@ pub(super) struct Reads {
 const SEVERAL: RangeInclusive<usize> = 2..=usize::MAX;
 
 impl<'a> Compiler<'a> {
-    pub fn new(theory: &'a Theory, variables: &'a [Symbol]) -> Self {
+    pub fn new(theory: &'a Theory, variables: &'a Variables) -> Self {
         Self {
             theory,
             variables,
             computed: Vec::new(),
             is_guard: false,
             keeps_signs: false,
+            allows_fractions: false,
+            sees_names: false,
+            repeated: None,
+            filtered: Vec::new(),
             reads: Reads::default(),
             warning: None,
         }
+    }
+
+    /// Reads a guard or the value of a `where` clause, which is compiled next. Facts may be fractions, so one that reads
+    /// a fact may have them.
+    pub fn read_clause<'s>(&mut self, start: &Lexer<'s>) -> Result<Syntax<'s>> {
+        let mut syntax = Syntax::read(&mut start.clone())?;
+        if !self.variables.are_plain() {
+            syntax.attach_dots()?;
+        }
+        self.allows_fractions =
+            syntax.find(&|part| part.is_call && self.theory.fact_number(&part.name).is_some()).is_some();
+        Ok(syntax)
     }
 
     /// Compiles an expression and gives its type. Fails if it can never be of a wanted type.
@@ -70,7 +97,7 @@ impl<'a> Compiler<'a> {
         if self.warning.is_none() {
             self.warning = self.pitfall(syntax, wanted);
         }
-        let compiled = if syntax.is_call { self.call(syntax, wanted) } else { self.atom(syntax) };
+        let compiled = if syntax.is_call { self.call(syntax, wanted) } else { self.atom(syntax, wanted) };
         self.keeps_signs = outer_keeps_signs;
         let (expr, found) = compiled?;
         if !found.overlaps(wanted) {
@@ -98,40 +125,86 @@ impl<'a> Compiler<'a> {
     }
 
     fn each(&mut self, operands: &[Syntax<'_>], wanted: Type) -> Result<Box<[Expr]>> {
-        operands.iter().map(|operand| self.compile(operand, wanted)).collect()
+        let compile =
+            |operand| if wanted == Type::SET { self.set(operand) } else { self.compile(operand, wanted) };
+        operands.iter().map(compile).collect()
     }
 
-    /// The position of a variable of the left side, if `syntax` is one.
+    /// The slot of a variable that stands for one class or operator here, if `syntax` is one. That of a run stands for one
+    /// of its members under dots, and in the test of its filter.
     pub fn position(&self, syntax: &Syntax<'_>) -> Option<usize> {
-        syntax.variable().and_then(|name| self.variables.iter().position(|bound| bound.as_str() == name))
+        let slot = self.variables.slot(syntax.variable()?)?;
+        match self.variables.role(slot) {
+            Role::Class | Role::Operator => Some(slot),
+            _ => self.run(syntax).filter(|slot| self.repeated.is_some() || self.filtered.contains(slot)),
+        }
+    }
+
+    /// As [`position`](Self::position), for a variable that the expression reads.
+    fn use_variable(&mut self, syntax: &Syntax<'_>) -> Option<usize> {
+        let slot = self.position(syntax)?;
+        self.reads.computed |= self.variables.role(slot) == Role::ComputedRun;
+        if let Some(runs) = &mut self.repeated
+            && self.variables.role(slot).is_run()
+            && !self.filtered.contains(&slot)
+            && !runs.contains(&slot)
+        {
+            runs.push(slot);
+        }
+        Some(slot)
     }
 
     /// The variable of the left side that `call` asks about.
-    fn class(&mut self, call: &Syntax<'_>) -> Result<usize> {
+    pub fn class(&mut self, call: &Syntax<'_>) -> Result<usize> {
         let argument = &arguments(call, 1..=1)?[0];
         self.reads.classes = true;
-        match self.position(argument) {
-            Some(position) => Ok(position),
-            None if argument.variable().is_some() && self.atom(argument).is_err() => Err(unbound(argument)),
-            None => Err(argument.error(format!(
-                "`{}` needs a variable of the left side, not {}",
-                excerpt(&call.name),
-                argument.brief()
-            ))),
+        if let Some(slot) =
+            self.use_variable(argument).filter(|&slot| self.variables.role(slot) != Role::Operator)
+        {
+            return Ok(slot);
         }
+        if argument.variable().is_some() {
+            self.atom(argument, Type::CONSTANT)?;
+        }
+        Err(argument.error(format!(
+            "`{}` needs a variable of the left side, not {}",
+            excerpt(&call.name),
+            if self.position(argument).is_some() { "one for an operator".into() } else { argument.brief() }
+        )))
     }
 
-    fn atom(&mut self, syntax: &Syntax<'_>) -> Result<(Expr, Type)> {
-        if let Some(variable) = self.position(syntax) {
-            self.reads.constants.push(variable);
-            return Ok((Expr::Constant(variable), Type::CONSTANT));
+    fn variable(&mut self, syntax: &Syntax<'_>, wanted: Type) -> Result<(Expr, Type)> {
+        if let Some(slot) = self.use_variable(syntax) {
+            let is_operator = self.variables.role(slot) == Role::Operator;
+            if is_operator || (self.sees_names && wanted.overlaps(Type::SYMBOL)) {
+                self.reads.classes = true;
+                return Ok((Expr::Leaf(slot), if is_operator { Type::SYMBOL } else { Type::LEAF }));
+            }
+            self.reads.constants.push(slot);
+            return Ok((Expr::Constant(slot), Type::CONSTANT));
         }
-        if let Some(name) = syntax.variable() {
-            self.reads.computed = true;
-            let position = self.computed.iter().position(|(bound, _)| bound.as_str() == name);
-            let position = position.ok_or_else(|| unbound(syntax))?;
-            let (_, kind) = self.computed[position];
-            return Ok((Expr::Computed(position), kind));
+        match self.run(syntax) {
+            Some(slot) if wanted.overlaps(Type::LIST) => return Ok((self.whole_run(slot), Type::LIST)),
+            Some(_) => {
+                let name = excerpt(&syntax.name);
+                return Err(
+                    syntax.error(format!("{name} is a run, so the operand that has it needs `...` after it"))
+                );
+            }
+            None => {}
+        }
+        self.reads.computed = true;
+        let position = self.computed.iter().rposition(|(bound, _)| bound.as_str() == syntax.name);
+        let position = position.ok_or_else(|| unbound(syntax))?;
+        Ok((Expr::Computed(position), self.computed[position].1))
+    }
+
+    fn atom(&mut self, syntax: &Syntax<'_>, wanted: Type) -> Result<(Expr, Type)> {
+        if syntax.variable().is_some() {
+            return self.variable(syntax, wanted);
+        }
+        if let Some(name) = syntax.quoted_name() {
+            return Ok((Expr::Literal(Value::Symbol(Symbol::new(name))), Type::SYMBOL));
         }
         match self.literal(syntax)? {
             Some(value @ Value::Truth(_)) => Ok((Expr::Literal(value), Type::TRUTH)),
@@ -139,7 +212,7 @@ impl<'a> Compiler<'a> {
             None => {
                 let message = self.theory.numbers.foreign_numeral(&syntax.name).unwrap_or_else(|| {
                     format!(
-                        "{} has no value; expected a number, true, false, a variable such as ?a, or a call",
+                        "{} has no value; expected a number, true, false, a variable such as ?a, a name such as 'a, or a call",
                         syntax.brief()
                     )
                 });
@@ -160,6 +233,9 @@ impl<'a> Compiler<'a> {
             (Err(_), Numbers::Bits(_)) => read_prefixed(text).map_err(|message| syntax.error(message))?,
             (Err(fault), _) => return Err(syntax.error(format!("{} {fault}", syntax.brief()))),
         };
+        if self.allows_fractions && !number.is_integer() {
+            return Ok(Some(Value::Number(number)));
+        }
         let refusal =
             || syntax.error(format!("{} is not an integer, as `numbers {numbers}` requires", syntax.brief()));
         let admitted = numbers.admit(&number).ok_or_else(refusal)?;
@@ -169,21 +245,39 @@ impl<'a> Compiler<'a> {
 
     /// A member of a set, which may be a name too.
     fn member(&mut self, syntax: &Syntax<'_>) -> Result<Expr> {
-        if let Some(variable) = self.position(syntax) {
+        if let Some(variable) = self.use_variable(syntax) {
             self.reads.classes = true;
             Ok(Expr::Leaf(variable))
+        } else if syntax.quoted_name().is_some()
+            && (self.theory.quotes_members || !self.variables.are_plain())
+        {
+            self.compile(syntax, Type::LEAF)
         } else if !syntax.is_call && syntax.variable().is_none() && self.literal(syntax)?.is_none() {
+            if let Some(name) = syntax.quoted_name().map(excerpt) {
+                self.warning.get_or_insert(format!(
+                    "in this set, '{name} is a symbol with an apostrophe; write {name} for the name"
+                ));
+            }
             Ok(Expr::Literal(Value::Symbol(Symbol::new(&syntax.name))))
         } else {
             self.compile(syntax, Type::LEAF)
         }
     }
 
+    /// A fact hides a primitive of its name only where it could be meant: over one variable of the left side.
+    pub fn asks_for_a_fact(&self, call: &Syntax<'_>) -> bool {
+        matches!(&call.arguments[..], [only] if !only.is_repeated && self.position(only).is_some())
+            && self.theory.fact_number(&call.name).is_some()
+    }
+
+    fn primitive_named(&self, name: &str, arguments: usize) -> Option<Primitive> {
+        let named = Primitive::named(name, arguments, self.theory.numbers);
+        named.or((name == "/" && self.allows_fractions).then_some(Primitive::DIVIDE))
+    }
+
     fn call(&mut self, call: &Syntax<'_>, wanted: Type) -> Result<(Expr, Type)> {
-        // A fact hides a primitive of its name only where it could be meant: over one variable of the left side.
-        let asks_a_class = matches!(&call.arguments[..], [only] if self.position(only).is_some());
         let fact = self.theory.fact_number(&call.name);
-        let built_in = if fact.is_some() && asks_a_class { None } else { self.built_in(call, wanted)? };
+        let built_in = if self.asks_for_a_fact(call) { None } else { self.built_in(call, wanted)? };
         match (built_in, fact) {
             (Some(compiled), _) => Ok(compiled),
             (None, Some(fact)) => Ok((
@@ -196,16 +290,23 @@ impl<'a> Compiler<'a> {
 
     /// Compiles a call of anything but a fact, or gives `None` if the name is unknown.
     fn built_in(&mut self, call: &Syntax<'_>, wanted: Type) -> Result<Option<(Expr, Type)>> {
-        if let Some(primitive) = Primitive::named(&call.name, call.arguments.len(), self.theory.numbers) {
+        if let Some(compiled) = self.list_form(call)? {
+            return Ok(Some(compiled));
+        }
+        if call.arguments.iter().any(|argument| argument.is_repeated) {
+            return self.spread(call).map(Some);
+        }
+        if let Some(primitive) = self.primitive_named(&call.name, call.arguments.len()) {
             return self.primitive(call, primitive).map(Some);
         }
         let only = || arguments(call, 1..=1).map(|all| &all[0]);
         Ok(Some(match &*call.name {
             "if" | "ite" => {
-                let parts = arguments(call, 3..=3)?;
+                let parts = arguments(call, 2..=3)?;
                 let test = self.compile(&parts[0], Type::TRUTH)?;
                 let (yes, yes_type) = self.typed(&parts[1], wanted)?;
-                let (no, no_type) = self.typed(&parts[2], wanted)?;
+                let no = parts.get(2).map(|no| self.typed(no, wanted)).transpose()?;
+                let (no, no_type) = no.unwrap_or((Expr::NoValue, yes_type));
                 (Expr::If([test, yes, no].into()), yes_type | no_type)
             }
             "set" if call.arguments.is_empty() => (Expr::Literal(Value::Set([].into())), Type::SET),
@@ -213,8 +314,8 @@ impl<'a> Compiler<'a> {
                 Expr::Set(call.arguments.iter().map(|member| self.member(member)).collect::<Result<_>>()?),
                 Type::SET,
             ),
-            "size" => (Expr::Size(self.boxed(only()?, Type::SET)?), Type::NUMBER),
-            "fresh" => (Expr::Fresh(self.boxed(only()?, Type::SET)?), Type::SYMBOL),
+            "size" => (Expr::Size(Box::new(self.set(only()?)?)), Type::NUMBER),
+            "fresh" => (Expr::Fresh(Box::new(self.set(only()?)?)), Type::SYMBOL),
             _ => return Ok(self.test(call)?.map(|test| (test, Type::TRUTH))),
         }))
     }
@@ -239,7 +340,8 @@ impl<'a> Compiler<'a> {
                 return Ok((Expr::Order(order, self.pair(a, b, operand)?), Type::TRUTH));
             }
         }
-        let (first, rest) = (self.boxed(&operands[0], operand)?, self.each(&operands[1..], operand)?);
+        let mut rest = self.each(operands, operand)?.into_vec();
+        let (first, rest) = (Box::new(rest.remove(0)), rest.into_boxed_slice());
         Ok(match primitive {
             Primitive::Unary(function) => (Expr::Unary(function, first), Type::NUMBER),
             Primitive::Binary(function) | Primitive::Associative(function) => {
@@ -274,13 +376,17 @@ impl<'a> Compiler<'a> {
             }
             ("where-defined", _) => self.compile(only()?, Type::TRUTH)?,
             ("distinct", Some(variables)) if self.is_guard => {
-                arguments(call, SEVERAL)?;
+                arguments(call, SEVERAL)?.iter().for_each(|argument| _ = self.use_variable(argument));
                 Expr::DistinctClasses(variables)
             }
             ("=" | "==" | "!=" | "distinct", _) => {
                 let operands = arguments(call, SEVERAL)?;
+                let outer = self.sees_names;
+                self.sees_names |= self.compares_names(call);
                 let (first, kind) = self.typed(&operands[0], Type::ANY)?;
-                let operands = [first].into_iter().chain(self.each(&operands[1..], kind)?).collect();
+                let rest = operands[1..].iter().map(|operand| self.compile(operand, kind));
+                let operands = [Ok(first)].into_iter().chain(rest).collect::<Result<_>>()?;
+                self.sees_names = outer;
                 match (&*call.name, call.arguments.len()) {
                     ("=" | "==", _) => Expr::Equal(operands),
                     (_, 2) => not(Expr::Equal(operands)),
@@ -289,11 +395,11 @@ impl<'a> Compiler<'a> {
             }
             ("member", _) => {
                 let parts = arguments(call, 2..=2)?;
-                Expr::Member([self.member(&parts[0])?, self.compile(&parts[1], Type::SET)?].into())
+                Expr::Member([self.member(&parts[0])?, self.collection(&parts[1])?.0].into())
             }
             ("subset", _) => {
                 let sets = arguments(call, 2..=2)?;
-                Expr::Subset(self.pair(&sets[0], &sets[1], Type::SET)?)
+                Expr::Subset([self.set(&sets[0])?, self.set(&sets[1])?].into())
             }
             ("symbol", _) => Expr::IsSymbol(self.class(call)?),
             ("defined", Some(_)) => Expr::IsDefined(self.class(call)?),
@@ -304,6 +410,23 @@ impl<'a> Compiler<'a> {
             }
             _ => return Ok(None),
         }))
+    }
+
+    /// Whether this is an equation with a side that may be a name. A variable beside it then stands for its symbol too.
+    pub fn compares_names(&self, call: &Syntax<'_>) -> bool {
+        let may_be_name = |side: &Syntax<'_>| match side.variable() {
+            Some(name) => {
+                let computed = self.computed.iter().rfind(|(bound, _)| bound.as_str() == name);
+                computed.is_some_and(|&(_, kind)| kind == Type::SYMBOL || kind == Type::ANY)
+                    || self.position(side).is_some_and(|slot| self.variables.role(slot) == Role::Operator)
+            }
+            None if side.is_call => {
+                let fact = self.theory.fact_number(&side.name);
+                fact.map_or(side.name == "nth", |fact| self.theory.facts[fact].join == Join::Equal)
+            }
+            None => side.quoted_name().is_some(),
+        };
+        matches!(&*call.name, "=" | "==" | "!=" | "distinct") && call.arguments.iter().any(may_be_name)
     }
 
     /// The error for a call of a name that means nothing here, with advice on what may have been meant.
@@ -322,21 +445,34 @@ impl<'a> Compiler<'a> {
 }
 
 fn unbound(variable: &Syntax<'_>) -> Error {
-    variable.error(format!("the left side does not bind {}", excerpt(&variable.name)))
+    let advice = if variable.name.ends_with("...") {
+        "; dots make a run only under an operator that is declared `variadic`"
+    } else {
+        ""
+    };
+    variable.error(format!("the left side does not bind {}{advice}", excerpt(&variable.name)))
 }
 
 /// The arguments of a call, if they are as many as it takes.
-fn arguments<'s, 'a>(call: &'s Syntax<'a>, count: RangeInclusive<usize>) -> Result<&'s [Syntax<'a>]> {
+pub(super) fn arguments<'s, 'a>(
+    call: &'s Syntax<'a>,
+    count: RangeInclusive<usize>,
+) -> Result<&'s [Syntax<'a>]> {
     let (least, found) = (*count.start(), call.arguments.len());
+    if let Some(repeated) = call.arguments.iter().find(|argument| argument.is_repeated) {
+        let name = excerpt(&call.name);
+        return Err(
+            repeated.error(format!("`{name}` does not take any number of arguments, so none may have dots"))
+        );
+    }
     if count.contains(&found) {
         return Ok(&call.arguments);
     }
-    let noun = if *count.end() > least {
-        "or more arguments"
-    } else if least == 1 {
-        "argument"
-    } else {
-        "arguments"
+    let wanted = match *count.end() {
+        usize::MAX => format!("{least} or more arguments"),
+        most if most > least => format!("{least} or {most} arguments"),
+        1 => "1 argument".into(),
+        _ => format!("{least} arguments"),
     };
-    Err(call.error(format!("`{}` takes {least} {noun}, not {found}", excerpt(&call.name))))
+    Err(call.error(format!("`{}` takes {wanted}, not {found}", excerpt(&call.name))))
 }

@@ -1,11 +1,19 @@
 //! Replays a proof against rules. This uses no e-graph, and nothing of the code that builds proofs.
 
+mod laws;
+mod matching;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chain::brief;
 use super::{Proof, Reason, Step};
-use crate::term::PatternOp;
-use crate::{Analysis, Error, ErrorKind, Language, Pattern, Result, Rewrite, Symbol};
+use crate::rewrite::template::Template;
+use crate::rewrite::{Action, Replay};
+use crate::term::Form;
+use crate::{Analysis, Error, ErrorKind, Language, Pattern, Result, Rewrite, Signature, Symbol};
+use matching::{Bound, Matcher};
+
+pub(super) use laws::Shapes;
 
 /// How far a step could be checked.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,8 +30,8 @@ impl<L: Language> Proof<L> {
     /// `fold` gives the constant that an operator has over some children, if any. It sees each child that is a
     /// leaf, and `None` for the others.
     ///
-    /// Returns what had to be taken on trust, in order of first use: assertions, algebra and reordering (which
-    /// `eqsat::math::Rules::check_proof` verifies), and rules that have a condition,
+    /// Returns what had to be taken on trust, in order of first use: assertions, algebra and a reordering that the
+    /// rules' variadic operators do not explain (which `eqsat::math::Rules::check_proof` verifies), and rules that have a condition,
     /// a further pattern or a right side from code. The patterns of such rules are still checked, and so are the
     /// values of `where` clauses that read only constants.
     pub fn check<'r, A: Analysis<L> + 'r>(
@@ -31,19 +39,23 @@ impl<L: Language> Proof<L> {
         rules: impl IntoIterator<Item = &'r Rewrite<L, A>>,
         fold: impl FnMut(&L, &[Option<&L>]) -> Option<L>,
     ) -> Result<Vec<Reason>> {
-        self.check_or_trust(rules, fold, |_, _| false)
+        let (rules, mut signature) = (Vec::from_iter(rules), Signature::default());
+        rules.iter().try_for_each(|rule| signature.extend(rule.signature()))?;
+        self.check_or_trust(rules, &signature, fold, |_, _| false)
     }
 
-    /// As [`check`](Self::check), but a fold that `fold` does not confirm is trusted if `needs_graph` says so of its
+    /// As [`check`](Self::check), but under the laws of `signature`, and a fold that `fold` does not confirm is trusted if `needs_graph` says so of its
     /// operator and arity.
     pub fn check_or_trust<'r, A: Analysis<L> + 'r>(
         &self,
         rules: impl IntoIterator<Item = &'r Rewrite<L, A>>,
+        signature: &Signature<L>,
         mut fold: impl FnMut(&L, &[Option<&L>]) -> Option<L>,
         needs_graph: impl Fn(&L, usize) -> bool,
     ) -> Result<Vec<Reason>> {
         let mut rules_by_name: FxHashMap<&str, Vec<&Rewrite<L, A>>> = FxHashMap::default();
         rules.into_iter().for_each(|rule| rules_by_name.entry(rule.name()).or_default().push(rule));
+        let (mut shapes, mut templates) = (Shapes::new(&self.terms, signature), FxHashMap::default());
         let (mut trusted, mut seen) = (Vec::new(), FxHashSet::default());
         for (number, chain) in self.chains.iter().enumerate() {
             for (before, step) in chain.transitions() {
@@ -58,6 +70,7 @@ impl<L: Language> Proof<L> {
                 };
                 let (left, right) = if backward { (after, before) } else { (before, after) };
                 let verdict = match reason {
+                    Reason::Reordering if shapes.are_same(left, right) => Verdict::Verified,
                     Reason::Assertion(_) | Reason::Algebra | Reason::Reordering => Verdict::Trusted,
                     Reason::Fold => {
                         let may_trust = self.leaf(right).is_some()
@@ -74,10 +87,14 @@ impl<L: Language> Proof<L> {
                                 format!("the proof uses the rule `{name}`, which is not among the rules");
                             return Err(Error::new(ErrorKind::Unsound, message));
                         };
-                        named
+                        let templates: &Vec<_> = templates
+                            .entry(name)
+                            .or_insert_with(|| named.iter().map(|rule| Template::of_rule(rule)).collect());
+                        let verdicts = named
                             .iter()
-                            .map(|rule| self.judge_rule(rule, left, right))
-                            .fold(Verdict::Wrong, Verdict::max)
+                            .zip(templates)
+                            .map(|(rule, template)| self.judge_rule(rule, template, [left, right]));
+                        verdicts.fold(Verdict::Wrong, Verdict::max)
                     }
                 };
                 match verdict {
@@ -121,47 +138,87 @@ impl<L: Language> Proof<L> {
         }
     }
 
-    fn judge_rule<A: Analysis<L>>(&self, rule: &Rewrite<L, A>, left: usize, right: usize) -> Verdict {
-        let mut bound = FxHashMap::default();
-        if !self.matches(rule.left(), left, &mut bound)
-            || rule.right().is_some_and(|pattern| !self.matches(pattern, right, &mut bound))
-        {
-            return Verdict::Wrong;
-        }
-        let is_one_pattern = matches!(rule.equation.left[..], [(None, _)]);
-        let has_guards = rule.conditions.len() > usize::from(rule.computation.is_some());
-        let is_plain = is_one_pattern && !has_guards && rule.equalities.is_empty() && rule.right().is_some();
-        self.judge_computed(rule, &bound).min(if is_plain { Verdict::Verified } else { Verdict::Trusted })
-    }
-
-    fn judge_computed<A: Analysis<L>>(
+    /// A step may be by the rule's two sides, or by one of its merges. Those hold only where its left side matches,
+    /// which a step does not show.
+    fn judge_rule<A: Analysis<L>>(
         &self,
         rule: &Rewrite<L, A>,
-        bound: &FxHashMap<&Symbol, usize>,
+        template: &Template<L>,
+        sides: [usize; 2],
     ) -> Verdict {
-        let Some(computation) = &rule.computation else { return Verdict::Verified };
-        let leaves: Vec<_> = rule.variables().iter().map(|name| self.leaf(*bound.get(name)?)).collect();
-        let Some(replayed) = (computation.replay)(&leaves) else { return Verdict::Trusted };
-        let agrees =
-            |(name, value): (&Symbol, &L)| bound.get(name).is_none_or(|&term| self.leaf(term) == Some(value));
-        let is_right = replayed.is_some_and(|values| rule.equation.computed.iter().zip(&values).all(agrees));
-        if is_right { Verdict::Verified } else { Verdict::Wrong }
+        let fit = |roots: &[usize], at_best: Verdict| {
+            let slots = rule.all_variables().names().len();
+            let mut matcher = Matcher::new(template, slots, roots, &self.terms, &sides);
+            let mut verdict = Verdict::Wrong;
+            while verdict < at_best
+                && let Some(bound) = matcher.next()
+            {
+                verdict = verdict.max(self.judge_computed(rule, &bound).min(at_best));
+            }
+            if matcher.gave_up() { verdict.max(Verdict::Trusted) } else { verdict }
+        };
+        let is_one_pattern = matches!(rule.equation.left[..], [(None, _)]);
+        let has_guards = rule.conditions.len() > usize::from(rule.computation.is_some());
+        let is_plain = is_one_pattern && !has_guards && rule.equalities.is_empty();
+        let (left, right) = (template.roots.left[0].1, template.roots.right);
+        let by_sides = match right {
+            Some(right) => fit(&[left, right], if is_plain { Verdict::Verified } else { Verdict::Trusted }),
+            None if rule.is_dynamic() => fit(&[left], Verdict::Trusted),
+            None => Verdict::Wrong,
+        };
+        let by_action = |action: &Action<usize>| match action {
+            Action::Merge(roots) => fit(roots, Verdict::Trusted),
+            Action::Add(_) => Verdict::Wrong,
+        };
+        template.roots.actions.iter().map(by_action).fold(by_sides, Verdict::max)
     }
 
-    /// Whether a term is an instance of a pattern, whose variables are entered in `bound` or must agree with it.
+    fn judge_computed<A: Analysis<L>>(&self, rule: &Rewrite<L, A>, bound: &Bound) -> Verdict {
+        let Some(computation) = &rule.computation else { return Verdict::Verified };
+        let (matched, computed) = bound.split_at(rule.all_variables().matched_count());
+        let leaves_of = |terms: &[Option<usize>]| Vec::from_iter(terms.iter().map(|&term| self.leaf(term?)));
+        // A run that the step does not show has no known length, so nothing can be computed from it.
+        let is_shown =
+            |(slot, terms): (usize, &Option<_>)| terms.is_some() || !rule.all_variables().role(slot).is_run();
+        if !matched.iter().enumerate().all(is_shown) {
+            return Verdict::Trusted;
+        }
+        let leaves: Vec<_> =
+            matched.iter().map(|terms| leaves_of(terms.as_deref().unwrap_or(&[None]))).collect();
+        let values = match (computation.replay)(&leaves) {
+            Replay::Gives(values) => values,
+            Replay::NoValue => return Verdict::Wrong,
+            Replay::CannotTell => return Verdict::Trusted,
+        };
+        // A computed name may stand as an operator, and then its term is no leaf.
+        let is_value = |term: &Option<usize>, value: &L| {
+            term.is_none_or(|term| match self.terms.children(term).len() {
+                0 => self.terms.op(term) == value,
+                arity => value.with_arity(arity).as_ref() == Some(self.terms.op(term)),
+            })
+        };
+        let agrees = |(terms, values): (&Option<Vec<Option<usize>>>, &Vec<L>)| {
+            terms.as_ref().is_none_or(|terms| {
+                terms.len() == values.len()
+                    && terms.iter().zip(values).all(|(term, value)| is_value(term, value))
+            })
+        };
+        if computed.iter().zip(&values).all(agrees) { Verdict::Verified } else { Verdict::Wrong }
+    }
+
+    /// Whether a term is an instance of a plain pattern, whose variables are entered in `bound` or must agree with it.
     pub fn matches<'p>(
         &self,
         pattern: &'p Pattern<L>,
         term: usize,
         bound: &mut FxHashMap<&'p Symbol, usize>,
     ) -> bool {
-        let pattern = pattern.term();
-        let mut pairs = vec![(pattern.root(), term)];
+        let mut pairs = vec![(pattern.term().root(), term)];
         while let Some((node, term)) = pairs.pop() {
-            let (parts, children) = (pattern.children(node), self.terms.children(term));
-            match pattern.op(node) {
-                PatternOp::Variable(name) if *bound.entry(name).or_insert(term) == term => {}
-                PatternOp::Op(op) if op == self.terms.op(term) && parts.len() == children.len() => {
+            let (parts, children) = (pattern.term().children(node), self.terms.children(term));
+            match pattern.form(node) {
+                Form::Variable(name) if *bound.entry(name).or_insert(term) == term => {}
+                Form::Op(op) if op == self.terms.op(term) && parts.len() == children.len() => {
                     pairs.extend(parts.iter().copied().zip(children.iter().copied()));
                 }
                 _ => return false,
