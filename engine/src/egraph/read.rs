@@ -191,7 +191,8 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
     pub fn lookup_term(&self, term: &Term<L>) -> Option<Id> {
         let class =
             |op: &L, children: &[Id]| self.lookup_row(op, children).map(|node| self.store.class_of(node));
-        self.flattened(term).ok()?.try_fold(|op, children| class(op, children).ok_or(())).ok()
+        let forms = self.possible_forms(term).ok()?;
+        forms.into_iter().find_map(|form| form.try_fold(|op, children| class(op, children).ok_or(())).ok())
     }
 
     /// Reads an s-expression as [`add_expr`](Self::add_expr) does: by [`Analysis::parse_atom`].

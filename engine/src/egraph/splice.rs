@@ -9,6 +9,8 @@
 
 use std::borrow::Cow;
 
+use smallvec::SmallVec;
+
 use super::store::HIDDEN;
 use super::{Analysis, EGraph, Id, Instance, Key, NodeId, OpId, Store};
 use crate::term::{MAX_CHILDREN, check_arity, too_many_children};
@@ -148,6 +150,13 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
         } else {
             self.signature.flatten(term).map(Cow::Owned)
         }
+    }
+
+    /// The forms in which the graph may represent a term: as it would be added, and else as it is written. A term that was
+    /// extracted is nested wherever a class gained an associative node too late to be spliced.
+    pub(crate) fn possible_forms<'t>(&self, term: &'t Term<L>) -> Result<SmallVec<[Cow<'t, Term<L>>; 2]>> {
+        let written = (!self.signature.is_empty()).then_some(Cow::Borrowed(term));
+        Ok([self.flattened(term)?].into_iter().chain(written).collect())
     }
 
     /// The id of an operator over `arity` children. A variadic one may be given as it is with any other number.

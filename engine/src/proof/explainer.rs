@@ -64,13 +64,15 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
     /// [`NotFound`](ErrorKind::NotFound).
     pub fn explain(&self, from: &Term<L>, to: &Term<L>) -> Result<Proof<L>> {
         check_room(from.node_count() + to.node_count(), BYTES_PER_TERM_NODE)?;
-        let (flat_from, flat_to) = (self.egraph.flattened(from)?, self.egraph.flattened(to)?);
         let mut draft = self.draft();
-        let (start, goal) = (self.import(&mut draft, &flat_from)?, self.import(&mut draft, &flat_to)?);
-        if draft.terms.class(start) != draft.terms.class(goal) {
+        let (starts, goals) = (self.import(&mut draft, from)?, self.import(&mut draft, to)?);
+        let mut pairs = starts.iter().flat_map(|&start| goals.iter().map(move |&goal| (start, goal)));
+        let Some((start, goal)) =
+            pairs.find(|&(start, goal)| draft.terms.class(start) == draft.terms.class(goal))
+        else {
             let message = format!("the graph has not found `{}` equal to `{}`", brief(from), brief(to));
             return Err(Error::new(ErrorKind::NotFound, message));
-        }
+        };
         if let Some(proof) = Proof::by_laws(self.egraph.signature(), from, to)? {
             return Ok(proof);
         }
@@ -105,11 +107,25 @@ impl<'a, L: Language, A: Analysis<L>> Explainer<'a, L, A> {
         Draft::new(self.egraph.store(), &self.forest, &self.egraph.reasons)
     }
 
-    fn import(&self, draft: &mut Draft<'_>, term: &Term<L>) -> Result<TermId> {
-        let imported = term.try_fold(|op, children| {
-            draft.terms.make(self.egraph.operators.lookup(op, children.len()).ok_or_else(absent)?, children)
-        });
-        imported.map_err(|error| error.context(format_args!("no proof about `{}`", brief(term))))
+    /// Each form in which the graph represents a term. Fails if there is none.
+    fn import(&self, draft: &mut Draft<'_>, term: &Term<L>) -> Result<Vec<TermId>> {
+        let (mut forms, mut failure) = (Vec::new(), absent());
+        for form in self.egraph.possible_forms(term)? {
+            let imported = form.try_fold(|op, children| {
+                draft
+                    .terms
+                    .make(self.egraph.operators.lookup(op, children.len()).ok_or_else(absent)?, children)
+            });
+            match imported {
+                Ok(form) => forms.push(form),
+                Err(error) => failure = error,
+            }
+        }
+        if forms.is_empty() {
+            Err(failure.context(format_args!("no proof about `{}`", brief(term))))
+        } else {
+            Ok(forms)
+        }
     }
 
     /// Copies the chain from `start`, and just the chains and terms that it uses, out of the draft.

@@ -12,7 +12,7 @@ pub(super) fn in_tokens(mut lexer: Lexer<'_>, end: usize, mut may_be_idle: bool)
         let Ok(token) = lexer.next_token() else { break };
         may_be_idle &= !(is_operator && matches!(token, Token::Bare(atom) if atom.starts_with('?')));
         let warning = match &token {
-            Token::Bare(atom) if atom.ends_with("...") && !may_be_idle => None,
+            Token::Bare(atom) if atom.ends_with("...") && !may_be_idle => in_repeated(atom),
             Token::Quoted(text) => in_bars(text),
             Token::Bare(atom) if atom.starts_with('?') && atom.len() > 1 => in_variable(atom),
             Token::Bare(atom) if depth > 0 && !is_operator => in_argument(atom),
@@ -43,6 +43,12 @@ fn in_bars(text: &str) -> Option<String> {
         let text = excerpt(text).replace(['\n', '\r'], " ");
         format!(r"two bars quote `{text}` as one symbol; write |\|| for the operator `|`, or use `or`")
     })
+}
+
+fn in_repeated(atom: &str) -> Option<String> {
+    let name = excerpt(atom.trim_end_matches('.'));
+    (!name.is_empty() && !name.starts_with('?'))
+        .then(|| format!("`{name}...` is read as one plain symbol; write ?{name}... for a run"))
 }
 
 fn in_variable(atom: &str) -> Option<String> {

@@ -4,11 +4,13 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use super::rule::Left;
-use super::rule_syntax::{Clause, Located, RightSide, RuleSyntax, Where, read_phase};
+use super::rule_syntax::{
+    Clause, Located, RightSide, RuleSyntax, Where, read_phase, starts_rule, take_keyword,
+};
 use super::variables::{Misuse, unbound};
 use super::{PREAMBLE_KEYWORDS, Preamble, Rewrite, Role, pitfalls, skip_preamble_line};
 use crate::memory::Headroom;
-use crate::term::{Lexer, Parser, Passage, ReadAtom, excerpt, without_dots};
+use crate::term::{Lexer, Parser, Passage, ReadAtom, Token, excerpt, without_dots};
 use crate::{Analysis, Atom, Error, ErrorKind, Language, Pattern, Result, Signature, Symbol};
 
 /// An upper estimate for a rule of usual size: its patterns, its variables and its guards.
@@ -90,8 +92,10 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
             (Vec::<Self>::new(), None, Headroom::new(BYTES_TO_READ_A_RULE));
         // Moves forward from one warning to the next, so that placing them all takes one pass over the text.
         let mut rest = Passage::whole(text);
+        let mut previous = None;
         while !parser.lexer.at_end() {
             headroom.cover(rules.len())?;
+            let before = previous.replace(parser.lexer.clone());
             if let Some(next) = read_phase(&mut parser.lexer)? {
                 phase = Some(Arc::new(next));
             } else if !dialect.declare(&mut parser.lexer)? && !skip_preamble_line(&mut parser.lexer)? {
@@ -100,6 +104,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
                     dialect.read(atom, arity)
                 });
                 let mut warnings = syntax
+                    .map_err(|error| as_stray_word(error, text, &start, before))
                     .and_then(|syntax| Self::compile(syntax, &preamble, dialect, &mut rules))
                     .map_err(|error| with_likely_cause(error, start, preamble.signature.is_empty()))?;
                 rules[first..].iter_mut().for_each(|rule| rule.phase.clone_from(&phase));
@@ -168,11 +173,13 @@ impl<L: Language> Preamble<L> {
 /// Offers `declare` each place in a rule file where a declaration could start. It moves past one, and says whether
 /// there was one. Rules are read only to find where they end.
 pub fn skim_file<'a>(text: &'a str, mut declare: impl FnMut(&mut Lexer<'a>) -> Result<bool>) -> Result<()> {
-    let mut parser = Parser::new(text);
+    let (mut parser, mut previous) = (Parser::new(text), None);
     while !parser.lexer.at_end() {
+        let before = previous.replace(parser.lexer.clone());
         if read_phase(&mut parser.lexer)?.is_none() && !declare(&mut parser.lexer)? {
             let start = parser.lexer.clone();
             RuleSyntax::read(&mut parser, &Signature::default(), &Symbol::parse)
+                .map_err(|error| as_stray_word(error, text, &start, before))
                 .map_err(|error| with_likely_cause(error, start, !text.contains("variadic")))?;
         }
     }
@@ -260,6 +267,26 @@ fn check_guard<L: Language, A: Analysis<L>>(
         locals.contains(&name) || rule.variables.slot(run.unwrap_or(name.as_str())).is_some()
     };
     guard.variables().find(|name| !is_bound(name)).map_or(Ok(()), |name| Err(unbound(name, "in a guard")))
+}
+
+/// What fails to start a rule in the middle of a line was more likely meant to go on with the item before it.
+fn as_stray_word(error: Error, text: &str, start: &Lexer<'_>, previous: Option<Lexer<'_>>) -> Error {
+    let is_mid_line = !text[..start.offset()].trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);
+    let (Some(position), Some(mut previous)) = (error.position(), previous) else { return error };
+    if !is_mid_line
+        || position.offset != start.offset()
+        || matches!(start.clone().next_token(), Ok(Token::Close(_)) | Err(_))
+    {
+        return error;
+    }
+    let advice = if starts_rule(&previous) {
+        "a rule goes on only with `and`, `if`, `where` or `subsume`, and `add` takes a term in brackets"
+    } else if take_keyword(&mut previous, "variadic") {
+        "`variadic` takes one operator, and then only `associative`, `commutative` and `idempotent`"
+    } else {
+        "the declaration before this is complete"
+    };
+    Error::new(error.kind(), format!("{}; {advice}", error.message())).at(position)
 }
 
 /// A pitfall early in a rule often shows as an error further on, where the text is fine.

@@ -237,7 +237,14 @@ impl Variables {
                     format!("has {} {place} under an operator that is not declared `variadic`", shown()),
                 );
             }
-            let Some(slot) = self.slot(name.as_str()) else { return Err(unbound(name, place)) };
+            let Some(slot) = self.slot(name.as_str()) else {
+                let mut misuse = unbound(name, place);
+                if self.slot(&format!("{name}{DOTS}")).is_some() {
+                    misuse.complaint +=
+                        "; there the dots are under an operator that is not declared `variadic`";
+                }
+                return Err(misuse);
+            };
             match (self.role(slot), is_operator, repeat) {
                 (Role::Class | Role::Run | Role::ComputedRun, true, _) => {
                     return misuse(

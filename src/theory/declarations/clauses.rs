@@ -15,6 +15,7 @@ use super::computed::WhereClauses;
 use super::declaration::Declaration;
 use super::expression::{Expr, Scope};
 use super::frame::Frame;
+use super::lists::{Function, Spread};
 use super::syntax::Syntax;
 use super::types::Type;
 use crate::theory::guard::RangeTest;
@@ -216,14 +217,18 @@ fn pattern_at(start: &Lexer<'_>) -> Result<Pattern<Math>> {
 
 impl Compiler<'_> {
     /// Over the reals, whether a guard is one that ranges decide: it has no fact or structural test, and each of its
-    /// variables is a class.
+    /// variables is a class, or stands for one member of a run.
     fn is_about_ranges(&self, guard: &Syntax<'_>) -> bool {
+        if guard.arguments.iter().any(|part| part.find(&|part| part.is_repeated).is_some()) {
+            return false;
+        }
         if guard.is_call && matches!(&*guard.name, "and" | "or" | "not" | "where-defined") {
             return guard.arguments.iter().all(|part| self.is_about_ranges(part));
         }
         let is_declared = |part: &Syntax<'_>| match part.variable() {
-            Some(name) => {
-                self.variables.slot(name).is_none_or(|slot| self.variables.role(slot) != Role::Class)
+            Some(_) => {
+                let role = self.position(part).map(|slot| self.variables.role(slot));
+                part.is_repeated || !matches!(role, Some(Role::Class | Role::Run))
             }
             None => part.is_call && self.theory.fact_number(&part.name).is_some(),
         };
@@ -273,16 +278,21 @@ impl Compiler<'_> {
         }
         if self.is_about_ranges(guard) {
             self.check_names(guard, rule)?;
+            self.use_variables(guard);
             let pattern = pattern_at(&guard.start)?;
             let test = if is_negated {
-                RangeTest::refuting(&pattern, self.variables.classes())
+                RangeTest::refuting(&pattern, self.variables.names())
             } else {
-                RangeTest::proving(&pattern, self.variables.classes())
+                RangeTest::proving(&pattern, self.variables.names())
             };
             let test = test.map_err(|error| guard.error(error.message()))?;
             return Ok(Expr::Proved { test: Box::new(test), truth: !is_negated });
         }
         Ok(match (&*guard.name, &guard.arguments[..]) {
+            (name @ ("and" | "or"), parts) if parts.iter().any(|part| part.is_repeated) => {
+                let operands = self.operands(parts, |this, part| this.guard(part, is_negated, rule))?;
+                Expr::Spread(Box::new(Spread { function: Function::Connective(name == "or"), operands }))
+            }
             (_, parts) if parts.iter().any(|part| part.is_repeated) => self.compile(guard, Type::TRUTH)?,
             ("not", [part]) => Expr::Not(Box::new(self.guard(part, !is_negated, rule)?)),
             ("and" | "or", parts @ [_, ..]) => {

@@ -19,6 +19,9 @@ use crate::theory::{ContainsMath, Facts, Math};
 /// The items are also variables, numbered from this one on. Unlike a run's, they always stand for the same item.
 const FIRST_PINNED: usize = 1 << 30;
 
+/// Says whether ranges prove a test, given the class of each variable.
+type Prover<'a> = dyn Fn(&RangeTest, &mut dyn Iterator<Item = Option<Id>>) -> bool + 'a;
+
 struct Item<'a> {
     facts: Cow<'a, Facts>,
     /// Canonical. `None` for what is in no graph.
@@ -39,8 +42,8 @@ pub(super) struct Frame<'a> {
     slots: SmallVec<[Slot; 6]>,
     /// Pinned variables.
     members: SmallVec<[usize; 8]>,
-    /// The match whose classes these are. Only it can ask ranges.
-    found: Option<&'a dyn Classes>,
+    /// Only the frame of a match can ask ranges.
+    prover: Option<&'a Prover<'a>>,
     patience: Option<&'a Patience>,
 }
 
@@ -71,7 +74,11 @@ impl<'a> Frame<'a> {
         let members = found.runs().flat_map(|(_, run)| run);
         let ids: SmallVec<[Id; 16]> = found.values().iter().chain(members).copied().collect();
         let classes = InGraph { egraph, ids: &ids };
-        let mut frame = Frame { found: Some(&classes), ..Frame::of_classes(&classes, ids.len()) };
+        let prover = |test: &RangeTest, classes: &mut dyn Iterator<Item = Option<Id>>| {
+            // The test reads no variable that lacks a class.
+            test.holds(egraph, &Vec::from_iter(classes.map(|class| class.unwrap_or(found.class()))))
+        };
+        let mut frame = Frame { prover: Some(&prover), ..Frame::of_classes(&classes, ids.len()) };
         frame.clear_slots(variables.names().len());
         let (mut next, mut runs) = (0, found.runs());
         for (slot, name) in variables.names().iter().enumerate() {
@@ -110,10 +117,11 @@ impl<'a> Frame<'a> {
         self.add(facts, classes.class(variable))
     }
 
-    /// Adds the name of an operator, or something of which nothing is known.
+    /// Adds the name of an operator, which for a constant is that constant, or something of which nothing is known.
     pub fn add_name(&mut self, op: Option<&Math>) -> usize {
         let name = |op: &Math| match op {
             Math::Symbol(_) => op.clone(),
+            _ if op.is_constant() => op.clone(),
             _ => Math::Symbol(Symbol::new(&op.to_string())),
         };
         self.add(Cow::Owned(op.map_or(Facts::NONE, |op| Facts::of_leaf(name(op)))), None)
@@ -170,7 +178,8 @@ impl Classes for Frame<'_> {
     }
 
     fn proves(&self, test: &RangeTest) -> bool {
-        self.found.is_some_and(|found| found.proves(test))
+        let mut classes = self.slots.iter().map(|slot| self.items.get(slot.item.get())?.class);
+        self.prover.is_some_and(|prover| prover(test, &mut classes))
     }
 
     fn patience(&self) -> Option<&Patience> {

@@ -154,6 +154,12 @@ impl<'a> Compiler<'a> {
         Some(slot)
     }
 
+    /// Notes that an expression which is compiled elsewhere reads its variables.
+    pub fn use_variables(&mut self, syntax: &Syntax<'_>) {
+        self.use_variable(syntax);
+        syntax.arguments.iter().for_each(|argument| self.use_variables(argument));
+    }
+
     /// The variable of the left side that `call` asks about.
     pub fn class(&mut self, call: &Syntax<'_>) -> Result<usize> {
         let argument = &arguments(call, 1..=1)?[0];
