@@ -88,7 +88,11 @@ pub unsafe extern "C" fn eqsat_egraph_add_terms(
     guard(error, || {
         let terms = borrow(terms)?.list().in_numbers(numbers_of(egraph)?)?;
         let add = |graph: &mut Graph| {
-            let classes = terms.fold(|op, children| graph.add(op, children))?;
+            let classes = if graph.signature().is_empty() {
+                terms.fold(|op, children| graph.add(op, children))?
+            } else {
+                terms.whole_terms()?.iter().map(|term| graph.add_term(term)).collect::<Result<_, _>>()?
+            };
             Ok(raw_ids(graph, &classes))
         };
         put_all(ids, &write(egraph, Access::Write, add)?);

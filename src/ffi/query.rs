@@ -107,6 +107,9 @@ pub unsafe extern "C" fn eqsat_egraph_lookup_terms(
     guard(error, || {
         let terms = borrow(terms)?.list().in_numbers(numbers_of(egraph)?)?;
         let classes = inspect(egraph, |graph| {
+            if !graph.signature().is_empty() {
+                return Ok(terms.whole_terms()?.iter().map(|term| graph.lookup_term(term)).collect());
+            }
             terms.fold(|op, children: &[Option<Id>]| {
                 Ok(children
                     .iter()

@@ -141,6 +141,12 @@ impl TermList {
         self.nodes.try_build(self.item(index)?.root)
     }
 
+    /// Every item as a term of its own. A graph with variadic operators needs them whole, to flatten them.
+    pub(super) fn whole_terms(&self) -> Result<Vec<Term<Math>>> {
+        let term = |index| self.term(index).map_err(|error| error.context(format!("item {index}")));
+        (0..self.items.len()).map(term).collect()
+    }
+
     /// Computes a value for each node from its children's, and returns each item's. Fails before it starts if an
     /// item is an error.
     pub(super) fn fold<T: Copy>(&self, mut visit: impl FnMut(&Math, &[T]) -> Result<T>) -> Result<Vec<T>> {

@@ -75,7 +75,10 @@ pub fn prove<A: ContainsMath>(
         hook(egraph, iterations)
     };
     let mut report = saturate(egraph, rules, &for_inner_graph(options, rules), &mut runner, after_iteration)?;
-    let is_open = !matches!(report.stop_reason, StopReason::Unsound(_)) && !egraph.are_equal(start, goal);
+    // A nested sum was added flat, but the run may have built it as it is written.
+    let is_proved = egraph.are_equal(start, goal)
+        || (!egraph.signature().is_empty() && egraph.explain(&from, &to).is_ok());
+    let is_open = !matches!(report.stop_reason, StopReason::Unsound(_)) && !is_proved;
     let is_cancelled = matches!(report.stop_reason, StopReason::Interrupted | StopReason::Hook);
     if is_open && !is_cancelled && !has_tried_simplifier {
         simplifier_proof = simplifying::prove([&from, &to], rules, options);
@@ -100,7 +103,7 @@ pub fn prove<A: ContainsMath>(
             conflict = egraph.explain_conflict()?;
             Err(Error::new(ErrorKind::Unsound, unsound.to_string()))
         }
-        _ if egraph.are_equal(start, goal) => {
+        _ if is_proved => {
             let mut proof = egraph.explain(&from, &to)?;
             proof.state_assumptions(options.assumptions.conditions());
             Ok(proof)

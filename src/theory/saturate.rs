@@ -115,7 +115,14 @@ fn check_redefined<A: ContainsMath>(
     rules: &Rules<A>,
     options: &Options,
 ) -> Result<()> {
-    for &operator in egraph.analysis.math().theory().redefined() {
+    let theory = egraph.analysis.math().theory();
+    if options.algebra == Some(true)
+        && let Some(operator) = theory.made_variadic().next()
+    {
+        let message = format!("`{operator}` is variadic, which rules out the algebra");
+        return Err(Error::new(ErrorKind::InvalidArgument, message));
+    }
+    for &operator in theory.redefined() {
         let op = Math::from(operator);
         let clash = if rules.has_built_in() && !rules.theory().redefines(&op) {
             "the built-in rules; keep the declarations with the rules, which then leave out those about it"

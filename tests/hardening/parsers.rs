@@ -2,15 +2,19 @@
 //! printing. The fuzz target `parsers` and the seeded test both call [`read_every_way`].
 
 use std::fmt::Debug;
+use std::ops::ControlFlow;
 
 use eqsat::export::{DotOptions, decode_text};
 use eqsat::extract::FlatGraph;
 use eqsat::math::{
     Assumptions, Math, MathAnalysis, Operator, Options, Rules, Simplifier, fpcore, infix, parse_rules,
-    spell_out,
+    saturate, spell_out,
 };
 use eqsat::term::split_expressions;
-use eqsat::{EGraph, ErrorKind, Language, Pattern, Position, Result, RuleSet, Symbol, Term};
+use eqsat::{
+    EGraph, ErrorKind, Extractor, Language, Pattern, Position, Result, RuleSet, Runner, StopReason, Symbol,
+    Term, TreeSize,
+};
 
 /// A few lines of `let` spell a tree of any size, and printing it would take all the time.
 const LARGEST_PRINTED_TREE: u64 = 2000;
@@ -135,8 +139,7 @@ fn rule_file(text: &str) -> Option<()> {
     let has_rules = !rules.compiled().unwrap().rules().is_empty();
     let simplifier = Simplifier::with(rules, simplifier().options().clone());
     if let Err(error) = simplifier.simplify("(* (+ (f a) 1) (/ (g x x) 2))") {
-        // Rules may subsume all the terms of a class.
-        assert!(matches!(error.kind(), ErrorKind::Unsound | ErrorKind::NotFound), "{error}");
+        assert_is_the_theorys_fault(&error);
     }
     has_rules.then_some(())
 }
@@ -147,16 +150,40 @@ fn theory_file(text: &str) -> Option<()> {
     let declarations = rules.theory().to_string();
     reads_back(&declarations, |text| Ok(text.parse::<Rules>()?.theory().to_string()), &declarations);
 
-    let simplifier = limited(Simplifier::with(rules, Options::default()));
     let term = "(g (* (+ (f a) 1) (/ (g x x) 2)) (f (+ (/ -7 0) (g 200 (f 3)))))";
+    prove_a_run(&rules, term);
+    let simplifier = limited(Simplifier::with(rules, Options::default()));
     if let Err(error) = simplifier.simplify(term) {
-        // Rules may subsume every node of a class, and a fact may never settle.
-        assert!(
-            matches!(error.kind(), ErrorKind::Unsound | ErrorKind::NotFound | ErrorKind::Limit),
-            "{error}"
-        );
+        assert_is_the_theorys_fault(&error);
     }
     (!declarations.is_empty()).then_some(())
+}
+
+/// Rules may subsume every node of a class, a fact may never settle, and a cost may be negative.
+fn assert_is_the_theorys_fault(error: &eqsat::Error) {
+    let is_about_cost = error.kind() == ErrorKind::InvalidArgument && error.message().contains("cost");
+    assert!(
+        is_about_cost || matches!(error.kind(), ErrorKind::Unsound | ErrorKind::NotFound | ErrorKind::Limit),
+        "{error}"
+    );
+}
+
+/// A run must leave the graph whole, and one that is sound must have a proof of its result that checks.
+fn prove_a_run(rules: &Rules, term: &str) {
+    let mut options = simplifier().options().clone();
+    options.set("iter-limit", "4").unwrap();
+    let mut egraph = EGraph::with_proofs(MathAnalysis::default().with_theory(rules.theory().clone()));
+    let term = egraph.parse_term(term).unwrap();
+    let root = egraph.add_term(&term).unwrap();
+    let report =
+        saturate(&mut egraph, rules, &options, &mut Runner::new(), |_, _| Ok(ControlFlow::Continue(())));
+    assert_eq!(egraph.check_invariants(), Ok(()));
+    let Ok(report) = report.inspect_err(assert_is_the_theorys_fault) else { return };
+    if !matches!(report.stop_reason, StopReason::Unsound(_))
+        && let Ok(best) = Extractor::new(&egraph, TreeSize).unwrap().term(root)
+    {
+        rules.check_proof(&egraph.explain(&term, &best).unwrap()).unwrap();
+    }
 }
 
 fn fpcore_file(text: &str) -> Option<()> {

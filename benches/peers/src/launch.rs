@@ -29,9 +29,9 @@ impl Launcher {
         self.shared.join("workloads").is_dir()
     }
 
-    /// Brings the release builds that `jobs` need up to date, and no others.
-    pub fn build(jobs: &BTreeSet<Job>) -> Result<()> {
-        for engine in jobs.iter().map(|job| job.engine()).collect::<BTreeSet<_>>() {
+    /// Brings the release builds of these engines up to date, and no others.
+    pub fn build(engines: &BTreeSet<Engine>) -> Result<()> {
+        for &engine in engines {
             let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
             cargo.args(["build", "--release", "--target-dir", "target"]);
             if engine == Engine::Eqsat {
@@ -116,11 +116,11 @@ fn repository() -> PathBuf {
 }
 
 /// The folder of the library and the command line, built as their users get them.
-fn eqsat_build() -> PathBuf {
+pub fn eqsat_build() -> PathBuf {
     repository().join("target/release")
 }
 
-fn worker(engine: Engine) -> PathBuf {
+pub fn worker(engine: Engine) -> PathBuf {
     match engine {
         Engine::Eqsat => eqsat_build().join("eqsat-worker"),
         peer => Path::new(PEERS).join(format!("target/release/examples/{peer}-worker")),

@@ -5,6 +5,7 @@ mod launch;
 mod plot;
 mod results;
 mod rows;
+mod sums;
 mod tables;
 
 use std::collections::BTreeSet;
@@ -28,6 +29,9 @@ struct Arguments {
     /// Print the names of the rows, and stop
     #[arg(long)]
     list: bool,
+    /// In place of the rows, prove long sums equal in any order
+    #[arg(long, conflicts_with_all = ["rows", "list", "plot"])]
+    sums: bool,
     /// The engines to run
     #[arg(long, value_delimiter = ',', default_value = "eqsat,egg,egglog")]
     engines: Vec<Engine>,
@@ -86,6 +90,9 @@ fn measure(jobs: &BTreeSet<Job>, launcher: &Launcher, arguments: &Arguments) -> 
 }
 
 fn run(arguments: &Arguments) -> Result<()> {
+    if arguments.sums {
+        return sums::compare(&arguments.engines, arguments.repeats);
+    }
     let launcher = Launcher::new(arguments.shared.clone());
     let rows = select(&arguments.rows, launcher.has_public_workloads())?;
     if arguments.list {
@@ -101,7 +108,7 @@ fn run(arguments: &Arguments) -> Result<()> {
     jobs.retain(|job| arguments.engines.contains(&job.engine()));
     ensure!(!jobs.is_empty(), "none of these rows runs on these engines");
 
-    Launcher::build(&jobs)?;
+    Launcher::build(&jobs.iter().map(|job| job.engine()).collect())?;
     let results = measure(&jobs, &launcher, arguments)?;
     print!("{}{}", tables::engines(&rows, &results), tables::goals(&rows, &results));
     if let Some(path) = &arguments.plot {

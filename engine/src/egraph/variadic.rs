@@ -104,6 +104,12 @@ impl Store {
         (self.variadics.arrange(row.op, &mut children), children)
     }
 
+    /// The children of all wide nodes together.
+    #[inline]
+    pub fn wide_len(&self) -> usize {
+        self.wide.len()
+    }
+
     /// What long nodes add to the size of the graph, in nodes.
     #[inline]
     pub(super) fn weight_of_children(&self) -> usize {

@@ -60,7 +60,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
         self.constants_needed.extend(slots);
     }
 
-    /// Adds a condition on the terms that a match would add. `accepts` gets them before any is in the graph, as an
+    /// Adds a condition on the terms that a match would add, those of `if A = B` too. `accepts` gets them before any is in the graph, as an
     /// expansion and the top node of each. A rule whose own code builds its right side stays as it is.
     #[must_use]
     pub fn when_built(
@@ -85,7 +85,8 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
                     continue;
                 }
                 tops.clear();
-                for root in template.roots.built() {
+                for root in template.roots.built().chain(template.roots.equalities.iter().flatten().copied())
+                {
                     let Ok(Some(tree)) = expansion.expand(&template, root) else { continue 'matches };
                     tops.push(tree.end - 1);
                 }

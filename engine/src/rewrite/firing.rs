@@ -10,6 +10,7 @@ use super::template::Template;
 use super::{Action, Expansion, Match, Piece, Rewrite};
 use crate::egraph::log::NO_ROW;
 use crate::egraph::{Instance, OpId};
+use crate::term::{MAX_SPLICED, too_much_spliced};
 use crate::{Analysis, EGraph, Id, Language, NodeId, Result};
 
 /// Where a node of the expansion is in the graph. A [`Piece::Class`] has just its class.
@@ -187,7 +188,12 @@ impl<L: Language> FiringBuffers<L> {
     }
 
     fn add_nodes<A: Analysis<L>>(&mut self, egraph: &mut EGraph<L, A>) -> Result<bool> {
+        // Splicing can make each node far longer than it is written, and no limit of a run is checked in between.
+        let most_children = egraph.store().wide_len() + MAX_SPLICED;
         self.place_nodes(egraph, |egraph, (_, op), children| {
+            if egraph.store().wide_len() > most_children {
+                return Err(too_much_spliced());
+            }
             egraph.find_or_add_interned(op, children).map(Some)
         })
     }

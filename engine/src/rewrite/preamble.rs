@@ -90,6 +90,15 @@ impl<L: Language> Preamble<L> {
         let op =
             read(atom, 0).or_else(|message| (1..=3).find_map(|arity| read(atom, arity).ok()).ok_or(message));
         let op = op.map_err(|message| lexer.error(offset, message))?;
+        let is_another = |arity| read(atom, arity).is_ok_and(|other| other.with_arity(0) != op.with_arity(0));
+        if op.with_arity(0).is_some()
+            && let Some(arity) = (1..=3).find(|&arity| is_another(arity))
+        {
+            let message = format!(
+                "this name is another operator where its operands are {arity}, so it cannot be variadic"
+            );
+            return Err(lexer.error(offset, message));
+        }
         let laws = read_laws(lexer)?;
         self.signature
             .declare(&op, laws)

@@ -107,6 +107,12 @@ impl Progress {
         false
     }
 
+    /// At the end of a schedule, whether that is a loop whose last pass changed nothing.
+    pub fn has_settled(&self, steps: &[Step]) -> bool {
+        matches!(steps.last(), Some(Step::End(_)))
+            && self.passes.first().is_some_and(|pass| pass.changes_before == self.changes)
+    }
+
     pub fn note_change(&mut self) {
         self.changes += 1;
     }

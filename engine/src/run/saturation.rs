@@ -70,6 +70,12 @@ impl<L: Language, A: Analysis<L>> Saturation<'_, L, A> {
             let phase = match self.progress.next(steps) {
                 Next::Iterate(phase) => phase,
                 Next::Restart => return Ok(Ending::Restart),
+                Next::End
+                    if *self.last_ending == StopReason::IterationLimit
+                        && self.progress.has_settled(steps) =>
+                {
+                    return Ok(Ending::Stop(StopReason::Saturated));
+                }
                 Next::End => return Ok(Ending::Stop(self.last_ending.clone())),
             };
             match self.iterate(phase, steering) {

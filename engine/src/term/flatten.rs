@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::signature::too_many_children;
+use super::signature::{MAX_SPLICED, too_many_children, too_much_spliced};
 use super::{Language, Laws, MAX_CHILDREN, Signature, Term, TermBuilder, check_arity};
 use crate::Result;
 use crate::memory::{check_room, filled};
@@ -103,10 +103,14 @@ impl<L: Language> Flattener<'_, L> {
         let root = self.summaries[self.term.root()].meant;
         let mut stays = filled(false, root + 1)?;
         stays[root] = true;
-        let mut staying = Vec::new();
+        let (mut staying, mut spliced) = (Vec::new(), 0);
         for node in (0..=root).rev() {
             if stays[node] {
                 let operands = self.operands(node)?;
+                spliced += operands.len().saturating_sub(self.term.children(node).len());
+                if spliced > MAX_SPLICED {
+                    return Err(too_much_spliced());
+                }
                 operands.iter().for_each(|&operand| stays[operand] = true);
                 staying.push((node, operands));
             }

@@ -21,8 +21,8 @@ pub(crate) use pattern::{DOTS, Form};
 pub use pattern::{MAX_PATTERN_NODES, Pattern, PatternOp};
 pub use printer::MAX_PRINTED_BYTES;
 pub(crate) use printer::write_tree;
-pub(crate) use signature::too_many_children;
 pub use signature::{Laws, MAX_CHILDREN, Signature};
+pub(crate) use signature::{MAX_SPLICED, too_many_children, too_much_spliced};
 pub use symbol::Symbol;
 
 // Public for the front ends and examples of this repository and for `define_language!`, but not meant for others.

@@ -8,6 +8,8 @@ use crate::{Error, ErrorKind, Result};
 
 /// The most children of one node of a variadic operator. Splicing can double their number at each step.
 pub const MAX_CHILDREN: usize = 1 << 22;
+/// The most children that splicing may add to all the nodes of one term.
+pub(crate) const MAX_SPLICED: usize = 1 << 24;
 
 /// What counts as the same children for a variadic operator. It prints as the words of a `variadic` line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -166,6 +168,10 @@ impl<L: Language> Signature<L> {
 fn line<L: Language>(op: &L, laws: Laws) -> String {
     let space = if laws == Laws::LIST { "" } else { " " };
     format!("variadic {}{space}{laws}", spell(op, 0))
+}
+
+pub(crate) fn too_much_spliced() -> Error {
+    Error::new(ErrorKind::Limit, format!("splicing may add {MAX_SPLICED} children to one term at most"))
 }
 
 pub(crate) fn too_many_children() -> Error {

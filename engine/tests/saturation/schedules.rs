@@ -56,6 +56,13 @@ fn a_schedule_without_end_stops_at_the_iteration_limit() {
 }
 
 #[test]
+fn a_loop_whose_restart_brings_nothing_new_is_saturated() {
+    let (mut egraph, _) = graph_of(["a"]);
+    let report = run(&mut egraph, "phase p 1  r: a => (f a)\nschedule (saturate p restart)");
+    assert_eq!((report.stop_reason, report.iterations.len()), (StopReason::Saturated, 2));
+}
+
+#[test]
 fn actions_add_the_transitive_closure() {
     let (mut egraph, _) = graph_of((0..8).map(|number| format!("(edge v{number} v{})", number + 1)));
     let rules =

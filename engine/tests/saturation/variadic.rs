@@ -308,3 +308,11 @@ fn a_sum_that_doubles_is_refused_before_it_fills_the_memory() {
     assert_eq!(doubled.unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(egraph.check_invariants(), Ok(()));
 }
+
+#[test]
+fn a_right_side_that_splices_a_long_sum_many_times_is_refused() {
+    let names = Vec::from_iter((0..5000).map(|number| format!("x{number}"))).join(" ");
+    let (mut egraph, _) = graph_of([format!("(g (l {names}) (cat {names}))")]);
+    let outcome = Runner::new().run(&mut egraph, &rules("r: (g (l ?xs...) ?y) => (l (cat ?xs ?y)...)"));
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Limit);
+}

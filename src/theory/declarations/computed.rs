@@ -28,8 +28,11 @@ impl Compiler<'_> {
         let mut expressions = Vec::new();
         for Where { variable, is_run, value, .. } in clauses {
             let syntax = self.read_clause(value)?;
+            // The filter that picks a run's members tests them as a guard would.
+            let outer = std::mem::replace(&mut self.is_guard, *is_run);
             let (expression, kind) =
                 if *is_run { self.collection(&syntax)? } else { self.typed(&syntax, Type::LEAF)? };
+            self.is_guard = outer;
             self.computed.push((variable.clone(), kind));
             expressions.push(expression);
         }

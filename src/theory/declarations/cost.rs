@@ -80,11 +80,11 @@ impl Compiler<'_> {
             return Ok(Double::Fold(function, unit, self.operands(&syntax.arguments, Self::double)?));
         }
         if matches!(name, "if" | "ite") {
-            let parts = arguments(syntax, 3..=3)?;
+            let parts = arguments(syntax, 2..=3)?;
             return Ok(Double::If(Box::new((
                 self.double_test(&parts[0])?,
                 self.double(&parts[1])?,
-                self.double(&parts[2])?,
+                parts.get(2).map_or(Ok(Double::Exact(Expr::NoValue)), |no| self.double(no))?,
             ))));
         }
         Ok(match self.compile(syntax, Type::NUMBER)? {

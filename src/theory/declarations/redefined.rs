@@ -17,6 +17,13 @@ impl Theory {
         op.as_operator().is_some_and(|operator| self.redefined.contains(&operator))
     }
 
+    /// The operators of the reals that are declared variadic. They keep their meaning, but the algebra and its checker
+    /// know them only with their usual number of operands.
+    pub(crate) fn made_variadic(&self) -> impl Iterator<Item = Operator> {
+        let operators = self.signature().operators().iter().filter(|_| self.numbers == Numbers::Real);
+        operators.filter_map(|(op, _)| Operator::from_name(&op.to_string()))
+    }
+
     /// Takes note of the line `fold PATTERN = VALUE`, which is about `op`.
     pub(super) fn note_fold(&mut self, op: &Math, pattern: &Syntax<'_>, value: &Syntax<'_>) {
         // A line about a variadic operator may be written with any number of operands, and still be about that of the reals.

@@ -104,14 +104,18 @@ impl<A: ContainsMath> Rules<A> {
         }
         let texts = self.parts.iter().filter_map(Part::written).chain([&file]);
         let theory = Arc::new(Theory::of_files(texts.filter_map(Written::as_file))?);
-        // The new declarations hold for the earlier rules too.
+        // The new declarations hold for the earlier rules too. These ones change how a rule's text is read.
+        let numbers =
+            (theory.numbers() != self.theory.numbers()).then(|| format!("numbers {}", theory.numbers()));
+        let new_reading =
+            numbers.or_else(|| theory.signature().lines().nth(self.theory.signature().operators().len()));
         let read_again = |part: &Part<A>| match part {
             Part::Text(written, _) => Part::read(written, &theory),
-            Part::Code(rules) if theory.numbers() != self.theory.numbers() => {
-                let (rule, numbers) = (rules.first().map_or("", Rewrite::name), theory.numbers());
-                let message = format!(
-                    "rule `{rule}` has code and cannot be read again, so add `numbers {numbers}` before it"
-                );
+            Part::Code(rules) if new_reading.is_some() => {
+                let (rule, line) =
+                    (rules.first().map_or("", Rewrite::name), new_reading.as_deref().unwrap_or_default());
+                let message =
+                    format!("rule `{rule}` has code and cannot be read again, so add `{line}` before it");
                 Err(file.place(Error::new(ErrorKind::Rule, message)))
             }
             _ => Ok(part.clone()),
@@ -186,9 +190,10 @@ impl<A: ContainsMath> Rules<A> {
     }
 
     /// The built-in groups among these rules whose laws hold, and so may guide the algebra. None do if a fold
-    /// redefines an operator, though their rules about other operators still run.
+    /// redefines an operator or one is made variadic, though their rules about other operators still run.
     pub fn groups(&self) -> RuleGroups {
-        if self.theory.redefined().is_empty() { self.added_groups() } else { RuleGroups::NONE }
+        let is_standard = self.theory.redefined().is_empty() && self.theory.made_variadic().next().is_none();
+        if is_standard { self.added_groups() } else { RuleGroups::NONE }
     }
 
     fn added_groups(&self) -> RuleGroups {

@@ -14,6 +14,13 @@ impl<A: ContainsMath> Rules<A> {
                 let message = format!("a fold redefines `{operator}`, so the built-in rules about it and the algebra are left out");
                 Error::new(ErrorKind::Rule, message)
             }));
+            warnings.extend(self.theory.made_variadic().map(|operator| {
+                let message = format!(
+                    "`{operator}` is variadic, so the algebra is left out, and the built-in rules match it only with its \
+                     usual number of operands"
+                );
+                Error::new(ErrorKind::Rule, message)
+            }));
         }
         for part in &self.parts {
             let of_rules = part.own_rewrites().iter().flat_map(Rewrite::warnings).cloned();

@@ -187,7 +187,13 @@ bool declare_theory(void) {
         "numbers bits 3  fold (* ?x ?y) = (bvmul ?x ?y)  fold (/ ?x ?y) = (bvsdiv ?x ?y)  fold (neg ?x) = (bvneg "
         "?x)",
         "numbers none  fact low by union  fact low ?n = (set ?n)  fact low (g ?x ?y) = (union (low ?x) (low ?y)) "
-        "apart: (g ?x ?y) => ?x if (symbol ?y) if (not (member ?y (low ?x)))"};
+        "apart: (g ?x ?y) => ?x if (symbol ?y) if (not (member ?y (low ?x)))",
+        "numbers integer  variadic + associative commutative  variadic * commutative idempotent  variadic g "
+        "fold (+ ?xs...) = (+ ?xs...)  spread: (k (+ ?xs...)) => (+ (k ?xs)...)  lift: (?op (f ?xs)...) => (f (?op ?xs...)) "
+        "turn: (g ?x ?xs...) => (g ?xs... ?x) and add (* ?x ?xs...)",
+        "numbers none  variadic g associative  fact low by equal  fact low (?op ?xs...) = (list 'a 1/2)  require low "
+        "cost (g ?xs...) = (+ (nth (low ?self) 1) (cost ?xs)...)  phase first 1  grow: (k ?x) => (g (f ?x) ?x) "
+        "phase last  drop: (f ?x) => ?x  schedule (repeat 2 first restart) last"};
     has_real_numbers = true;
     if (!once_in(3)) return false;
     const char *theory = ANY_OF(theories);

@@ -6,10 +6,10 @@ mod languages;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use clap::Parser;
 use egg::{
-    Analysis, ConditionalApplier, EGraph, FromOp, Pattern, RecExpr, Rewrite, Runner, SimpleScheduler,
+    Analysis, ConditionalApplier, EGraph, FromOp, Id, Pattern, RecExpr, Rewrite, Runner, SimpleScheduler,
     SymbolLang,
 };
 use worker::{Engine, Measurement, Rule, Sexp, Size, Task, Workload};
@@ -27,6 +27,7 @@ struct Arguments {
 struct Egg<L, A> {
     rules: Vec<Rewrite<L, A>>,
     terms: Vec<RecExpr<L>>,
+    proves: bool,
 }
 
 fn pattern<L: FromOp>(side: &Sexp) -> Result<Pattern<L>> {
@@ -51,11 +52,15 @@ impl<L: FromOp, A> Egg<L, A> {
             .terms
             .iter()
             .map(|term| term.to_string().parse().map_err(|error| anyhow!("{term}: {error:?}")));
-        Ok(Self { rules: rules.collect::<Result<_>>()?, terms: terms.collect::<Result<_>>()? })
+        Ok(Self {
+            rules: rules.collect::<Result<_>>()?,
+            terms: terms.collect::<Result<_>>()?,
+            proves: workload.proves,
+        })
     }
 }
 
-impl<L: FromOp, A: Analysis<L> + Default> Engine for Egg<L, A> {
+impl<L: FromOp + 'static, A: Analysis<L> + Default + 'static> Engine for Egg<L, A> {
     type Graph = EGraph<L, A>;
 
     fn empty_graph(&self) -> Result<Self::Graph> {
@@ -63,16 +68,23 @@ impl<L: FromOp, A: Analysis<L> + Default> Engine for Egg<L, A> {
     }
 
     fn saturate(&self, mut graph: Self::Graph, iteration_limit: usize) -> Result<Self::Graph> {
-        for term in &self.terms {
-            graph.add_expr(term);
-        }
-        let runner = Runner::<L, A>::default()
+        let roots: Vec<Id> = self.terms.iter().map(|term| graph.add_expr(term)).collect();
+        let are_equal =
+            move |graph: &Self::Graph| roots.iter().all(|&root| graph.find(root) == graph.find(roots[0]));
+        let mut runner = Runner::<L, A>::default()
             .with_egraph(graph)
             .with_scheduler(SimpleScheduler)
             .with_iter_limit(iteration_limit)
             .with_node_limit(usize::MAX)
             .with_time_limit(Duration::MAX);
-        Ok(runner.run(&self.rules).egraph)
+        if self.proves {
+            let is_done = are_equal.clone();
+            runner = runner
+                .with_hook(move |runner| if is_done(&runner.egraph) { Err("proved".into()) } else { Ok(()) });
+        }
+        let graph = runner.run(&self.rules).egraph;
+        ensure!(!self.proves || are_equal(&graph), "the terms are not equal");
+        Ok(graph)
     }
 
     fn size(&self, graph: &Self::Graph) -> Result<Size> {

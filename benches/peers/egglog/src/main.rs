@@ -1,5 +1,6 @@
 //! Runs one workload on egglog.
 
+mod multisets;
 mod program;
 
 use std::collections::HashSet;
@@ -96,7 +97,11 @@ fn describe(error: egglog::Error) -> anyhow::Error {
 
 fn run(arguments: &Arguments) -> Result<Measurement> {
     ensure!(!arguments.task.fold, "egglog's worker cannot fold");
-    let program = Program::translate(&Workload::read(&arguments.task)?)?;
+    let workload = Workload::read(&arguments.task)?;
+    if workload.proves {
+        return worker::measure(&multisets::Sums::new(&workload.terms)?, &arguments.task);
+    }
+    let program = Program::translate(&workload)?;
     worker::measure(&Egglog { program, arguments }, &arguments.task)
 }
 

@@ -25,6 +25,9 @@ pub struct Task {
     /// Fold constants and check guards, which only egg's worker can
     #[arg(long)]
     pub fold: bool,
+    /// Stop once all the terms are equal, and fail if they never are; egglog's worker takes them as sums, by multisets
+    #[arg(long)]
+    pub prove: bool,
 }
 
 impl Task {
@@ -52,6 +55,8 @@ pub struct Workload {
     pub rules: Vec<Rule>,
     /// The terms, in file order.
     pub terms: Vec<Sexp>,
+    /// Whether the task is to prove the terms equal.
+    pub proves: bool,
 }
 
 impl Workload {
@@ -61,7 +66,7 @@ impl Workload {
             parse_rules(&read_file(&task.rules)?).with_context(|| task.rules.display().to_string())?;
         let terms = parse_all(&read_file(&task.terms)?).with_context(|| task.terms.display().to_string())?;
         ensure!(task.fold || rules.iter().all(|rule| rule.guard.is_none()), "guards need --fold");
-        Ok(Self { rules, terms })
+        Ok(Self { rules, terms, proves: task.prove })
     }
 }
 

@@ -401,7 +401,10 @@ impl<'a> Compiler<'a> {
             }
             ("member", _) => {
                 let parts = arguments(call, 2..=2)?;
-                Expr::Member([self.member(&parts[0])?, self.collection(&parts[1])?.0].into())
+                match self.class_in_run(&parts[0], &parts[1]) {
+                    Some(test) => test,
+                    None => Expr::Member([self.member(&parts[0])?, self.collection(&parts[1])?.0].into()),
+                }
             }
             ("subset", _) => {
                 let sets = arguments(call, 2..=2)?;

@@ -67,6 +67,19 @@ impl Compiler<'_> {
         Ok(if kind == Type::SET { expr } else { Expr::AsSet(Box::new(expr)) })
     }
 
+    /// `(member ?x ?xs)` in a guard, which compares classes, and so needs none of them to be a leaf.
+    pub(super) fn class_in_run(&mut self, member: &Syntax<'_>, run: &Syntax<'_>) -> Option<Expr> {
+        let run = self.run(run).filter(|_| self.is_guard)?;
+        let class = self
+            .position(member)
+            .filter(|&slot| slot != run && self.variables.role(slot) != Role::Operator)?;
+        self.use_variable(member);
+        self.whole_run(run);
+        let is_same = Expr::Not(Box::new(Expr::DistinctClasses([class, run].into())));
+        let operands = [Operand { expr: is_same, runs: [run].into() }].into();
+        Some(Expr::Spread(Box::new(Spread { function: Function::Connective(true), operands })))
+    }
+
     /// A member of a list, which is any value or a name.
     fn list_member(&mut self, syntax: &Syntax<'_>) -> Result<Expr> {
         let outer = std::mem::replace(&mut self.sees_names, true);

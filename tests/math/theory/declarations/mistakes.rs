@@ -36,7 +36,10 @@ fn each_mistake_is_placed_and_explained() {
         ("fact low by least", "1:13: fact `low`: expected a join"),
         ("fact low by max\nfact low by min", "2:6: fact `low` was declared `by max` earlier"),
         ("fact low (f ?a) = 0", "1:6: fact `low` has no join"),
-        ("fact s by union  fact s (f ?a) = 0", "1:34: fact `s`: `0` is a number, but a set is needed here"),
+        (
+            "fact s by union  fact s (f ?a) = 0",
+            "1:34: fact `s`: `0` is a number, but a set or a list is needed",
+        ),
         (
             "fact low by max  r: (f ?a) => ?a if (> (lwo ?a) 0)",
             "1:40: rule `r`: `lwo` is neither a fact nor a primitive",
@@ -63,7 +66,7 @@ fn each_mistake_is_placed_and_explained() {
         ),
         (
             "r: (f ?a) => ?c where ?c = 1 if ?a = ?c",
-            "1:33: rule `r` computes ?c, so `if A = B` cannot use it",
+            "1:38: rule `r` computes ?c, so `if A = B` cannot use it",
         ),
         ("r: (f ?a) <=> (g ?a) subsume", "1:22: rule `r`: `where` and `subsume` need a direction"),
         ("r: ?a => (f ?a) subsume", "1:17: rule `r` has no node to subsume"),

@@ -3,6 +3,7 @@
 mod check;
 mod egg;
 mod facts;
+mod languages;
 mod mistakes;
 mod mutants;
 mod numbers;
