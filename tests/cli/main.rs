@@ -9,6 +9,7 @@ mod fpcore;
 mod infix;
 mod manual;
 mod optimize;
+mod planner;
 mod prove;
 mod run;
 mod shell;

@@ -78,7 +78,10 @@ fn check(name: &str, page: &str) -> Vec<String> {
 
 #[test]
 fn the_examples_print_what_the_pages_say() {
-    let manual = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let manual = ["docs", "docs/examples"]
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(Path::new(ROOT).join(folder)).unwrap())
+        .map(|entry| entry.unwrap().path());
     let is_page =
         |path: &PathBuf| path.is_file() && path.extension().is_some_and(|extension| extension == "md");
     let (mut count, mut faults) = (0, Vec::new());
