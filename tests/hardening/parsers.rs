@@ -136,7 +136,7 @@ fn rule_file(text: &str) -> Option<()> {
     accepted(text, RuleSet::<Symbol>::parse(text));
     accepted(text, parse_rules::<MathAnalysis>(text).and_then(RuleSet::new));
     let rules: Rules = accepted(text, text.parse())?;
-    let has_rules = !rules.compiled().unwrap().rules().is_empty();
+    let has_rules = !accepted(text, rules.compiled())?.rules().is_empty();
     let simplifier = Simplifier::with(rules, simplifier().options().clone());
     if let Err(error) = simplifier.simplify("(* (+ (f a) 1) (/ (g x x) 2))") {
         assert_is_the_theorys_fault(&error);
@@ -147,6 +147,7 @@ fn rule_file(text: &str) -> Option<()> {
 /// A rule file with declarations, whose folds, facts and guards are then evaluated.
 fn theory_file(text: &str) -> Option<()> {
     let rules: Rules = accepted(text, text.parse())?;
+    accepted(text, rules.compiled())?;
     let declarations = rules.theory().to_string();
     reads_back(&declarations, |text| Ok(text.parse::<Rules>()?.theory().to_string()), &declarations);
 

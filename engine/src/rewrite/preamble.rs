@@ -94,9 +94,8 @@ impl<L: Language> Preamble<L> {
         if op.with_arity(0).is_some()
             && let Some(arity) = (1..=3).find(|&arity| is_another(arity))
         {
-            let message = format!(
-                "this name is another operator where its operands are {arity}, so it cannot be variadic"
-            );
+            let message =
+                format!("at arity {arity} this name means another operator, so it cannot be variadic");
             return Err(lexer.error(offset, message));
         }
         let laws = read_laws(lexer)?;

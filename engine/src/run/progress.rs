@@ -24,6 +24,8 @@ pub(super) struct Progress {
     changes_at_restart: usize,
     /// The steps before this one have begun at some time.
     begun: usize,
+    /// Whether the node limit has made some phase give way to a restart.
+    pub was_cut_short: bool,
 }
 
 /// What a run does next.
@@ -97,7 +99,7 @@ impl Progress {
 
     /// Passes over the phases before the next restart, and says whether there is one. The graph counts as changed.
     pub fn skip_to_restart(&mut self, steps: &[Step]) -> bool {
-        let mut later = Self { changes: self.changes + 1, ..self.clone() };
+        let mut later = Self { changes: self.changes + 1, was_cut_short: true, ..self.clone() };
         while later.advance(steps) {
             if matches!(steps[later.step], Step::Restart) {
                 *self = later;

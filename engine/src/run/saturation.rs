@@ -70,25 +70,28 @@ impl<L: Language, A: Analysis<L>> Saturation<'_, L, A> {
             let phase = match self.progress.next(steps) {
                 Next::Iterate(phase) => phase,
                 Next::Restart => return Ok(Ending::Restart),
-                Next::End
-                    if *self.last_ending == StopReason::IterationLimit
-                        && self.progress.has_settled(steps) =>
-                {
-                    return Ok(Ending::Stop(StopReason::Saturated));
-                }
-                Next::End => return Ok(Ending::Stop(self.last_ending.clone())),
+                Next::End => return Ok(Ending::Stop(self.ending_of_schedule())),
             };
             match self.iterate(phase, steering) {
                 Ok(ControlFlow::Continue(())) => self.run.check()?,
                 Ok(ControlFlow::Break(reason)) => return Ok(Ending::Stop(reason)),
                 // A restart is there to make room.
-                Err(Halt::Stop(StopReason::NodeLimit)) if self.progress.skip_to_restart(steps) => {
-                    *self.last_ending = StopReason::NodeLimit;
-                }
+                Err(Halt::Stop(StopReason::NodeLimit)) if self.progress.skip_to_restart(steps) => {}
                 Err(halt) => return Err(halt),
             }
         }
         Ok(Ending::Stop(StopReason::IterationLimit))
+    }
+
+    /// Why a run stops that has come to the end of its schedule.
+    fn ending_of_schedule(&self) -> StopReason {
+        if self.progress.was_cut_short {
+            StopReason::NodeLimit
+        } else if self.progress.has_settled(self.rules.steps()) {
+            StopReason::Saturated
+        } else {
+            self.last_ending.clone()
+        }
     }
 
     /// One iteration of the paper's loop.

@@ -43,8 +43,8 @@ fn a_restart_makes_room_under_the_node_limit() {
         schedule (saturate shrink grow restart)";
     let (mut egraph, roots) = graph_of(["(n (s (s (s z))))"]);
     let mut runner = Runner::new().with_limits(Limits::NONE.with_nodes(40));
-    runner.run(&mut egraph, &RuleSet::parse(rules).unwrap()).unwrap();
-    assert_eq!(best(&egraph, roots[0]), "(n z)");
+    let report = runner.run(&mut egraph, &RuleSet::parse(rules).unwrap()).unwrap();
+    assert_eq!((best(&egraph, roots[0]).as_str(), report.stop_reason), ("(n z)", StopReason::NodeLimit));
 }
 
 #[test]

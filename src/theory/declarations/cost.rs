@@ -188,7 +188,8 @@ impl DeclaredCost {
     ) -> Result<f64> {
         let (theory, arity) = (egraph.analysis.math().theory(), node.children.len());
         let own = theory.meaning(node.op, arity).map_or(&[][..], |meaning| &meaning.costs);
-        let of_leaves = if arity == 0 { &theory.of_every_leaf.costs[..] } else { &[] };
+        let of_leaves =
+            if theory.is_plain_leaf(node.op, arity) { &theory.of_every_leaf.costs[..] } else { &[] };
         let defaults = theory.defaults.as_ref().map_or(&[][..], |meaning| &meaning.costs);
         let mut declared = None;
         if [own, of_leaves, defaults].iter().any(|lines| !lines.is_empty()) {

@@ -79,7 +79,8 @@ impl Theory {
             },
         };
         // The lines about every leaf see it without the facts that any line gives it.
-        let leaf = (arity == 0 && !self.of_every_leaf.facts.is_empty()).then(|| facts.clone());
+        let leaf =
+            (!self.of_every_leaf.facts.is_empty() && self.is_plain_leaf(op, arity)).then(|| facts.clone());
         self.derive(lines, &scope, &mut facts);
         if let Some(leaf) = &leaf {
             self.derive(
@@ -89,6 +90,12 @@ impl Theory {
             );
         }
         facts
+    }
+
+    /// Whether the lines about every leaf apply to a node. An empty list goes by the lines about lists.
+    #[inline]
+    pub(super) fn is_plain_leaf(&self, op: &Math, arity: usize) -> bool {
+        arity == 0 && self.signature().position(op).is_none()
     }
 
     /// The facts of a node that does not fold, if they are all small numbers and no line has a condition.

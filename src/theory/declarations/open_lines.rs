@@ -28,7 +28,8 @@ impl Theory {
         };
         let takes_default = |FactLine { fact, .. }: &&FactLine| {
             let is_own = |other: &FactLine| other.fact == *fact && other.line.pattern.allows(arity);
-            let is_of_leaves = arity == 0 && self.of_every_leaf.facts.iter().any(|other| other.fact == *fact);
+            let is_of_leaves = self.is_plain_leaf(op, arity)
+                && self.of_every_leaf.facts.iter().any(|other| other.fact == *fact);
             !is_of_leaves && own.is_none_or(|own| !own.facts.iter().any(is_own))
         };
         let default_lines = defaults.iter().flat_map(|meaning| &meaning.facts).filter(takes_default);

@@ -65,6 +65,13 @@ fn a_default_is_for_operators_with_no_line_of_their_own() {
 }
 
 #[test]
+fn an_empty_list_is_no_leaf_to_a_fact() {
+    let theory = "variadic list  fact names by union  fact names ?leaf = (set ?leaf)
+        fact names (list ?xs...) = (union (names ?xs)...)";
+    assert_eq!(fact(theory, "names", "(list a (list))").unwrap(), "(set a)");
+}
+
+#[test]
 fn expressions_over_lists_names_and_integers() {
     for (expression, wanted) in [
         ("(list ?xs...)", Some("(list 4 b 6)")),
@@ -246,35 +253,52 @@ fn a_variadic_operator_of_the_reals_leaves_the_algebra_out() {
 #[test]
 fn each_mistake_is_placed_and_explained() {
     for (text, wanted) in [
-        ("variadic", "1:9: expected an operator"),
-        ("variadic + comutative", "1:12: "),
-        ("variadic + idempotent", "1:12: `idempotent` makes"),
+        ("variadic", "1:9: expected an operator after `variadic`"),
+        (
+            "variadic + comutative",
+            "1:12: expected a name, a colon and a space, as in `name: (f ?x) => ?x`; `variadic` takes",
+        ),
+        ("variadic + idempotent", "1:12: `idempotent` makes the children a set"),
         ("variadic +\nvariadic + commutative", "2:10: `+` was declared earlier"),
-        ("variadic + commutative  r: (+ ?xs... ?ys...) => 0", ""),
-        ("variadic l  r: (l ?xs...) => (f ?xs)", ""),
-        ("variadic l  r: (l ?x) => (l ?x...)", ""),
-        ("variadic l  r: (l (l ?xs...)...) => 0", ""),
-        ("variadic l  r: (f ?xs...) => (l ?xs...)", ""),
-        ("variadic l  r: (l ?xs...) => 0 if (> ?xs 0)", ""),
-        ("variadic l  r: (l ?xs...) => ?n where ?n = (abs ?xs...)", ""),
-        ("variadic l  r: (l ?xs...) => (l ?ys...) where ?ys... = (filter 1 true)", ""),
-        ("variadic l  fold (l ?xs... ?ys...) = 0", ""),
-        ("variadic -", ""),
-        ("r: (f ?a) => (?a b)", ""),
-        ("r: (f ?a) => ?a and (g ?a)", ""),
-        ("r: (f ?a) => add done", ""),
-        ("r: (f ?a) <=> add (g ?a)", ""),
-        ("require type", ""),
-        ("cost (f ?a) = (cost ?self)", ""),
-        ("cost (f ?a) = (+ 1 'a)", ""),
-        ("phase a  r: x => y\nschedule a b", ""),
-        ("phase a  r: x => y\nschedule (repeat a)", ""),
-        ("phase a  r: x => y\nschedule (saturate a", ""),
-        ("phase a  r: x => y\nschedule a\nschedule a a", ""),
+        ("variadic + commutative  r: (+ ?xs... ?ys...) => 0", "1:29: rule `r` has two runs under `+`"),
+        (
+            "variadic l  r: (l ?xs...) => (f ?xs)",
+            "1:33: rule `r` uses the run ?xs on its right side with no `...`",
+        ),
+        ("variadic l  r: (l ?x) => (l ?x...)", "1:29: rule `r` has a `...` on its right side with no run"),
+        ("variadic l  r: (l (l ?xs...)...) => 0", "1:22: rule `r` has a run inside a run"),
+        (
+            "variadic l  r: (f ?xs...) => (l ?xs...)",
+            "1:33: rule `r` uses ?xs on its right side, but its left side does not bind it; there the dots",
+        ),
+        ("variadic l  r: (l ?xs...) => 0 if (> ?xs 0)", "1:38: rule `r`: ?xs is a run"),
+        (
+            "variadic l  r: (l ?xs...) => ?n where ?n = (abs ?xs...)",
+            "1:49: rule `r`: `abs` does not take any number of arguments",
+        ),
+        (
+            "variadic l  r: (l ?xs...) => (l ?ys...) where ?ys... = (filter 1 true)",
+            "1:64: rule `r`: expected (filter ?xs TEST)",
+        ),
+        ("variadic l  fold (l ?xs... ?ys...) = 0", "1:28: fold: a line may have one run"),
+        ("variadic -", "1:10: at arity 1 this name means another operator"),
+        ("r: (f ?a) => (?a b)", "1:15: rule `r` uses ?a as an operator"),
+        ("r: (f ?a) => ?a and (g ?a)", "1:21: rule `r`: a rule has one right side"),
+        (
+            "r: (f ?a) => add done",
+            "1:18: expected a name, a colon and a space, as in `name: (f ?x) => ?x`; a rule goes on",
+        ),
+        ("r: (f ?a) <=> add (g ?a)", "1:15: rule `r`: actions need a direction"),
+        ("require type", "1:9: fact `type` has no join"),
+        ("cost (f ?a) = (cost ?self)", "1:21: cost: the cost of ?self"),
+        ("cost (f ?a) = (+ 1 'a)", "1:20: cost: `'a` is a symbol, but a number is needed"),
+        ("phase a  r: x => y\nschedule a b", "2:12: the schedule names `b`"),
+        ("phase a  r: x => y\nschedule (repeat a)", "2:18: expected a whole number of passes"),
+        ("phase a  r: x => y\nschedule (saturate a", "2:10: this bracket is never closed"),
+        ("phase a  r: x => y\nschedule a\nschedule a a", "3:1: there is a different `schedule` already"),
     ] {
         let error =
             text.parse::<Rules>().and_then(|rules| rules.compiled().map(drop)).expect_err(text).to_string();
-        println!("{text:?}, {error:?}");
         assert!(error.starts_with(wanted), "{text}: {error}");
     }
 }
