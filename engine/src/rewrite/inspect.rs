@@ -4,6 +4,9 @@ use super::template::Template;
 use super::{Action, Expansion, Match, Rewrite, Roots, Variables};
 use crate::{Analysis, EGraph, Language, Pattern, Result, Signature, Symbol};
 
+/// The patterns of a rule as terms, and the top node of each.
+type WrittenOut<L> = (Expansion<L>, Roots);
+
 impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     /// The patterns of the left side, each with the variable that names its class. The first is the one rewritten.
     pub fn left_patterns(&self) -> &[(Option<Symbol>, Pattern<L>)] {
@@ -55,7 +58,7 @@ impl<L: Language, A: Analysis<L>> Rewrite<L, A> {
     /// It gives `None` if the match does not suit the left side or an `if A = B`, as when runs that are repeated together
     /// differ in length. Where only what the rule builds is at fault, or a `where` clause has no value, the roots have
     /// no right side and no action.
-    pub fn expander(&self) -> impl Fn(&EGraph<L, A>, &Match<'_>) -> Result<Option<(Expansion<L>, Roots)>> {
+    pub fn expander(&self) -> impl Fn(&EGraph<L, A>, &Match<'_>) -> Result<Option<WrittenOut<L>>> {
         let template = Template::of_rule(self);
         move |egraph, found| {
             let (mut expansion, is_computed) = self.bind(egraph, found)?;

@@ -26,6 +26,9 @@ impl<L: Language> Signature<L> {
 /// What stands in for [`Language::parse`].
 pub type ReadAtom<'r, L> = &'r dyn Fn(Atom<'_>, usize) -> Result<L, String>;
 
+/// Adds one node of a pattern, and gives its position.
+type BuildNode<'b, L> = &'b mut dyn FnMut(&mut TermBuilder<PatternOp<L>>, Reduction<'_>) -> Result<usize>;
+
 /// The name of a variable that is written with dots, as `?xs` is in `?xs...`.
 pub fn without_dots(atom: Atom<'_>) -> Option<&str> {
     atom.text.strip_suffix(DOTS).filter(|&name| Atom { text: name, ..atom }.is_variable())
@@ -81,10 +84,7 @@ impl Parser<'_> {
         })
     }
 
-    fn read_pattern<L: Language>(
-        &mut self,
-        build: &mut dyn FnMut(&mut TermBuilder<PatternOp<L>>, Reduction<'_>) -> Result<usize>,
-    ) -> Result<Pattern<L>> {
+    fn read_pattern<L: Language>(&mut self, build: BuildNode<'_, L>) -> Result<Pattern<L>> {
         let offset = self.lexer.offset();
         Pattern::new(self.read(build)?).map_err(|error| error.at(self.lexer.locate(offset)))
     }
