@@ -147,3 +147,23 @@ fn an_interrupt_ends_the_check() {
     options.interrupt = Some(interrupt);
     assert_eq!(check_rules(&RuleGroups::ALL.into(), &options).unwrap_err().kind(), ErrorKind::Interrupted);
 }
+
+#[test]
+fn runs_and_actions_are_tried() {
+    let sums = "numbers integer  variadic + associative commutative  fold (+ ?xs...) = (+ ?xs...)  fold (* ?a ?b) = (* ?a ?b)";
+    let finding = |rule: &str| {
+        let checks = check(&rules(&format!("{sums}  r: {rule}")));
+        checks.into_iter().find(|check| check.name == "r").unwrap().finding
+    };
+    assert_eq!(finding("(* ?a (+ ?xs...)) => (+ (* ?a ?xs)...)"), Finding::Sampled);
+    assert_eq!(finding("(+ ?a (+ ?xs...)) => (+ (+ ?a ?xs)...)"), Finding::Wrong);
+    assert_eq!(finding("(* ?a 1) => ?a and (+ ?a 1) = ?a"), Finding::Wrong);
+    assert_eq!(finding("(?op ?a ?b) => (?op ?b ?a)"), Finding::Unchecked);
+}
+
+#[test]
+fn a_declared_law_is_checked_against_the_folds() {
+    let checks = check(&rules("numbers integer  variadic sub commutative  fold (sub ?a ?b) = (- ?a ?b)"));
+    let [law] = &checks[..] else { panic!("{checks:?}") };
+    assert_eq!((&*law.name, law.finding), ("sub is commutative", Finding::Wrong));
+}
