@@ -46,7 +46,7 @@ def keywords_of(fields):
 
 def run(text, rules, keywords):
     of_graph = {name: keywords.pop(name) for name in ("fold", "assumptions", "analysis") if name in keywords}
-    egraph, cost = EGraph(theory=rules, **of_graph), keywords.pop("cost", None)
+    egraph, cost = EGraph(theory=rules, **of_graph), keywords.get("cost")
     root = egraph.add(text)
     report = egraph.run(rules, goals=[root] if "until" in keywords else [], **keywords)
     return f"{report.stop_reason}: {egraph.extract(root, cost)}"

@@ -19,7 +19,7 @@ WIDE = "wide: (f (g ?a)) => (h ?a ?a ?a)"
     [
         lambda: EGraph(rounds=2),
         lambda: EGraph().run(analysis=False),
-        lambda: EGraph().run(cost="depth"),
+        lambda: EGraph().run(digits=3),
         lambda: eqsat.prove("a", "a", until="a"),
         lambda: eqsat.simplify("a", theory="numbers none"),
         lambda: eqsat.simplify("a", proofs=True),

@@ -32,6 +32,7 @@ from ._errors import (
 from ._export import Loaded
 from ._expr import Expr, ExprLike, Nested, Term, symbol, symbols, variables
 from ._extraction import Extracted, SharedTerms
+from ._facts import Fact
 from ._forms import parse, to_text, to_tuple
 from ._interrupt import Interrupt
 from ._library import __version__
@@ -55,6 +56,7 @@ __all__ = [
     "Expr",
     "ExprLike",
     "Extracted",
+    "Fact",
     "FileCost",
     "FileError",
     "Id",

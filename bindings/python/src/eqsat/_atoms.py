@@ -17,6 +17,9 @@ Number = int | Fraction
 #: A number, a `Symbol`, or as a plain `str` the name of a known operator or constant.
 Op = int | Fraction | str
 
+#: In a pattern, the word that repeats the argument before it.
+DOTS = "..."
+
 # Past the engine's own limit. It only spares writing out a number that would be refused, in quadratic time.
 _MAX_BITS = 1 << 17
 

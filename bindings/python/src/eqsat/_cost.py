@@ -25,8 +25,8 @@ class Cost:
     """A node costs its weight plus all its children ("size") or its dearest child ("depth").
 
     A `function` takes the graph, a `Node` and its children's costs, and gives the cost instead. Infinity
-    forbids a node, and a cheaper child must never make its parent dearer. The graphs of `simplify` are its
-    own, so there the function gets None for the graph, and nodes that name no classes.
+    forbids a node, and a cheaper child must never make its parent dearer. In `simplify` and in a run's
+    `restart`, the function gets None for the graph, and nodes that name no classes.
 
     >>> egraph = EGraph()
     >>> root = egraph.add("(* x 2)")
@@ -56,7 +56,7 @@ class FileCost:
 def _cost(
     egraph: CallbackGraph,
     function: CostFunction,
-    _: int,
+    handle: int | None,
     id: int,
     kind: int,
     op: bytes,
@@ -66,7 +66,9 @@ def _cost(
     cost: Any,
 ) -> None:
     node = read_node(kind, op, children, arity, None if id == _abi.NO_ID else Id(id))
-    cost[0] = c_real(function(egraph, node, costs[:arity]), "the result of a cost function")
+    cost[0] = c_real(
+        function(egraph if handle else None, node, costs[:arity]), "the result of a cost function"
+    )
 
 
 def _as_cost(cost: Any) -> Cost:

@@ -10,6 +10,7 @@ from ._analysis import Analysis, Values
 from ._atoms import c_id
 from ._callbacks import call_with_callbacks, callback
 from ._calls import c_text, c_uint32s, call, wrong_type
+from ._cost import FileCost
 from ._errors import InvalidArgumentError, UnsoundError
 from ._export import Export
 from ._expr import ExprLike
@@ -83,8 +84,11 @@ class EGraph(Export):
         It stops once all `goals` are met: each a pair of classes to become equal, or with `until` one class.
         It calls `hook` after each iteration. With `resume`, the bans of the last run, which had the same
         rules, still hold. A run that merges two constants raises `UnsoundError`. However it ends, the graph
-        can be extracted from and run further.
+        can be extracted from and run further. `cost` is what a schedule's `restart` minimizes.
         """
+        if isinstance(options, Options) and isinstance(options.cost, FileCost):
+            # A restart leaves a file's nodes behind, so their costs do not concern a run.
+            keywords.setdefault("cost", None)
         settings, handle = c_options(options, keywords, GraphRunKeywords.__annotations__), _abi.Report()
         pairs = [id for goal in goals for id in _c_goal(goal)]
         if keywords.get("until") is not None and _abi.NO_ID not in pairs:

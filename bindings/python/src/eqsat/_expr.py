@@ -8,7 +8,7 @@ from fractions import Fraction
 from numbers import Number
 from typing import Any, TypeAlias
 
-from ._atoms import Id, Op, Symbol, as_op, is_variable
+from ._atoms import DOTS, Id, Op, Symbol, as_op, is_variable
 from ._errors import LimitError, ParseError
 from ._flat import Row, print_pattern, print_term, read_word, write_terms
 
@@ -57,7 +57,10 @@ class Expr:
         name = _resolve(op, len(args))
         if not isinstance(name, str):
             raise TypeError(f"the operator must be a name, not {op!r}; a number needs no Expr around it")
-        return _node(name, tuple(arg if isinstance(arg, Expr) else _leaf(_resolve(arg, 0)) for arg in args))
+        terms: list[Term] = []
+        for arg in args:
+            terms.append(arg if isinstance(arg, Expr) else _read_argument(arg, terms))
+        return _node(name, tuple(terms))
 
     @property
     def op(self) -> str:
@@ -126,6 +129,13 @@ def _resolve(value: object, arity: int) -> Op:
     return read_word(op, arity) if type(op) is str else op
 
 
+def _read_argument(value: object, earlier: Sequence[Term]) -> Term:
+    # Dots can repeat only a pattern. They then stay a plain `str`, as a variable does.
+    if type(value) is str and value == DOTS and any(is_variable(op) for op, _ in flatten(earlier[-1:])[0]):
+        return _leaf(DOTS)
+    return _leaf(_resolve(value, 0))
+
+
 def _node(op: str, args: tuple[Term, ...]) -> Expr:
     node = object.__new__(Expr)
     node._op, node._args, node._hash = op, args, hash((op, args))
@@ -172,7 +182,16 @@ def _take_apart(value: object) -> tuple[Op, Sequence[object]]:
     return as_op(value[0]), value[1:]
 
 
-def flatten(expressions: Iterable[object]) -> tuple[list[Row], list[int]]:
+def take_guard_apart(value: object) -> tuple[Op, Sequence[object]]:
+    """In a term `(set)` is the leaf `set`, but in a guard it is the empty set, and so keeps its brackets."""
+    op, args = _take_apart(value)
+    is_empty_collection = isinstance(value, tuple) and not args and op in ("set", "list")
+    return f"({op})" if is_empty_collection else op, args
+
+
+def flatten(
+    expressions: Iterable[object], take_apart: Callable[[object], tuple[Op, Sequence[object]]] = _take_apart
+) -> tuple[list[Row], list[int]]:
     """Each distinct subterm of tuples, objects and words as a row, and the row of each expression."""
     roots = list(expressions)
     numbers: dict[tuple[type, Op, tuple[int, ...]], int] = {}
@@ -182,7 +201,7 @@ def flatten(expressions: Iterable[object]) -> tuple[list[Row], list[int]]:
     while pending:
         value = pending[-1]
         if id(value) not in visited:
-            op, args = _take_apart(value)
+            op, args = take_apart(value)
             if unvisited := [arg for arg in args if id(arg) not in visited]:
                 pending.extend(reversed(unvisited))
                 continue

@@ -83,9 +83,10 @@ class Extraction(Graph):
     @overload
     def extract(self, id: int, cost: CostLike | None = None, *, form: type[tuple[Any, ...]]) -> Nested: ...
     def extract(self, id: int, cost: CostLike | None = None, *, form: type = str) -> Term | Nested:
-        """The cheapest term of a class, by default the smallest, as a `str`, `tuple` or `Expr`.
+        """The cheapest term of a class, as a `str`, `tuple` or `Expr`.
 
-        Each call costs the whole graph, so for many classes use `extract_terms`.
+        The default cost is that of the theory's `cost` lines, or else size. Each call costs the whole graph,
+        so for many classes use `extract_terms`.
         """
         if form is str:
             text = _abi.Buffer()

@@ -9,7 +9,7 @@ from itertools import accumulate, chain
 from typing import Literal
 
 from . import _abi
-from ._atoms import Id, Op, Symbol, c_op, is_variable, is_word, number_text, read_op
+from ._atoms import DOTS, Id, Op, Symbol, c_op, is_variable, is_word, number_text, read_op
 from ._calls import c_texts, c_uint32s, call, choose, make, read_text
 from ._errors import LimitError, ParseError
 
@@ -98,7 +98,7 @@ def _spell(op: Op, arity: int) -> str:
 
 def _reads_as_symbol(text: str, arity: int) -> bool:
     try:
-        return is_word(text) and isinstance(read_word(str(text), arity), Symbol)
+        return text != DOTS and is_word(text) and isinstance(read_word(str(text), arity), Symbol)
     except (ParseError, LimitError):
         return False
 

@@ -8,7 +8,7 @@ from typing import TypeGuard
 from . import _abi
 from ._atoms import Symbol, is_word
 from ._calls import c_text, call, wrong_type
-from ._expr import ExprLike, Nested, Term, build_terms, flatten
+from ._expr import ExprLike, Nested, Term, build_terms, flatten, take_guard_apart
 from ._flat import Row, Syntax, parse_terms, print_pattern, print_term, read_terms, write_terms
 
 
@@ -47,6 +47,11 @@ def as_text(expression: ExprLike, syntax: Syntax = "sexp") -> str:
 
 def c_pattern(pattern: ExprLike, role: str) -> bytes:
     return c_text(pattern if is_text(pattern) else print_pattern(flatten([pattern])[0]), role)
+
+
+def c_guard(guard: ExprLike) -> bytes:
+    text = guard if is_text(guard) else print_pattern(flatten([guard], take_guard_apart)[0])
+    return c_text(text, "a guard")
 
 
 def check_item(terms: _abi.Terms, index: int) -> None:

@@ -13,8 +13,9 @@ from ._callbacks import call_with_callbacks
 from ._calls import c_size, c_text, c_texts, c_uint32s, call, read_text, wrong_type
 from ._errors import InvalidArgumentError
 from ._expr import ExprLike, flatten
+from ._facts import Fact, read_fact
 from ._flat import Row, Syntax, read_rows, write_terms
-from ._forms import as_list, as_text, c_pattern, is_text, to_tuple, write
+from ._forms import as_list, as_text, c_pattern, is_text, write
 from ._nodes import Match, Node, Range
 
 T = TypeVar("T")
@@ -167,21 +168,17 @@ class Graph:
         self._call(_abi.egraph_range, c_id(id), low, high, nonzero, defined)
         return Range(low.value, high.value, nonzero.value, defined.value)
 
-    def fact(self, id: int, name: str) -> Number | bool | frozenset[Any] | None:
+    def fact(self, id: int, name: str) -> Fact | None:
         """The value of a declared fact for a class, or None if none is known.
+
+        It is a number, a `bool`, a name as a `Symbol`, a set as a `frozenset`, or a list as a `tuple`.
 
         >>> egraph = EGraph(theory="fact low by max  fact low (sq ?a) = 0")
         >>> egraph.fact(egraph.add("(sq x)"), "low"), egraph.fact(egraph.add("x"), "low")
         (0, None)
         """
         buffer = self._make(_abi.Buffer, _abi.egraph_fact, c_id(id), c_text(name, "a fact's name"))
-        if not buffer:
-            return None
-        text = read_text(buffer)
-        if text.startswith("("):
-            listed = to_tuple(text)
-            return frozenset(listed[1:] if isinstance(listed, tuple) else ())
-        return text == "true" if text.isalpha() else read_number(text)
+        return read_fact(read_text(buffer)) if buffer else None
 
     def data(self, id: int) -> Any:
         """The value that the graph's `Analysis` has for a class."""
@@ -203,7 +200,7 @@ class Graph:
         return members
 
     def search(self, pattern: ExprLike, limit: int = 0) -> list[Match]:
-        """The matches of a pattern, up to `limit` unless that is 0."""
+        """The matches of a pattern, up to `limit` unless that is 0. Runs and operators are not reported."""
         found = self._make(
             _abi.Matches, _abi.egraph_search, c_pattern(pattern, "a pattern"), c_size(limit, "limit")
         )

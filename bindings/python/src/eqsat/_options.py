@@ -73,7 +73,7 @@ class Options:
     #: Whether to refuse a form that samples show to be less accurate in floating point. With None,
     #: `optimize` still refuses one that they show to be ruined there.
     keep_accuracy: bool | None = None
-    #: What `simplify` minimizes in place of size.
+    #: What `simplify` and a schedule's `restart` minimize, in place of the rules' `cost` lines or size.
     cost: CostLike | None = field(default=None, hash=False)
     #: Whether results that are text have exact decimals in place of fractions.
     decimals: bool | None = None
@@ -122,6 +122,7 @@ class GraphKeywords(_MathKeywords, total=False):
 
 
 class GraphRunKeywords(RunKeywords, total=False):
+    cost: CostLike | None
     until: Expressions | None
 
 

@@ -16,7 +16,7 @@ from ._callbacks import CallbackGraph, callback
 from ._calls import c_text, call, make, read_lines, read_text, wrong_type
 from ._errors import Error, FileError, ParseError, RuleWarning
 from ._expr import ExprLike
-from ._forms import c_pattern
+from ._forms import c_guard, c_pattern
 from ._interrupt import Interrupt, call_interruptibly
 from ._nodes import Match, read_match, read_matches
 
@@ -53,7 +53,7 @@ class Rule:
             )
         name, left = c_text(self.name, "a rule's name"), c_pattern(self.left, "a pattern")
         right = None if callable(self.right) else c_pattern(self.right, "a pattern")
-        guard = None if self.guard is None else c_pattern(self.guard, "a guard")
+        guard = None if self.guard is None else c_guard(self.guard)
         if right is not None and self.condition is None:
             call(_abi.rules_add, rules, name, left, right, guard)
             return
@@ -200,7 +200,7 @@ class Rules:
 
     @property
     def theory(self) -> str:
-        """The `numbers`, `prune`, `fold` and `fact` lines among these rules."""
+        """The declarations among these rules, apart from a schedule."""
         return read_text(make(_abi.Buffer, _abi.rules_theory, self._handle))
 
     def check(self, *, interrupt: Interrupt | None = None) -> list[RuleCheck]:

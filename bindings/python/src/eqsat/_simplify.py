@@ -52,7 +52,7 @@ class Simplified(Generic[Form]):
     """A result in the form of its input, and what it took."""
 
     expr: Form
-    #: Its cost as a tree: by default its number of nodes.
+    #: Its cost as a tree: by default what the rules' `cost` lines give, or else its number of nodes.
     cost: float
     #: Why its last run stopped.
     stop_reason: str
