@@ -13,6 +13,7 @@
 (define notation/c (flat-named-contract 'notation/c (or/c 'sexp 'shared 'infix)))
 (define name/c (or/c symbol? string?))
 (define classes/c (listof eclass?))
+(define optional-cost/c (or/c #f cost/c))
 
 (define (optional-procedure/c arity)
   (or/c #f (procedure-arity-includes/c arity)))
@@ -33,20 +34,20 @@
   [expr->string (->* (expr/c) (#:syntax notation/c) any)]
 
   [simplify (->/options (expr/c) ((or/c #f rules/c) #:syntax notation/c)
-                        (time run graph algebra simplifier until numbers) any)]
+                        (time run graph algebra simplifier cost until numbers) any)]
   [simplify-all (->/options ((listof expr/c))
                             ((or/c #f rules/c) #:syntax notation/c #:progress (optional-procedure/c 1))
-                            (time run graph algebra simplifier until numbers batch) any)]
+                            (time run graph algebra simplifier cost until numbers batch) any)]
   [simplify-each (->/options (list?) ((or/c #f rules/c) #:syntax notation/c #:progress (optional-procedure/c 1))
-                             (time run graph algebra simplifier until numbers batch proofs) any)]
+                             (time run graph algebra simplifier cost until numbers batch proofs) any)]
   [simplified-note (-> simplified? any)]
   [simplified-proof (-> simplified? any)]
   [simplify-fpcore (->/options (string?) ((or/c #f rules/c) #:progress (optional-procedure/c 1))
-                               (time run graph algebra simplifier) any)]
+                               (time run graph algebra simplifier cost) any)]
   [optimize (->/options ((listof expr/c))
                         (#:emit (or/c #f 'c 'python) #:function (or/c #f name/c) #:arguments (listof name/c)
                          #:syntax notation/c #:progress (optional-procedure/c 1))
-                        (time optimizer) any)]
+                        (time optimizer cost) any)]
 
   [rename make-rule rule (->* (name/c expr/c (or/c expr/c (procedure-arity-includes/c 2)))
                               (#:guard (or/c #f expr/c) #:condition (optional-procedure/c 2))
@@ -76,7 +77,7 @@
   [egraph-run! (->/options (egraph?)
                            ((or/c #f rules/c) #:goals (listof (or/c eclass? (cons/c eclass? eclass?)))
                                               #:hook (optional-procedure/c 2) #:resume? boolean?)
-                           (time run until) any)]
+                           (time run until cost) any)]
   [report-stop-reason (-> report? any)]
   [report-nodes (-> report? any)]
   [report-classes (-> report? any)]
@@ -104,12 +105,12 @@
                   ((or/c 'size 'depth) #:weights weights/c #:default-weight (>=/c 0)
                                        #:function (optional-procedure/c 3))
                   any)]
-  [egraph-extract (->* (egraph? eclass?) (cost/c) any)]
-  [egraph-extract-terms (->* (egraph? classes/c) (cost/c) any)]
-  [egraph-extract-cheapest (->* (egraph? eclass? size/c) (cost/c) any)]
-  [egraph-extract-variants (->* (egraph? eclass?) (cost/c) any)]
-  [egraph-extract-dag (->* (egraph? classes/c) (cost/c) any)]
-  [egraph-extract-ilp (->/options (egraph? classes/c) (cost/c) (time) any)]
+  [egraph-extract (->* (egraph? eclass?) (optional-cost/c) any)]
+  [egraph-extract-terms (->* (egraph? classes/c) (optional-cost/c) any)]
+  [egraph-extract-cheapest (->* (egraph? eclass? size/c) (optional-cost/c) any)]
+  [egraph-extract-variants (->* (egraph? eclass?) (optional-cost/c) any)]
+  [egraph-extract-dag (->* (egraph? classes/c) (optional-cost/c) any)]
+  [egraph-extract-ilp (->/options (egraph? classes/c) (optional-cost/c) (time) any)]
 
   [prove (->/options (expr/c expr/c) ((or/c #f rules/c) #:syntax notation/c) (time run graph algebra) any)]
   [egraph-explain (-> egraph? expr/c expr/c any)]
@@ -120,8 +121,8 @@
   [proof->string (->* (proof?) (#:shared? boolean?) any)]
   [proof-check (->* (proof?) ((or/c #f rules/c)) any)]
 
-  [egraph->dot (->* (egraph?) (classes/c cost/c #:max-nodes size/c) any)]
-  [egraph->json (->* (egraph?) (classes/c cost/c) any)]
-  [egraph-save (->* (egraph? path-string?) (classes/c cost/c) any)]
+  [egraph->dot (->* (egraph?) (classes/c optional-cost/c #:max-nodes size/c) any)]
+  [egraph->json (->* (egraph?) (classes/c optional-cost/c) any)]
+  [egraph-save (->* (egraph? path-string?) (classes/c optional-cost/c) any)]
   [egraph-add-json! (-> egraph? string? any)]
   [egraph-load! (-> egraph? path-string? any)]))

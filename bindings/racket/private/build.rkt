@@ -70,6 +70,8 @@
                   (map (compose1 eclass-id cdr) pairs) (length pairs))]
     [else
      (define-values (rows roots) (flatten-datums who (list pattern)))
+     (for ([row (in-vector rows)] #:when (and (pair? (row-children row)) (pattern-variable? (row-op row))))
+       (fail who 'invalid-argument "the variable ~a cannot stand for an operator here" (row-op row)))
      (car (add-rows! who egraph rows roots class-of))]))
 
 (define (egraph-add-pattern! egraph pattern bindings)

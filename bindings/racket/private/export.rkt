@@ -5,13 +5,13 @@
 
 (provide egraph->dot egraph->json egraph-save egraph-add-json! egraph-load!)
 
-(define (egraph->dot egraph [roots '()] [cost 'size] #:max-nodes [max-nodes 150])
+(define (egraph->dot egraph [roots '()] [cost #f] #:max-nodes [max-nodes 150])
   (egraph-call/cost 'egraph->dot c:egraph_to_dot egraph (roots->c roots) cost max-nodes))
 
-(define (egraph->json egraph [roots '()] [cost 'size])
+(define (egraph->json egraph [roots '()] [cost #f])
   (egraph-call/cost 'egraph->json c:egraph_to_json egraph (roots->c roots) cost))
 
-(define (egraph-save egraph path [roots '()] [cost 'size])
+(define (egraph-save egraph path [roots '()] [cost #f])
   (egraph-call/cost 'egraph-save c:egraph_save egraph (roots->c roots) cost (path->text path))
   (void))
 

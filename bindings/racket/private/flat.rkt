@@ -15,7 +15,8 @@
   (and (list? datum) (andmap (λ (binding) (and (list? binding) (= (length binding) 2) (symbol? (car binding)))) datum)))
 
 ;; Gives a vector of rows and the row of each datum. Racket's stack grows on the heap, so any depth is safe.
-(define (flatten-datums who datums)
+;; `as-leaf` gives the operator of a list that is to be one row with no children, and otherwise #f.
+(define (flatten-datums who datums #:as-leaf [as-leaf (λ (_) #f)])
   (define rows '())
   (define count 0)
   (define open (make-hasheq))
@@ -44,9 +45,10 @@
       [(pair? head) (refuse "a list that starts with a list")]
       [(not (or (symbol? head) (literal? head))) (refuse (format "a list that starts with ~e" head))])
     (hash-set! open datum #t)
-    (begin0 (if (memq head '(let let*))
-                (visit-let datum scope seen)
-                (add! head (map (λ (argument) (visit argument scope seen)) (cdr datum))))
+    (begin0 (cond
+              [(memq head '(let let*)) (visit-let datum scope seen)]
+              [(as-leaf datum) => (λ (op) (add! op '()))]
+              [else (add! head (map (λ (argument) (visit argument scope seen)) (cdr datum)))])
             (hash-remove! open datum)))
   (define (visit-let datum scope seen)
     (unless (and (= (length datum) 3) (bindings? (cadr datum)))

@@ -9,7 +9,7 @@
 
 (define/options (optimize exprs #:emit [target #f] #:function [function #f] #:arguments [arguments '()]
                           #:syntax [syntax 'sexp] #:progress [progress #f])
-  (given time optimizer)
+  (given time optimizer cost)
   (define who 'optimize)
   (when (and (not target) (or function (pair? arguments)))
     (raise-arguments-error who "#:function and #:arguments describe code, so they need #:emit"))

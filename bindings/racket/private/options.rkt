@@ -4,7 +4,7 @@
 (require (for-syntax racket/base racket/syntax) racket/contract/base "abi.rkt" "call.rkt" "cost.rkt" "pattern.rkt"
          "rules.rkt" "terms.rkt")
 
-(provide (struct-out backoff) size/c define/options ->/options options->c)
+(provide (struct-out backoff) size/c define/options ->/options options->c serve-given-cost)
 
 (define size/c (flat-named-contract 'size/c (and/c exact-nonnegative-integer? fixnum?)))
 
@@ -23,10 +23,11 @@
             'theory (list #'[#:theory (or/c #f rules/c)])
             'until (list #'[#:until list?])
             'algebra (list #'[#:algebra? boolean?])
-            'simplifier (list #'[#:rounds size/c] #'[#:cost cost/c] #'[#:keep-accuracy? boolean?])
+            'simplifier (list #'[#:rounds size/c] #'[#:keep-accuracy? boolean?])
+            'cost (list #'[#:cost (or/c #f cost/c)])
             'numbers (list #'[#:decimals? boolean?] #'[#:digits size/c])
             'optimizer (list #'[#:iteration-limit size/c] #'[#:node-limit size/c] #'[#:memory-limit size/c]
-                             #'[#:threads size/c] #'[#:assumptions list?] #'[#:rounds size/c] #'[#:cost cost/c]
+                             #'[#:threads size/c] #'[#:assumptions list?] #'[#:rounds size/c]
                              #'[#:keep-accuracy? boolean?])
             'batch (list #'[#:shared-graph? boolean?])))
 
@@ -50,6 +51,11 @@
     [(_ required (optional ...) names range)
      (with-syntax ([([keyword contract] ...) (options-of #'names)])
        #'(->* required (optional ... (~@ keyword contract) ...) range))]))
+
+;; As `serve-cost`, for the cost among some options. Its function is given no graph.
+(define (serve-given-cost who given)
+  (define option (assq '#:cost given))
+  (and option (serve-cost who #f (cdr option))))
 
 ;; What is not given keeps the library's default. `syntax` is that of the expressions that are text.
 (define (options->c who given [syntax 'sexp])
@@ -75,7 +81,7 @@
       [(#:assumptions) (set c:options_set_assumptions (texts value) (length value))]
       [(#:proofs?) (set c:options_set_proofs value)]
       [(#:shared-graph?) (set c:options_set_shared_graph value)]
-      [(#:cost) (set c:options_set_cost (cost-handle (as-cost who value)))]
+      [(#:cost) (when value (set c:options_set_cost (cost-handle (as-cost who value))))]
       [(#:theory) (when value (set c:options_set "theory" (rules-theory (as-rules who value))))]
       [(#:until) (for ([term (in-list (texts value))]) (set c:options_set "until" term))]
       [else (set c:options_set (regexp-replace #rx"[?]$" (keyword->string (car option)) "")

@@ -1,8 +1,8 @@
 #lang racket/base
 ;; Questions to a graph.
 
-(require ffi/unsafe "abi.rkt" "analysis.rkt" "atoms.rkt" "build.rkt" "call.rkt" "egraph.rkt" "errors.rkt" "flat.rkt"
-         "handle.rkt" "memory.rkt" "pattern.rkt" "terms.rkt")
+(require ffi/unsafe "abi.rkt" "analysis.rkt" "atoms.rkt" "build.rkt" "call.rkt" "egraph.rkt" "errors.rkt" "facts.rkt"
+         "flat.rkt" "handle.rkt" "memory.rkt" "pattern.rkt" "terms.rkt")
 
 (provide (struct-out value-range) egraph-node-count egraph-class-count egraph-find egraph-equal? egraph-lookup
          egraph-constant egraph-range egraph-theory egraph-fact egraph-data egraph-nodes egraph-classes egraph-search
@@ -41,10 +41,7 @@
 
 (define (egraph-fact egraph class name)
   (define text (egraph-call 'egraph-fact c:egraph_fact egraph (eclass-id class) (format "~a" name)))
-  (cond
-    [(not text) #f]
-    [(regexp-match? #rx"^[(]" text) (let ([listed (string->expr text)]) (if (pair? listed) (cdr listed) '()))]
-    [else (or (string->number text) (string->symbol text))]))
+  (and text (text->fact text)))
 
 (define (egraph-data egraph class)
   (define store (or (egraph-store egraph) (fail 'egraph-data 'not-found "the graph was made without #:analysis")))

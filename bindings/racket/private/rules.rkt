@@ -10,7 +10,8 @@
 
 (define (make-rule name left right #:guard [guard #f] #:condition [condition #f])
   (define (text pattern) (pattern->text 'rule pattern))
-  (rule (format "~a" name) (text left) (if (procedure? right) right (text right)) (and guard (text guard)) condition))
+  (rule (format "~a" name) (text left) (if (procedure? right) right (text right))
+        (and guard (guard->text 'rule guard)) condition))
 
 ;; Rules that the library reads by itself: `function` adds them from `text`.
 (struct source (function text))

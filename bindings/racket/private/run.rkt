@@ -33,11 +33,14 @@
   (if (pair? goal) (list (eclass-id (car goal)) (eclass-id (cdr goal))) (list (eclass-id goal) no-id)))
 
 (define/options (egraph-run! egraph [rules-like #f] #:goals [goals '()] #:hook [hook #f] #:resume? [resume? #f])
-  (given time run until)
+  (given time run until cost)
   (define who 'egraph-run!)
   (when (and (assq '#:until given) (not (ormap eclass? goals)))
     (fail who 'invalid-argument "#:until needs the classes that are to reach it, as in #:goals (list root)"))
   (define rules (as-rules who rules-like))
+  (define price (serve-given-cost who given))
+  (define (serve type arguments)
+    ((if (eq? type 'cost_fn) price (serve-run egraph rules hook)) type arguments))
   (define report
     (using ([options (options->c who given)])
       (unless (null? goals)
@@ -46,7 +49,7 @@
         (call who c:options_set_hook options #t 0 #f))
       (egraph-change! egraph
         (read-report who (egraph-call who (if resume? c:egraph_resume c:egraph_run) egraph (rules-handle rules) options
-                                      #:serve (serve-run egraph rules hook) #:options options)))))
+                                      #:serve serve #:options options)))))
   (when (eq? (report-stop-reason report) 'unsound)
     (fail who 'unsound "~a" (report-description report)))
   report)

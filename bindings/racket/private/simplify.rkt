@@ -1,8 +1,8 @@
 #lang racket/base
 ;; The simplifier.
 
-(require ffi/unsafe "abi.rkt" "call.rkt" "cost.rkt" "errors.rkt" "flat.rkt" "handle.rkt" "memory.rkt" "options.rkt"
-         "proof.rkt" "rules.rkt" "terms.rkt")
+(require ffi/unsafe "abi.rkt" "call.rkt" "errors.rkt" "flat.rkt" "handle.rkt" "memory.rkt" "options.rkt" "proof.rkt"
+         "rules.rkt" "terms.rkt")
 
 (provide (struct-out simplified) simplified-note simplified-proof (struct-out simplified-fpcore)
          simplify simplify-all simplify-each simplify-fpcore call-with-progress)
@@ -25,7 +25,7 @@
 (define (call-with-progress who function inputs given progress syntax)
   (define (report _user finished stop)
     (ptr-set! (address->pointer stop) _stdbool (eq? (progress finished) #t)))
-  (define price (cond [(assq '#:cost given) => (λ (option) (serve-cost who #f (cdr option)))] [else #f]))
+  (define price (serve-given-cost who given))
   (define (serve type arguments)
     (if (eq? type 'cost_fn) (price type arguments) (apply report arguments)))
   (using ([options (options->c who given syntax)])
@@ -71,13 +71,13 @@
       (procedure index item))))
 
 (define/options (simplify expr [rules #f] #:syntax [syntax 'sexp])
-  (given time run graph algebra simplifier until numbers)
+  (given time run graph algebra simplifier cost until numbers)
   (using ([terms (exprs->terms 'simplify (list expr) syntax)]
           [results (call-simplifier 'simplify c:simplify_terms terms rules given #f syntax)])
     ((result-reader 'simplify results (list expr) syntax) 0 expr)))
 
 (define/options (simplify-all exprs [rules-like #f] #:syntax [syntax 'sexp] #:progress [progress #f])
-  (given time run graph algebra simplifier until numbers batch)
+  (given time run graph algebra simplifier cost until numbers batch)
   (define who 'simplify-all)
   (define rules (as-rules who rules-like))
   (define-values (gathered failures) (gather who exprs syntax))
@@ -89,7 +89,7 @@
     (map-items (result-reader who results exprs syntax) exprs)))
 
 (define/options (simplify-each exprs [rules #f] #:syntax [syntax 'sexp] #:progress [progress #f])
-  (given time run graph algebra simplifier until numbers batch proofs)
+  (given time run graph algebra simplifier cost until numbers batch proofs)
   (define who 'simplify-each)
   (define-values (gathered failures) (gather who exprs syntax))
   (using ([terms gathered] [results (call-simplifier who c:simplify_terms terms rules given progress syntax)])
@@ -108,6 +108,7 @@
               ([expr (in-list exprs)] [failure (in-list failures)])
       (values (cons (or failure (outcome index expr)) outcomes) (if failure index (add1 index))))))
 
-(define/options (simplify-fpcore text [rules #f] #:progress [progress #f]) (given time run graph algebra simplifier)
+(define/options (simplify-fpcore text [rules #f] #:progress [progress #f])
+  (given time run graph algebra simplifier cost)
   (define-values (result lines failures) (call-simplifier 'simplify-fpcore c:simplify_fpcore text rules given progress))
   (simplified-fpcore result (text->lines lines) failures))

@@ -55,15 +55,18 @@ A class's canonical name, whether two classes are one, and the class of an expre
 What is known of a class's value.}
 
 @deftogether[(@defproc[(egraph-fact [egraph egraph?] [class eclass?] [name (or/c symbol? string?)])
-                       (or/c #f rational? 'true 'false list?)]
+                       (or/c #f rational? symbol? literal? list?)]
               @defproc[(egraph-theory [egraph egraph?]) string?]
               @defproc[(rules-theory [rules rules?]) string?])]{
-The value of a declared fact, if one is known, with a set as the list of its members; and the text of the declarations.}
+The value of a declared fact, if one is known; and the text of the declarations. A truth value is @racket['true] or
+@racket['false], a name is a symbol, and a set or a list is the list of its members. Outside a set, the name
+@litchar{true} is @racket[(literal 'true)].}
 
 @deftogether[(@defproc[(egraph-search [egraph egraph?] [pattern expr/c] [#:limit limit size/c 0]) (listof ematch?)]
               @defstruct*[ematch ([class eclass?] [bindings (hash/c symbol? eclass?)]) #:transparent]
               @defproc[(ematch-ref [match ematch?] [variable symbol?]) eclass?])]{
-The matches of a pattern. A limit of @racket[0] finds all.}
+The matches of a pattern. A limit of @racket[0] finds all. A match has the variables that stand for one class, but not
+runs or operators.}
 
 @section{Rules}
 
@@ -75,7 +78,10 @@ The matches of a pattern. A limit of @racket[0] finds all.}
               @defproc[(rule? [v any/c]) boolean?])]{
 Rewrites what matches @racket[left], where @racket[guard], such as @racket['(!= ?a 0)], and then @racket[condition]
 hold. A condition may read its graph and extract. A procedure as @racket[right] may also add and merge; it returns a
-pattern or class to merge with the match, or @racket[#f].}
+pattern or class to merge with the match, or @racket[#f].
+
+Patterns may have operator variables, and runs under the operators that earlier rules declare @litchar{variadic}. In
+@racket[guard], a quoted symbol is a name, and @racket[(list)] and @racket[(set)] are empty.}
 
 @deftogether[(@defthing[rules/c flat-contract?]
               @defproc[(rules [part rules/c] ...) rules?]
@@ -96,11 +102,12 @@ Evaluates both sides of each rule where its guard holds. The finding is @racket[
 
 @defproc[(egraph-run! [egraph egraph?] [rules (or/c #f rules/c) #f]
                       [#:goals goals (listof (or/c eclass? (cons/c eclass? eclass?))) '()]
-                      [#:until until (listof expr/c) '()]
+                      [#:until until (listof expr/c) '()] [#:cost cost (or/c #f cost/c) #f]
                       [#:hook hook (or/c #f (-> egraph? size/c any/c)) #f] [#:resume? resume? boolean? #f])
          report?]{
 Applies rules until the graph is saturated, every goal's classes are equal, or a limit of the @secref["options"] is
-reached. A goal that is one class is met once that equals a term of @racket[until].
+reached. A goal that is one class is met once that equals a term of @racket[until]. A schedule's @litchar{restart}
+minimizes @racket[cost], as the simplifier would.
 @racket[hook] is called after each iteration with their number, may do anything but run or close the graph,
 and stops the run by returning @racket[#t]. With @racket[resume?], the bans of the last run, which had the same rules,
 still hold. Merging two different constants raises an @racket['unsound] error.}

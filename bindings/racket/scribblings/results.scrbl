@@ -10,22 +10,25 @@
                        cost?]
               @defproc[(cost? [v any/c]) boolean?])]{
 A cost is a kind, a table from operators to weights, a function of a node and its children's costs, or a combination
-from @racket[make-cost]. @racket[+inf.0] forbids a node, and a cheaper child must never make its parent dearer.}
+from @racket[make-cost]. @racket[+inf.0] forbids a node, and a cheaper child must never make its parent dearer.
+With @racket[#f] for a cost, the @litchar{cost} lines of the graph's theory count, or else size.}
 
-@deftogether[(@defproc[(egraph-extract [egraph egraph?] [class eclass?] [cost cost/c 'size]) expr/c]
-              @defproc[(egraph-extract-terms [egraph egraph?] [classes (listof eclass?)] [cost cost/c 'size])
+@deftogether[(@defproc[(egraph-extract [egraph egraph?] [class eclass?] [cost (or/c #f cost/c) #f]) expr/c]
+              @defproc[(egraph-extract-terms [egraph egraph?] [classes (listof eclass?)] [cost (or/c #f cost/c) #f])
                        (listof extracted?)]
               @defstruct*[extracted ([expr expr/c] [cost real?]) #:transparent])]{
 The cheapest datum of a class, or of several. Each call costs the whole graph, so ask for many at once.}
 
-@deftogether[(@defproc[(egraph-extract-cheapest [egraph egraph?] [class eclass?] [count size/c] [cost cost/c 'size])
+@deftogether[(@defproc[(egraph-extract-cheapest [egraph egraph?] [class eclass?] [count size/c]
+                                                [cost (or/c #f cost/c) #f])
                        (listof extracted?)]
-              @defproc[(egraph-extract-variants [egraph egraph?] [class eclass?] [cost cost/c 'size])
+              @defproc[(egraph-extract-variants [egraph egraph?] [class eclass?] [cost (or/c #f cost/c) #f])
                        (listof extracted?)])]{
 The @racket[count] cheapest terms of a class, and the cheapest with each of its nodes on top; cheapest first.}
 
-@deftogether[(@defproc[(egraph-extract-dag [egraph egraph?] [classes (listof eclass?)] [cost cost/c 'size]) dag-result?]
-              @defproc[(egraph-extract-ilp [egraph egraph?] [classes (listof eclass?)] [cost cost/c 'size]
+@deftogether[(@defproc[(egraph-extract-dag [egraph egraph?] [classes (listof eclass?)] [cost (or/c #f cost/c) #f])
+                       dag-result?]
+              @defproc[(egraph-extract-ilp [egraph egraph?] [classes (listof eclass?)] [cost (or/c #f cost/c) #f]
                                            [#:time-limit seconds (>=/c 0) 10])
                        dag-result?]
               @defstruct*[dag-result ([exprs (listof expr/c)] [cost real?] [optimality symbol?]) #:transparent])]{
@@ -61,15 +64,16 @@ assertions, and rules with a guard or a procedure.}
 
 @section{JSON and DOT}
 
-@deftogether[(@defproc[(egraph->json [egraph egraph?] [roots (listof eclass?) '()] [cost cost/c 'size]) string?]
+@deftogether[(@defproc[(egraph->json [egraph egraph?] [roots (listof eclass?) '()] [cost (or/c #f cost/c) #f])
+                       string?]
               @defproc[(egraph-save [egraph egraph?] [path path-string?] [roots (listof eclass?) '()]
-                                    [cost cost/c 'size])
+                                    [cost (or/c #f cost/c) #f])
                        void?]
               @defproc[(egraph-add-json! [egraph egraph?] [json string?]) (values (listof eclass?) cost?)]
               @defproc[(egraph-load! [egraph egraph?] [path path-string?]) (values (listof eclass?) cost?)])]{
 Write and read egraph-serialize JSON. Reading gives the file's roots and its node costs.}
 
-@defproc[(egraph->dot [egraph egraph?] [roots (listof eclass?) '()] [cost cost/c 'size]
+@defproc[(egraph->dot [egraph egraph?] [roots (listof eclass?) '()] [cost (or/c #f cost/c) #f]
                       [#:max-nodes max-nodes size/c 150])
          string?]{
 The graph for Graphviz, cut down to the part near the roots if it is large.}

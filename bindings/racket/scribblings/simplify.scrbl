@@ -79,7 +79,8 @@ constants and ranges. These are the simplifier's:
          (list (list @racket[#:rounds] "the most new graphs to start; 6 with the built-in rules, or else 1")
                (list @racket[#:algebra?] @elem{whether to do algebra directly, also in @racket[prove]; on with the built-in rules})
                (list @racket[#:keep-accuracy?] "whether to refuse a form that is less accurate in floating point; off")
-               (list @racket[#:cost] @elem{a @racket[cost/c], whose function gets @racket[#f] for graph and classes})
+               (list @racket[#:cost] @elem{a @racket[cost/c], whose function gets @racket[#f] for graph and classes;
+                                          the rules' @litchar{cost} lines, or else size})
                (list @racket[#:until] "a list of terms, at any of which the work ends; not for FPCore")
                (list @racket[#:decimals?] "whether text has exact decimals in place of fractions; not for FPCore")
                (list @racket[#:digits] "works out constants, and rounds to that many digits; not for FPCore"))]

@@ -48,10 +48,10 @@
   (define (of-graph? keyword) (memq keyword '(#:fold? #:assumptions #:analysis?)))
   (define egraph (call-with make-egraph (hash-set (part of-graph?) '#:theory rules)))
   (define root (egraph-add! egraph text))
-  (define of-run (hash-remove (part (compose1 not of-graph?)) '#:cost))
+  (define of-run (part (compose1 not of-graph?)))
   (define goals (if (hash-has-key? options '#:until) (list root) '()))
   (define report (call-with egraph-run! (hash-set of-run '#:goals goals) egraph rules))
-  (format "~a: ~a" (report-stop-reason report) (egraph-extract egraph root (hash-ref options '#:cost 'size))))
+  (format "~a: ~a" (report-stop-reason report) (egraph-extract egraph root (hash-ref options '#:cost #f))))
 
 (define (answer-of command text fields)
   (define-values (rules options) (values (rules-of fields) (options-of fields)))
