@@ -84,9 +84,10 @@ static bool apply(Work *work, const Case *row, const char *name, const char *val
     return TRY(options_set, work->options, name, value);
 }
 
-// Extraction takes a handle, where the simplifier reads the options.
+// Extraction takes a handle, where the simplifier reads the options. It stays NULL if the case gives no cost.
 static void make_cost(Work *work, const Case *row) {
     const char *kind = field(row, "cost");
+    if (!kind && !field(row, "weight") && !field(row, "forbid")) return;
     OK(cost_new, kind && is(kind, "depth") ? EQSAT_COST_DEPTH : EQSAT_COST_SIZE, &work->cost);
     for (size_t i = 0; i < row->count; i++) {
         char op[MAX_TEXT];
@@ -98,14 +99,16 @@ static void make_cost(Work *work, const Case *row) {
 
 static bool saturate(Work *work, const Case *row) {
     eqsat_id goal[2] = {0, EQSAT_NO_ID};
+    const char *fails = field(row, "fails");
+    // Only a run without a report fails for being unsound.
+    eqsat_report **report = fails && is(fails, "unsound") ? NULL : &work->report;
     make_cost(work, row);
     return TRY(rules_theory, work->rules, &work->theory) &&
            TRY(options_set, work->options, "theory", work->theory) &&
            TRY(egraph_new, work->options, &work->egraph) &&
            TRY(egraph_add_expr, work->egraph, row->values[0], goal) &&
            TRY(options_set_goals, work->options, goal, field(row, "until") ? 1 : 0) &&
-           // Only a run without a report fails for being unsound.
-           TRY(egraph_run, work->egraph, work->rules, work->options, field(row, "fails") ? NULL : &work->report) &&
+           TRY(egraph_run, work->egraph, work->rules, work->options, report) &&
            TRY(report_stop, work->report, NULL, &work->stop_reason) &&
            TRY(egraph_extract, work->egraph, goal[0], work->cost, &work->result, NULL);
 }

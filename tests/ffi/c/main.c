@@ -13,6 +13,7 @@ static const struct {
     {"extraction", test_extraction},
     {"proofs", test_proofs},
     {"theories", test_theories},
+    {"languages", test_languages},
     {"callbacks", test_callbacks},
     {"analysis", test_analysis},
     {"cases", test_cases},

@@ -32,6 +32,16 @@ eqsat_options *new_options(void) {
     return options;
 }
 
+eqsat_egraph *graph_under(const char *theory) {
+    eqsat_options *options = new_options();
+    eqsat_egraph *egraph;
+    OK(options_set, options, "theory", theory);
+    OK(options_set_proofs, options, true);
+    egraph = new_graph(options);
+    eqsat_options_free(options);
+    return egraph;
+}
+
 eqsat_rules *new_rules(const char *text) {
     eqsat_rules *rules;
     OK(rules_new, &rules);

@@ -32,6 +32,8 @@ void check_text(char *text, const char *expected, bool whole, const char *file, 
 
 eqsat_egraph *new_graph(const eqsat_options *options);
 eqsat_options *new_options(void);
+// A graph with proofs, under the declarations of a text.
+eqsat_egraph *graph_under(const char *theory);
 eqsat_rules *new_rules(const char *text);
 eqsat_id add(eqsat_egraph *egraph, const char *text);
 bool equal(eqsat_egraph *egraph, const char *a, const char *b);
@@ -48,6 +50,7 @@ void test_callbacks(void);
 void test_cases(void);
 void test_extraction(void);
 void test_graphs(void);
+void test_languages(void);
 void test_process(void);
 void test_proofs(void);
 void test_random_calls(void);

@@ -8,16 +8,6 @@ static const char *const BYTES = "numbers bits 8\n"
                                  "fact high (mask ?a) = 15\n"
                                  "shifts: (shl (shl ?x ?a) ?b) => (shl ?x ?c) where ?c = (+ ?a ?b)";
 
-static eqsat_egraph *graph_under(const char *theory) {
-    eqsat_options *options = new_options();
-    eqsat_egraph *egraph;
-    OK(options_set, options, "theory", theory);
-    OK(options_set_proofs, options, true);
-    egraph = new_graph(options);
-    eqsat_options_free(options);
-    return egraph;
-}
-
 // The class of each of two leaves that cross as flat arrays.
 static void add_leaves(eqsat_egraph *egraph, const char *first, const char *second, eqsat_id ids[2]) {
     const char *texts[2];

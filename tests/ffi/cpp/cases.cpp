@@ -37,7 +37,8 @@ public:
         if (field("cost") == "depth") cost_ = Cost(Cost::Kind::depth);
         for (std::size_t index = 1; index < fields_.size(); index++)
             apply(fields_[index].first, fields_[index].second);
-        if (field("cost") || field("weight") || field("forbid")) options_.cost(cost_);
+        const bool has_cost = field("cost") || field("weight") || field("forbid");
+        if (has_cost) options_.cost(cost_);
         if (command == "prove") return checked(prove(input, *field("to"), rules_, options_, syntax()));
         if (field("explain") || field("note")) {
             const Terms results = simplify(Terms::parse({input}, syntax()), rules_, options_);
@@ -49,7 +50,7 @@ public:
         const Id root = graph.add(input);
         if (field("until")) options_.goals({{root, EQSAT_NO_ID}});
         const Report report = graph.run(rules_, options_);
-        return report.stop_description() + ": " + graph.extract(root, cost_);
+        return report.stop_description() + ": " + (has_cost ? graph.extract(root, cost_) : graph.extract(root));
     }
 
     Texts warnings() const { return rules_.warnings(); }

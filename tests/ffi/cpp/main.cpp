@@ -19,6 +19,7 @@ int main(int argc, char **argv) {
     } else {
         test_wrappers();
         test_callbacks();
+        test_languages();
         test_cases();
     }
     std::puts("C++: ok");

@@ -28,6 +28,7 @@ template <class Exception, class Body> Exception caught(Body body) {
 
 void test_callbacks();
 void test_cases();
+void test_languages();
 void test_wrappers();
 
 #endif
