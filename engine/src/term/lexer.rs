@@ -87,6 +87,10 @@ impl<'a> Lexer<'a> {
 
     /// Takes the next token if it is `expected`.
     pub fn take(&mut self, expected: &Token<'_>) -> bool {
+        // Each keyword is asked for at each place where it could stand, and is seldom there.
+        if matches!(expected, Token::Bare(word) if !self.text[self.offset..].starts_with(word)) {
+            return false;
+        }
         let mut ahead = self.clone();
         let found = ahead.next_token().is_ok_and(|token| token == *expected);
         if found {
