@@ -19,7 +19,7 @@ const POINTS: usize = 4000;
 type Point = BTreeMap<String, BigInt>;
 
 /// The value of a side, or with `is_clause` of a guard or a `where` expression. A variable stands for a number, whose
-/// bounds are itself. Whether it is known to be a number says nothing of its value, so such tests pass.
+/// bounds and divisor are itself. Whether it is known to be a number says nothing of its value, so such tests pass.
 fn value(term: &Term<Symbol>, point: &Point, is_bits: bool, is_clause: bool) -> Option<BigInt> {
     let truth = |value: &BigInt| !value.is_zero();
     let wrap = |value: BigInt| if is_bits { value.mod_floor(&(BigInt::one() << WIDTH)) } else { value };
@@ -30,6 +30,8 @@ fn value(term: &Term<Symbol>, point: &Point, is_bits: bool, is_clause: bool) -> 
         };
         Some(match name {
             "low" | "high" => a.clone(),
+            "divisor" => integer_reference("abs", a, b)?,
+            "gcd" => a.gcd(b),
             "number" | "not" => BigInt::one(),
             "boolean" => (a.is_zero() || a.is_one()).into(),
             "and" | "&&" => children.iter().all(truth).into(),
@@ -80,8 +82,9 @@ fn is_false(rule: &str, is_bits: bool) -> bool {
 }
 
 fn assert_refutes_false_mutants(theory: &str, is_bits: bool, swaps: &str) {
-    let text = theory.replace("\n    ", " ").replace("<=>", "=>");
-    let lines = text.lines().filter(|line| !line.starts_with(';') && !line.starts_with("phase"));
+    let text = theory.replace("\n    ", " ").replace("<=>", "=>").replace(" subsume\n", "\n");
+    let is_skipped = |line: &str| [";", "phase", "schedule"].iter().any(|start| line.starts_with(start));
+    let lines = text.lines().filter(|line| !is_skipped(line));
     let (rules, declarations): (Vec<_>, Vec<_>) = lines.partition(|line| line.contains(" => "));
     assert!(rules.iter().all(|rule| !is_false(rule, is_bits)));
     let mutants: Vec<String> = rules.iter().flat_map(|rule| mutants(rule, swaps)).collect();
