@@ -17,9 +17,10 @@
  *
  * INPUTS
  *   Text is UTF-8 and ends with a NUL. An array may be NULL if its count is 0. NULL rules are the default built-in
- *   ones, NULL options are the defaults, and a NULL cost is tree size. Ids, enumerations and the types of handles
- *   are checked; a pointer that was freed, or an array shorter than its count, cannot be. Nothing is borrowed past
- *   the end of a call. A later release may add constants to the enumerations that come out.
+ *   ones, NULL options are the defaults, and a NULL cost is what the `cost` lines of the graph's theory declare, or
+ *   else tree size. Ids, enumerations and the types of handles are checked; a pointer that was freed, or an array
+ *   shorter than its count, cannot be. Nothing is borrowed past the end of a call. A later release may add constants
+ *   to the enumerations that come out.
  *
  * OUTPUTS
  *   The caller frees a handle with its own _free, and a `char **` or `eqsat_id **` output with eqsat_free. Such an
@@ -1027,6 +1028,8 @@ eqsat_status eqsat_egraph_resume(struct eqsat_egraph *egraph,
                                  struct eqsat_error **error);
 
 // Finds up to `limit` matches of a pattern. With a limit of 0 it finds all, and more than 2^24 are an error.
+//
+// The pattern may have runs and operator variables, but only the variables that stand for one class are reported.
 eqsat_status eqsat_egraph_search(struct eqsat_egraph *egraph,
                                  const char *pattern,
                                  size_t limit,
@@ -1147,17 +1150,16 @@ eqsat_status eqsat_terms_note(const struct eqsat_terms *terms,
 // Frees a list of terms.
 void eqsat_terms_free(struct eqsat_terms *terms);
 
-// The `numbers`, `prune`, `fold` and `fact` lines of some rules, one on each line. As the option "theory", this text
+// The declarations of some rules, apart from a schedule, one on each line. As the option "theory", this text
 // makes a graph for them.
-eqsat_status eqsat_rules_theory(const struct eqsat_rules *rules,
-                                char **text,
-                                struct eqsat_error **error);
+eqsat_status eqsat_rules_theory(const struct eqsat_rules *rules, char **text, struct eqsat_error **error);
 
 // As `eqsat_rules_theory`, for the theory that a graph was made with or has adopted from its rules.
 eqsat_status eqsat_egraph_theory(struct eqsat_egraph *egraph, char **text, struct eqsat_error **error);
 
-// The value of a declared fact for a class: a number such as "3", "true", "false", or a set such as "(set x y)". It
-// is NULL if none is known. Fails with `EQSAT_ERROR_NOT_FOUND` if the graph's theory has no fact of that name.
+// The value of a declared fact for a class: a number such as "3", "true", "false", a name, a set such as "(set x y)"
+// or a list such as "(list 2 3)". It is NULL if none is known. Fails with `EQSAT_ERROR_NOT_FOUND` if the graph's
+// theory has no fact of that name.
 eqsat_status eqsat_egraph_fact(struct eqsat_egraph *egraph,
                                eqsat_id id,
                                const char *name,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::backtrack::{Advance, Backtracker, ClassIndex, Found};
+use super::backtrack::{Advance, Backtracker, ClassIndex};
 use super::prepare::Plans;
 use super::query::Query;
 use super::template::Template;
@@ -121,7 +121,7 @@ impl<L: Language, A: Analysis<L>> EGraph<L, A> {
             captures: Vec::new(),
             is_complete: false,
         };
-        let (mut found, mut captured_bytes) = (Found::new(), 0);
+        let (mut found, mut captured_bytes) = (search.blank_match(), 0);
         // Nodes that rebuilding would make one give the same match.
         let mut seen = (!self.store().is_congruent()).then(FxHashSet::default);
         while search.steps < MAX_STEPS && captured_bytes < MAX_CAPTURED_BYTES && !matches.is_complete {

@@ -1,5 +1,6 @@
 //! The turn of a rule that backtracks: its matches come one at a time, on the calling thread.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use super::apply::Applier;
@@ -67,7 +68,7 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
         let step_limit = self.run.node_limit.max(MIN_NODES_FOR_STEPS).saturating_mul(STEPS_PER_NODE);
         let mut search =
             Backtracker::new(index, self.run.egraph, template, variables, &rule.constants_needed);
-        let (mut stale, mut found) = (Found::new(), Found::new());
+        let mut found = search.blank_match();
         loop {
             let stamp = match search.advance() {
                 Advance::Found(stamp) => stamp,
@@ -78,10 +79,9 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
                     continue;
                 }
             };
-            search.write(&mut stale);
-            search.steps += STEPS_PER_MATCH + stale.ids_mut().count();
+            search.write(&mut found);
+            search.steps += STEPS_PER_MATCH + found.id_count();
             if rule.has_conditions() {
-                search.write(&mut found);
                 self.canonicalize(&mut found);
                 let holds = rule
                     .conditions_hold(self.run.egraph, &found.as_match(variables))
@@ -91,22 +91,26 @@ impl<L: Language, A: Analysis<L>> Applier<'_, '_, L, A> {
                 if !holds {
                     continue;
                 }
+                // Applying it needs the ids that its rows still have.
+                search.write(&mut found);
             }
             self.report.matches += 1;
-            if visit(self, (stamp > applied_epoch).then_some(&stale))?.is_break() {
+            if visit(self, (stamp > applied_epoch).then_some(&found))?.is_break() {
                 return Ok(());
             }
         }
     }
 
     fn canonicalize(&self, found: &mut Found) {
-        found.ids_mut().for_each(|id| *id = self.run.egraph.find(*id));
+        found.map_ids(|id| self.run.egraph.find(id));
     }
 
     fn apply_found(&mut self, template: &Template<L>, stale: &Found) -> Flow {
-        let (variables, mut found) = (self.rule.all_variables(), stale.clone());
-        self.canonicalize(&mut found);
-        let found = found.as_match(variables);
+        let (variables, mut canonical) = (self.rule.all_variables(), Cow::Borrowed(stale));
+        if !stale.all_ids(|id| self.run.egraph.find(id) == id) {
+            self.canonicalize(canonical.to_mut());
+        }
+        let found = canonical.as_match(variables);
         let mut holds = true;
         for sides in self.rule.equalities() {
             holds = holds && self.are_equal(sides, &found)?;

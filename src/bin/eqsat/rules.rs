@@ -65,6 +65,10 @@ pub fn read_rules(
         let file = Source::list(path, console)?;
         rules.add_named_text(&file.name, &file.text)?;
     }
+    if rules.theory().has_schedule() {
+        // Only now can its phases be looked for, and a mistake must not be taken for one in the input.
+        rules.compiled()?;
+    }
     rules.warnings().into_iter().for_each(|warning| console.note(warning.context("warning")));
     Ok(rules)
 }

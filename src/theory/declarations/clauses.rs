@@ -132,14 +132,19 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
         // Only what the guard itself reads counts here, and `add_computed` warns of the `where` clauses.
         compiler.reads.computed = false;
         compiler.warning = None;
-        let test = compiler.guard(&syntax?, false, &rule)?;
+        let syntax = syntax?;
+        let test = compiler.guard(&syntax, false, &rule)?;
+        let is_no_class =
+            |name: &str| variables.slot(name).is_none_or(|slot| variables.role(slot) != Role::Class);
+        let needs_frame =
+            !variables.are_plain() && syntax.find(&|part| part.variable().is_some_and(is_no_class)).is_some();
         let mut needed = Vec::new();
         test.needs_to_be_true(&mut needed);
         rule.note_needed_constants(needed);
         let Compiler { reads, warning, .. } = compiler;
         let expressions = if reads.computed { expressions } else { Vec::new() };
         let clauses = WhereClauses { theory: Arc::clone(self.theory), variables, expressions, reads };
-        Ok(with_guard(warn(rule, warning), test, clauses))
+        Ok(with_guard(warn(rule, warning), test, clauses, needs_frame))
     }
 
     fn add_computed(
@@ -177,12 +182,14 @@ impl<'a, A: ContainsMath> Dialect<'a, Math, A> for Reader<'_> {
 }
 
 /// Gives a rule the condition that a test is true. `clauses` are the `where` clauses, if the test reads any of them.
+/// A test of single classes needs no frame, even in a rule with runs, and is much faster without.
 fn with_guard<A: ContainsMath>(
     rule: Rewrite<Math, A>,
     test: Expr,
     clauses: WhereClauses,
+    needs_frame: bool,
 ) -> Rewrite<Math, A> {
-    if !clauses.variables.are_plain() {
+    if needs_frame {
         return rule.when(move |egraph, found| {
             Ok(Frame::with_match(egraph, found, &clauses.variables, |frame| {
                 let Some(computed) = clauses.evaluate(frame) else { return false };
@@ -190,8 +197,8 @@ fn with_guard<A: ContainsMath>(
             }))
         });
     }
-    let WhereClauses { theory, expressions, .. } = clauses;
-    if expressions.is_empty() {
+    let WhereClauses { theory, expressions, variables, .. } = clauses;
+    if expressions.is_empty() && variables.are_plain() {
         return rule.when_batch(move |egraph, matches, verdicts| {
             theory.judge(&test, egraph, matches, verdicts);
             Ok(())

@@ -185,7 +185,7 @@ impl Theory {
     }
 
     /// Whether its files have a `schedule` line.
-    pub(crate) fn has_schedule(&self) -> bool {
+    pub fn has_schedule(&self) -> bool {
         self.preamble.has_schedule()
     }
 

@@ -6,6 +6,8 @@ use crate::egraph::{OpId, Store};
 use crate::memory::{filled, reserve};
 use crate::{Error, ErrorKind, Id, Result};
 
+const SMALL_CLASS: usize = 8;
+
 /// Tells operators apart, but not the arities of a variadic one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Head(u32);
@@ -76,11 +78,16 @@ impl Groups {
         Ok(Self { starts, members })
     }
 
-    fn get(&self, key: usize) -> &[u32] {
+    /// Where a key's group is among the members.
+    fn range(&self, key: usize) -> Range<usize> {
         match self.starts.get(key..key + 2) {
-            Some(&[start, end]) => &self.members[start as usize..end as usize],
-            _ => &[],
+            Some(&[start, end]) => start as usize..end as usize,
+            _ => 0..0,
         }
+    }
+
+    fn get(&self, key: usize) -> &[u32] {
+        &self.members[self.range(key)]
     }
 }
 
@@ -93,6 +100,8 @@ pub(crate) struct ClassIndex {
     by_head: Groups,
     /// Within a class, the entries ascend by head.
     by_class: Groups,
+    /// The head of each member of `by_class`.
+    heads_by_class: Vec<Head>,
     /// An entry is listed once for each time that it has the child.
     by_child: Groups,
     /// Whether each class has a constant, or empty if no rule asks.
@@ -133,12 +142,15 @@ impl ClassIndex {
             index.children(entry.children).iter().map(move |child| (child.index(), number))
         });
         let by_child = Groups::new(edges)?;
-        Ok(Self { by_head, by_class, by_child, ..index })
+        let mut heads_by_class = Vec::new();
+        reserve(&mut heads_by_class, index.entries.len())?;
+        heads_by_class.extend(by_class.members.iter().map(|&number| index.entries[number as usize].head));
+        Ok(Self { by_head, by_class, heads_by_class, by_child, ..index })
     }
 
-    /// From above: an entry is in two groups and may start one, and so may each child in the index by child.
+    /// From above: an entry is in two groups, has its head beside one, and may start both, and so may each child in the index by child.
     fn bytes_for(entries: usize, children: usize) -> usize {
-        entries * (size_of::<Entry>() + 4 * size_of::<u32>()) + children * 2 * size_of::<Id>()
+        entries * (size_of::<Entry>() + 5 * size_of::<u32>()) + children * 2 * size_of::<Id>()
     }
 
     pub fn memory_bytes(&self) -> usize {
@@ -156,10 +168,18 @@ impl ClassIndex {
 
     /// The entries of a class that have a head, or all of them.
     pub(super) fn in_class(&self, class: Id, head: Option<Head>) -> &[u32] {
-        let members = self.by_class.get(class.index());
+        let range = self.by_class.range(class.index());
+        let (members, heads) = (&self.by_class.members[range.clone()], &self.heads_by_class[range]);
         let Some(head) = head else { return members };
-        let members = &members[members.partition_point(|&entry| self.entries[entry as usize].head < head)..];
-        &members[..members.partition_point(|&entry| self.entries[entry as usize].head == head)]
+        // Most classes are so small that counting beats a binary search.
+        let (start, end) = if heads.len() <= SMALL_CLASS {
+            heads.iter().fold((0, 0), |(start, end), &own| {
+                (start + usize::from(own < head), end + usize::from(own <= head))
+            })
+        } else {
+            (heads.partition_point(|&own| own < head), heads.partition_point(|&own| own <= head))
+        };
+        &members[start..end]
     }
 
     pub(super) fn parents(&self, class: Id) -> &[u32] {

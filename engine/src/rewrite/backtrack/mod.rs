@@ -25,6 +25,7 @@ use std::ops::Range;
 
 use super::template::{Kind, Part, Template};
 use super::{Captures, Match, Role, Variables};
+use crate::egraph::OpId;
 use crate::{Analysis, EGraph, Id, Language};
 use bindings::{Bindings, Mark};
 use goal::{Goal, Task};
@@ -96,17 +97,24 @@ pub(crate) struct Found {
 }
 
 impl Found {
-    pub fn new() -> Self {
-        Self { class: Id(0), values: Vec::new(), captures: Captures::default() }
-    }
-
     pub fn as_match<'a>(&'a self, variables: &'a Variables) -> Match<'a> {
         Match::new(self.class, variables.classes(), &self.values).with_captures(&self.captures)
     }
 
-    pub fn ids_mut(&mut self) -> impl Iterator<Item = &mut Id> {
-        let members = self.captures.runs.iter_mut().flat_map(|(_, run)| run);
-        std::iter::once(&mut self.class).chain(&mut self.values).chain(members)
+    pub fn id_count(&self) -> usize {
+        1 + self.values.len() + self.captures.runs.iter().map(|(_, run)| run.len()).sum::<usize>()
+    }
+
+    pub fn all_ids(&self, test: impl Fn(Id) -> bool) -> bool {
+        let all = |ids: &[Id]| ids.iter().all(|&id| test(id));
+        test(self.class) && all(&self.values) && self.captures.runs.iter().all(|(_, run)| all(run))
+    }
+
+    pub fn map_ids(&mut self, new: impl Fn(Id) -> Id) {
+        let map = |ids: &mut [Id]| ids.iter_mut().for_each(|id| *id = new(*id));
+        self.class = new(self.class);
+        map(&mut self.values);
+        self.captures.runs.iter_mut().for_each(|(_, run)| map(run));
     }
 
     pub fn memory_bytes(&self) -> usize {
@@ -195,29 +203,38 @@ impl<'a> Backtracker<'a> {
         }
     }
 
-    /// Writes the match at which [`advance`](Self::advance) stopped.
-    pub fn write(&mut self, found: &mut Found) {
-        let class = |slot| Id(self.bindings.value(slot).expect("a match binds every variable"));
-        found.class = class(self.root_slot);
-        found.values.clear();
-        found.captures.operators.clear();
-        let mut run_count = 0;
+    /// Room for the matches of this search.
+    pub fn blank_match(&self) -> Found {
+        let mut found = Found { class: Id(0), values: Vec::new(), captures: Captures::default() };
         for (slot, name) in self.variables.names().iter().enumerate() {
             match self.variables.role(slot) {
-                Role::Class => found.values.push(class(slot)),
-                Role::Operator => {
-                    found.captures.operators.push((name.clone(), self.index.entries[class(slot).index()].op))
-                }
-                Role::Run => {
-                    let (runs, members) =
-                        (&mut found.captures.runs, self.bindings.run(slot).unwrap_or_default());
-                    runs.extend((runs.len() == run_count).then(|| (name.clone(), Vec::new())));
-                    runs[run_count].1.clear();
-                    runs[run_count].1.extend(members.iter().copied().map(Id));
-                    run_count += 1;
-                }
+                Role::Class => found.values.push(Id(0)),
+                Role::Run => found.captures.runs.push((name.clone(), Vec::new())),
+                Role::Operator => found.captures.operators.push((name.clone(), OpId::DEAD)),
                 Role::Computed | Role::ComputedRun => {}
             }
+        }
+        found
+    }
+
+    /// Writes the match at which [`advance`](Self::advance) stopped over a [blank](Self::blank_match) or an earlier one.
+    pub fn write(&self, found: &mut Found) {
+        let value = |slot| self.bindings.value(slot).expect("a match binds every variable");
+        found.class = Id(value(self.root_slot));
+        // The slots are those of the classes, then of the runs, and then of the operators.
+        let mut slot = 0;
+        for class in &mut found.values {
+            *class = Id(value(slot));
+            slot += 1;
+        }
+        for (_, run) in &mut found.captures.runs {
+            run.clear();
+            run.extend(self.bindings.run(slot).unwrap_or_default().iter().copied().map(Id));
+            slot += 1;
+        }
+        for (_, op) in &mut found.captures.operators {
+            *op = self.index.entries[value(slot) as usize].op;
+            slot += 1;
         }
     }
 }
