@@ -270,6 +270,18 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// A set of literals is built here, once, and not for each match.
+    fn set_of_members(&mut self, call: &Syntax<'_>) -> Result<Expr> {
+        let members: Box<[Expr]> =
+            call.arguments.iter().map(|member| self.member(member)).collect::<Result<_>>()?;
+        let literal = |member: &Expr| match member {
+            Expr::Literal(value) if value.members().is_none() => Some(value.clone()),
+            _ => None,
+        };
+        let set = members.iter().map(literal).collect::<Option<_>>().and_then(Value::set);
+        Ok(set.map_or(Expr::Set(members), Expr::Literal))
+    }
+
     /// A fact hides a primitive of its name only where it could be meant: over one variable of the left side.
     pub fn asks_for_a_fact(&self, call: &Syntax<'_>) -> bool {
         matches!(&call.arguments[..], [only] if !only.is_repeated && self.position(only).is_some())
@@ -315,11 +327,7 @@ impl<'a> Compiler<'a> {
                 let (no, no_type) = no.unwrap_or((Expr::NoValue, yes_type));
                 (Expr::If([test, yes, no].into()), yes_type | no_type)
             }
-            "set" if call.arguments.is_empty() => (Expr::Literal(Value::Set([].into())), Type::SET),
-            "set" => (
-                Expr::Set(call.arguments.iter().map(|member| self.member(member)).collect::<Result<_>>()?),
-                Type::SET,
-            ),
+            "set" => (self.set_of_members(call)?, Type::SET),
             "size" => (Expr::Size(Box::new(self.set(only()?)?)), Type::NUMBER),
             "fresh" => (Expr::Fresh(Box::new(self.set(only()?)?)), Type::SYMBOL),
             _ => return Ok(self.test(call)?.map(|test| (test, Type::TRUTH))),

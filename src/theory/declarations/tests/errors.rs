@@ -26,7 +26,7 @@ fn a_value_of_the_wrong_type_is_pointed_at() {
     assert_refused("fold (f ?a) = (= (low ?a) ^(set))", "`(set)` is a set, but a number is needed here");
     assert_refused(
         "fact free (f ?a) = (union (free ?a) ^?a)",
-        "`?a` is a constant, but a set is needed here",
+        "`?a` is a constant, but a set or a list is needed here",
     );
     assert_refused(
         "fact low (f ?a) = (if true 1 ^false)",

@@ -153,7 +153,7 @@ fn runs_and_actions_are_tried() {
     let sums = "numbers integer  variadic + associative commutative  fold (+ ?xs...) = (+ ?xs...)  fold (* ?a ?b) = (* ?a ?b)";
     let finding = |rule: &str| {
         let checks = check(&rules(&format!("{sums}  r: {rule}")));
-        checks.into_iter().find(|check| check.name == "r").unwrap().finding
+        checks.into_iter().find(|check| check.rule == "r").unwrap().finding
     };
     assert_eq!(finding("(* ?a (+ ?xs...)) => (+ (* ?a ?xs)...)"), Finding::Sampled);
     assert_eq!(finding("(+ ?a (+ ?xs...)) => (+ (+ ?a ?xs)...)"), Finding::Wrong);
@@ -165,5 +165,5 @@ fn runs_and_actions_are_tried() {
 fn a_declared_law_is_checked_against_the_folds() {
     let checks = check(&rules("numbers integer  variadic sub commutative  fold (sub ?a ?b) = (- ?a ?b)"));
     let [law] = &checks[..] else { panic!("{checks:?}") };
-    assert_eq!((&*law.name, law.finding), ("sub is commutative", Finding::Wrong));
+    assert_eq!((&*law.rule, law.finding), ("sub is commutative", Finding::Wrong));
 }
