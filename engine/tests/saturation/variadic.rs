@@ -310,9 +310,10 @@ fn a_sum_that_doubles_is_refused_before_it_fills_the_memory() {
 }
 
 #[test]
-fn a_right_side_that_splices_a_long_sum_many_times_is_refused() {
+fn a_right_side_that_splices_a_long_sum_many_times_stops_at_the_node_limit() {
     let names = Vec::from_iter((0..5000).map(|number| format!("x{number}"))).join(" ");
     let (mut egraph, _) = graph_of([format!("(g (l {names}) (cat {names}))")]);
-    let outcome = Runner::new().run(&mut egraph, &rules("r: (g (l ?xs...) ?y) => (l (cat ?xs ?y)...)"));
-    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Limit);
+    let report = Runner::new().run(&mut egraph, &rules("r: (g (l ?xs...) ?y) => (l (cat ?xs ?y)...)"));
+    assert_eq!(report.unwrap().stop_reason, StopReason::NodeLimit);
+    assert!(egraph.node_count() < 9000, "it gave up before it had built all 5,000 sums");
 }
